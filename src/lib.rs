@@ -1,0 +1,1 @@
+//! The `beamtalk` tool. Start reading at `cli`.
