@@ -1,0 +1,8 @@
+//! Everything about the Erlang VM: finding it, starting it, and the terms that it speaks.
+
+mod erlang;
+mod external;
+mod term;
+
+pub use erlang::{Erlang, install_advice, isolate};
+pub use term::Term;

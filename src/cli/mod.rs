@@ -1,0 +1,101 @@
+//! The command line. Each subcommand has a small file that turns its flags into one call.
+
+mod clean;
+mod completions;
+mod doctor;
+
+use std::panic;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Args, ColorChoice, Parser, Subcommand};
+
+use crate::context::Context;
+use crate::diagnostic::Diagnostic;
+use crate::environment::Environment;
+use crate::error::Result;
+use crate::ui::{MessageFormat, Ui, Verbosity};
+
+/// Builds, runs and tests Beamtalk packages
+#[derive(Parser)]
+#[command(
+    name = "beamtalk",
+    version,
+    after_help = "Example:\n  beamtalk new hello && cd hello && beamtalk run"
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    global: GlobalFlags,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Clean(clean::Clean),
+    Doctor(doctor::Doctor),
+    Completions(completions::Completions),
+}
+
+impl Command {
+    fn execute(self, context: &Context) -> Result<ExitCode> {
+        match self {
+            Self::Clean(command) => command.execute(context),
+            Self::Doctor(command) => command.execute(context),
+            Self::Completions(command) => command.execute(context),
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Global options")]
+struct GlobalFlags {
+    /// The package's folder or beamtalk.toml [default: the nearest at or above this folder]
+    #[arg(long, global = true, value_name = "DIR")]
+    package: Option<PathBuf>,
+    /// Print no status lines
+    #[arg(short, long, global = true, conflicts_with = "verbose")]
+    quiet: bool,
+    /// Say why each file is rebuilt
+    #[arg(short, long, global = true)]
+    verbose: bool,
+    /// When to use colour
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    color: ColorChoice,
+    /// How to print diagnostics
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
+    message_format: MessageFormat,
+}
+
+impl GlobalFlags {
+    fn into_context(self, environment: Environment) -> Context {
+        let verbosity = match (self.quiet, self.verbose) {
+            (true, _) => Verbosity::Quiet,
+            (_, true) => Verbosity::Verbose,
+            _ => Verbosity::Normal,
+        };
+        let ui = Ui::new(verbosity, self.message_format, self.color, &environment);
+        Context { ui, environment, package: self.package }
+    }
+}
+
+pub fn main() -> ExitCode {
+    panic::set_hook(Box::new(|panic| {
+        Ui::default()
+            .report(&[Diagnostic::error(format!("internal error: beamtalk {panic}")).with_help(
+                "this is a bug in beamtalk: please report it with the input that caused it",
+            )]);
+    }));
+    let Cli { command, global } = Cli::parse();
+    let context = match Environment::read() {
+        Ok(environment) => global.into_context(environment),
+        Err(error) => {
+            Ui::default().report(&error.diagnostics);
+            return ExitCode::FAILURE;
+        }
+    };
+    command.execute(&context).unwrap_or_else(|error| {
+        context.ui.report(&error.diagnostics);
+        ExitCode::FAILURE
+    })
+}

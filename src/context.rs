@@ -1,0 +1,44 @@
+//! What every command is handed.
+
+use std::path::{Path, PathBuf};
+
+use crate::beam::Erlang;
+use crate::environment::Environment;
+use crate::error::Result;
+use crate::project::{self, Project};
+use crate::store::Store;
+use crate::ui::Ui;
+
+#[derive(Debug)]
+pub struct Context {
+    pub ui: Ui,
+    pub environment: Environment,
+    /// The value of `--package`.
+    pub package: Option<PathBuf>,
+}
+
+impl Context {
+    /// The folder of the package that the command is about, whatever state its manifest is in.
+    pub fn project_root(&self) -> Result<PathBuf> {
+        project::find_root(&self.environment.current_dir, self.package.as_deref())
+    }
+
+    /// Loads the package that the command is about, and shows its manifest's warnings.
+    pub fn project(&self) -> Result<Project> {
+        self.project_at(&self.project_root()?)
+    }
+
+    pub fn project_at(&self, root: &Path) -> Result<Project> {
+        let project = Project::load(root, &self.environment.current_dir)?;
+        self.ui.report(&project.manifest.warnings);
+        Ok(project)
+    }
+
+    pub fn store(&self) -> Result<Store> {
+        Ok(Store::new(&self.environment.beamtalk_home()?))
+    }
+
+    pub fn erlang(&self) -> Result<Erlang> {
+        Erlang::find(&self.environment, &self.store()?)
+    }
+}

@@ -1,0 +1,75 @@
+//! Reports on the programs and folders that the tool relies on.
+
+use std::fs;
+use std::process::{Command, Stdio};
+
+use crate::beam::{self, install_advice};
+use crate::context::Context;
+use crate::error::{Error, IoResult, Result};
+use crate::ui::{BAD, GOOD, NOTABLE};
+
+/// Prints a line for each, and fails if one that every build needs is unusable.
+pub fn examine(context: &Context) -> Result<()> {
+    let ui = &context.ui;
+    ui.output(format_args!("beamtalk {}", crate::VERSION));
+    let row = |style, state: &str, name: &str, text: &str| {
+        ui.output(format_args!("{} {name:<7} {text}", ui.paint(style, format_args!("{state:<7}"))));
+    };
+    let mut problems = Vec::new();
+    for (name, finding) in [("Erlang", describe_erlang(context)), ("cache", describe_home(context))]
+    {
+        match finding {
+            Ok(text) => row(GOOD, "ok", name, &text),
+            Err(error) => {
+                row(BAD, "problem", name, "needed for every build");
+                problems.extend(error.diagnostics);
+            }
+        }
+    }
+    for name in ["git", "rebar3"] {
+        match describe_program(context, name) {
+            Some(text) => row(GOOD, "ok", name, &text),
+            None => {
+                let advice = format!("optional; install it with {}", install_advice(name));
+                row(NOTABLE, "missing", name, &advice);
+            }
+        }
+    }
+    if problems.is_empty() { Ok(()) } else { Err(problems.into()) }
+}
+
+/// Starts the VM, since some systems package Erlang's compiler apart from it.
+fn describe_erlang(context: &Context) -> Result<String> {
+    let erlang = context.erlang()?;
+    let program = erlang.program.display();
+    let mut command = erlang.isolated_command();
+    command.args(["-eval", "{module, _} = code:ensure_loaded(compile), halt()."]);
+    match first_line(&mut command) {
+        Some(_) => Ok(format!("OTP {} ({program})", erlang.version)),
+        None => Err(Error::new(format!("{program} does not start, or has no compiler"))
+            .with_help(format!("reinstall Erlang: {}", install_advice("erlang")))),
+    }
+}
+
+fn describe_home(context: &Context) -> Result<String> {
+    let home = context.environment.beamtalk_home()?;
+    fs::create_dir_all(&home)
+        .and_then(|()| tempfile::tempfile_in(&home))
+        .cannot("write in", &home)
+        .map_err(|error| error.with_help("set BEAMTALK_HOME to a writable folder"))?;
+    Ok(home.display().to_string())
+}
+
+fn describe_program(context: &Context, name: &str) -> Option<String> {
+    let program = context.environment.find_program(name)?;
+    // rebar3 is an Erlang program, and reads the configuration in its current folder.
+    let version =
+        first_line(beam::isolate(Command::new(&program).arg("--version").current_dir("/")))?;
+    Some(format!("{version} ({})", program.display()))
+}
+
+/// The first line that `command` prints, if it succeeds.
+fn first_line(command: &mut Command) -> Option<String> {
+    let output = command.stdin(Stdio::null()).output().ok().filter(|o| o.status.success())?;
+    Some(String::from_utf8_lossy(&output.stdout).lines().next().unwrap_or_default().to_owned())
+}

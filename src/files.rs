@@ -1,0 +1,78 @@
+//! File operations that survive an interruption and a second process.
+
+use std::fs::{self, File, Permissions, TryLockError};
+use std::io::{ErrorKind, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+
+use crate::error::{Error, IoResult, Result};
+use crate::ui::Ui;
+
+/// Replaces `path` in one step, creating its folder. A reader sees the old file or the new one.
+pub fn write_atomically(path: &Path, contents: &[u8]) -> Result<()> {
+    let folder = create_parent(path)?;
+    let mut file = tempfile::Builder::new()
+        // The umask narrows this, as it does for any new file.
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(folder)
+        .cannot("write", path)?;
+    file.as_file_mut().write_all(contents).cannot("write", path)?;
+    file.persist(path).map_err(|failure| Error::io("write", path, &failure.error))?;
+    Ok(())
+}
+
+/// Leaves a file that already holds `contents` untouched. Answers whether it wrote.
+pub fn write_if_changed(path: &Path, contents: &[u8]) -> Result<bool> {
+    let changed = !fs::read(path).is_ok_and(|existing| existing == contents);
+    if changed {
+        write_atomically(path, contents)?;
+    }
+    Ok(changed)
+}
+
+/// Removes a file, a link or a whole folder, if it is there. Links are never followed.
+pub fn remove(path: &Path) -> Result<()> {
+    let removed = fs::symlink_metadata(path).and_then(|metadata| {
+        if metadata.is_dir() { fs::remove_dir_all(path) } else { fs::remove_file(path) }
+    });
+    match removed {
+        Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(()),
+        other => other.cannot("remove", path),
+    }
+}
+
+fn create_parent(path: &Path) -> Result<&Path> {
+    let folder = path.parent().unwrap_or(Path::new("."));
+    fs::create_dir_all(folder).cannot("create", folder)?;
+    Ok(folder)
+}
+
+/// An exclusive lock. The system releases it on drop, and when the process dies.
+#[derive(Debug)]
+pub struct Lock {
+    _file: File,
+}
+
+impl Lock {
+    /// Locks `folder` itself, so there is no lock file for a `clean` to pull from under a waiter.
+    /// If another process holds it, says that the command is waiting for `purpose`.
+    pub fn on_folder(folder: &Path, purpose: &str, ui: &Ui) -> Result<Self> {
+        fs::create_dir_all(folder).cannot("create", folder)?;
+        let file = File::open(folder).cannot("open", folder)?;
+        let locked = match file.try_lock() {
+            Ok(()) => Ok(()),
+            Err(TryLockError::WouldBlock) => {
+                ui.status("Waiting", format_args!("for another beamtalk to finish {purpose}"));
+                file.lock()
+            }
+            Err(TryLockError::Error(cause)) => Err(cause),
+        };
+        if let Err(cause) = locked {
+            ui.warn(
+                format!("could not lock {}: {cause}", folder.display()),
+                "this file system has no locks, so run one beamtalk at a time",
+            );
+        }
+        Ok(Self { _file: file })
+    }
+}

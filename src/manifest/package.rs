@@ -1,0 +1,89 @@
+//! The `[package]` table.
+
+use semver::{Version, VersionReq};
+
+use super::reader::{Entry, Table};
+use crate::diagnostic::Diagnostic;
+use crate::naming::PackageName;
+
+const LICENCE_KEYS: &[&str] = &["licences", "licenses", "licence", "license"];
+const TEXT_KEYS: &[&str] = &["repository", "homepage", "readme"];
+const LIST_KEYS: &[&str] = &["authors", "keywords", "exclude"];
+const OTHER_KEYS: &[&str] = &["name", "version", "description", "beamtalk", "strict-deps", "links"];
+
+#[derive(Debug)]
+pub struct Package {
+    pub name: PackageName,
+    pub version: Version,
+    pub description: Option<String>,
+    pub strict_deps: bool,
+}
+
+pub fn read(root: &Table<'_>) -> Option<Package> {
+    let table = root.require("package", "[package]")?.table()?;
+    table.expect_keys(&[OTHER_KEYS, LICENCE_KEYS, TEXT_KEYS, LIST_KEYS].concat());
+    check_metadata(&table);
+    let name = table.require("name", r#"name = "my_app""#).and_then(|entry| read_name(&entry));
+    let version = table.require("version", r#"version = "0.1.0""#).and_then(|e| read_version(&e));
+    let description = table.get("description").and_then(|entry| entry.string()).map(str::to_owned);
+    let strict_deps = table.get("strict-deps").and_then(|entry| entry.boolean()).unwrap_or(false);
+    if let Some(entry) = table.get("beamtalk") {
+        check_tool_version(&entry);
+    }
+    Some(Package { name: name?, version: version?, description, strict_deps })
+}
+
+fn read_name(entry: &Entry<'_>) -> Option<PackageName> {
+    PackageName::parse(entry.string()?).map_err(|invalid| entry.refuse(invalid.into())).ok()
+}
+
+fn read_version(entry: &Entry<'_>) -> Option<Version> {
+    let text = entry.string()?;
+    let refuse = |cause| {
+        entry.refuse(
+            Diagnostic::error(format!("'{text}' is not a semantic version: {cause}"))
+                .with_help(r#"write MAJOR.MINOR.PATCH, such as "0.1.0""#),
+        );
+    };
+    Version::parse(text).map_err(refuse).ok()
+}
+
+fn check_tool_version(entry: &Entry<'_>) {
+    let Some(text) = entry.string() else { return };
+    // The key names the oldest tool that works, so a bare version is a lower bound.
+    let is_bare = text.starts_with(|first: char| first.is_ascii_digit());
+    let requirement = VersionReq::parse(&if is_bare { format!(">={text}") } else { text.into() });
+    let ours = crate::VERSION;
+    match (requirement, Version::parse(ours)) {
+        (Err(cause), _) => entry.refuse(
+            Diagnostic::error(format!("'{text}' is not a version requirement: {cause}"))
+                .with_help(format!(r#"name the oldest tool that works, as in ">= {ours}""#)),
+        ),
+        (Ok(requirement), Ok(version)) if !requirement.matches(&version) => entry.refuse(
+            Diagnostic::error(format!("this package needs beamtalk {text}, but this is {ours}"))
+                .with_help("upgrade beamtalk, or loosen the requirement"),
+        ),
+        _ => {}
+    }
+}
+
+/// Checks the keys that describe the package to people, and that no build reads.
+fn check_metadata(table: &Table<'_>) {
+    for entry in TEXT_KEYS.iter().filter_map(|key| table.get(key)) {
+        entry.string();
+    }
+    for entry in LIST_KEYS.iter().filter_map(|key| table.get(key)) {
+        entry.strings();
+    }
+    let Some(entry) = table.get_any(LICENCE_KEYS) else { return };
+    for licence in entry.strings().unwrap_or_default() {
+        if spdx::Expression::parse(licence).is_err() {
+            let help = match spdx::imprecise_license_id(licence) {
+                Some((id, _)) if id.name != licence => format!("did you mean `{}`?", id.name),
+                _ => "use an identifier from https://spdx.org/licenses, such as MIT".to_owned(),
+            };
+            let message = format!("'{licence}' is not an SPDX licence");
+            entry.refuse(Diagnostic::warning(message).with_help(help));
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! A package on disk: its root, its manifest, its source files and its `_build`.
+
+mod layout;
+mod scan;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, IoResult, Result};
+use crate::files::Lock;
+use crate::manifest::{self, Manifest};
+use crate::source::Source;
+use crate::ui::Ui;
+
+pub use layout::Layout;
+pub use scan::scan;
+
+pub const SOURCE_FOLDER: &str = "src";
+pub const TEST_FOLDER: &str = "test";
+
+#[derive(Debug)]
+pub struct Project {
+    /// Absolute, with links resolved.
+    pub root: PathBuf,
+    pub manifest: Manifest,
+    pub layout: Layout,
+    /// What messages put before a path in the package: nothing, when the user stands inside it.
+    pub shown_root: PathBuf,
+}
+
+impl Project {
+    pub fn load(root: &Path, current_dir: &Path) -> Result<Self> {
+        let shown_root = if current_dir.starts_with(root) {
+            PathBuf::new()
+        } else {
+            root.strip_prefix(current_dir).unwrap_or(root).to_owned()
+        };
+        let name = shown_root.join(manifest::FILE_NAME).display().to_string();
+        let manifest = Manifest::parse(&Source::read(&root.join(manifest::FILE_NAME), &name)?)?;
+        Ok(Self { root: root.to_owned(), manifest, layout: Layout::new(root), shown_root })
+    }
+
+    /// A path in the package, absolute or relative to its root, as messages show it.
+    pub fn show(&self, path: impl AsRef<Path>) -> String {
+        let path = path.as_ref();
+        self.shown_root.join(path.strip_prefix(&self.root).unwrap_or(path)).display().to_string()
+    }
+}
+
+/// The nearest folder at or above `path` that has a manifest.
+pub fn enclosing_root(path: &Path) -> Option<&Path> {
+    path.ancestors().find(|folder| folder.join(manifest::FILE_NAME).is_file())
+}
+
+/// The root that `named` gives, as a folder or a manifest, or else the one around `current_dir`.
+pub fn find_root(current_dir: &Path, named: Option<&Path>) -> Result<PathBuf> {
+    let Some(named) = named else {
+        return enclosing_root(current_dir).map(Path::to_owned).ok_or_else(|| {
+            let folder = current_dir.display();
+            Error::new(format!("there is no beamtalk.toml in {folder} or any folder above it"))
+                .with_help(
+                    "start a package with `beamtalk new NAME` or `beamtalk init`, \
+                     or name one with --package DIR",
+                )
+        });
+    };
+    let mut root = current_dir.join(named);
+    if root.ends_with(manifest::FILE_NAME) {
+        root.pop();
+    }
+    if !root.join(manifest::FILE_NAME).is_file() {
+        return Err(Error::new(format!("there is no beamtalk.toml at {}", named.display()))
+            .with_help("give a package's folder, or the path of its beamtalk.toml"));
+    }
+    fs::canonicalize(&root).cannot("open", named)
+}
+
+/// Keeps other commands out of the package's `_build` until the lock is dropped.
+pub fn lock(root: &Path, ui: &Ui) -> Result<Lock> {
+    Lock::on_folder(root, "with this package", ui)
+}

@@ -1,0 +1,81 @@
+//! Finds source files.
+
+use std::collections::{HashSet, VecDeque};
+use std::fs;
+use std::io::ErrorKind;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, IoResult, Result};
+
+/// The files below `folder` that end in `.extension`, sorted, as `/`-separated relative paths.
+///
+/// Hidden files, such as editors' lock files, are left out. Links are followed after the real
+/// folders, so a file that is reached twice counts once, under its own name.
+pub fn scan(folder: &Path, extension: &str) -> Result<Vec<String>> {
+    let real_folder = match fs::canonicalize(folder) {
+        Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
+        other => other.cannot("read", folder)?,
+    };
+    // A link to a folder above would sweep in tests and build outputs.
+    let seen = real_folder.ancestors().flat_map(fs::metadata).map(|m| identity(&m)).collect();
+    let mut scanner =
+        Scanner { folder, extension, seen, links: VecDeque::new(), found: Vec::new() };
+    scanner.read_folder(Path::new(""))?;
+    while let Some(link) = scanner.links.pop_front() {
+        if let Ok(target) = fs::metadata(folder.join(&link))
+            && !scanner.seen.contains(&identity(&target))
+        {
+            scanner.visit(&link, &target)?;
+        }
+    }
+    scanner.found.sort();
+    Ok(scanner.found)
+}
+
+fn identity(metadata: &fs::Metadata) -> (u64, u64) {
+    (metadata.dev(), metadata.ino())
+}
+
+struct Scanner<'a> {
+    folder: &'a Path,
+    extension: &'a str,
+    seen: HashSet<(u64, u64)>,
+    links: VecDeque<PathBuf>,
+    found: Vec<String>,
+}
+
+impl Scanner<'_> {
+    fn read_folder(&mut self, relative: &Path) -> Result<()> {
+        let folder = self.folder.join(relative);
+        let mut entries: Vec<_> =
+            fs::read_dir(&folder).and_then(Iterator::collect).cannot("read", &folder)?;
+        entries.sort_by_cached_key(fs::DirEntry::file_name);
+        for entry in entries {
+            if entry.file_name().as_encoded_bytes().starts_with(b".") {
+                continue;
+            }
+            let path = relative.join(entry.file_name());
+            match entry.metadata() {
+                Ok(metadata) if metadata.is_symlink() => self.links.push_back(path),
+                Ok(metadata) => self.visit(&path, &metadata)?,
+                // An editor's temporary file can vanish between the listing and here.
+                Err(cause) if cause.kind() == ErrorKind::NotFound => {}
+                Err(cause) => return Err(Error::io("read", &entry.path(), &cause)),
+            }
+        }
+        Ok(())
+    }
+
+    fn visit(&mut self, relative: &Path, metadata: &fs::Metadata) -> Result<()> {
+        if metadata.is_dir() {
+            if self.seen.insert(identity(metadata)) {
+                self.read_folder(relative)?;
+            }
+        } else if metadata.is_file() && relative.extension().is_some_and(|e| e == self.extension) {
+            self.seen.insert(identity(metadata));
+            self.found.push(relative.to_string_lossy().into_owned());
+        }
+        Ok(())
+    }
+}
