@@ -21,3 +21,4 @@ pub mod ui;
 
 /// The tool's own version.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+pub mod compiler;

@@ -1,0 +1,178 @@
+//! A syntax tree to a Core Erlang module. `docs/runtime.md` describes the module that comes out.
+
+mod branches;
+mod class;
+mod code;
+mod control;
+mod expression;
+mod metadata;
+mod method;
+mod pattern;
+mod send;
+
+use std::collections::BTreeSet;
+
+use self::method::{Lowering, Position};
+use super::core::{Atom, Core, CoreModule, Function, Var};
+use super::hierarchy::{ClassKind, KnownClass};
+use super::interface::{MethodInterface, Origin};
+use super::resolve::resolve;
+use super::source::Source;
+use super::syntax::ast::{Body, Expr, Extension, Method, Side, SourceFile};
+
+/// The key that holds a Value's class name.
+const TAG: &str = "$beamtalk_class";
+
+/// An identity function. Passing a result through it stops the call before it from being a tail
+/// call, which would drop the sender's line from a stack trace.
+const KEEP_FRAME: &str = "$keep";
+
+/// The class and side that a method belongs to.
+#[derive(Clone, Copy)]
+struct Owner<'a> {
+    class: Option<KnownClass<'a>>,
+    side: Side,
+    kind: ClassKind,
+    /// False in an extension, whose module does not hold the class's other methods.
+    is_own_class: bool,
+}
+
+impl Owner<'_> {
+    fn is_test(self) -> bool {
+        self.side == Side::Instance
+            && self.class.is_some_and(|class| class.descends_from("TestCase"))
+    }
+}
+
+struct Module<'a> {
+    source: &'a Source<'a>,
+    functions: Vec<Function>,
+    self_sends: BTreeSet<(Side, String, usize)>,
+}
+
+pub fn module(source: &Source, tree: &SourceFile) -> CoreModule {
+    let mut module = Module { source, functions: Vec::new(), self_sends: BTreeSet::new() };
+    if let Some((class, known)) = tree.class.as_ref().zip(source.own_class()) {
+        module.class(class, known);
+    }
+    for extension in &tree.extensions {
+        let class = source.class(&extension.target.value);
+        let kind = class.and_then(KnownClass::kind).unwrap_or(ClassKind::Object);
+        let owner =
+            Owner { class, side: extension.method.signature.side, kind, is_own_class: false };
+        module.method(&extension_name(extension), &extension.method, owner);
+    }
+    module.metadata(tree);
+    let (name, key) = (Core::atom(&source.file().module), Var(0));
+    module.export("module_info", Vec::new(), Core::bif("get_module_info", vec![name.clone()]));
+    module.export("module_info", vec![key], Core::bif("get_module_info", vec![name, key.into()]));
+    module.define(KEEP_FRAME, false, 0, vec![key], key.into());
+    CoreModule {
+        name: source.file().module.clone(),
+        path: source.file().path.clone(),
+        functions: module.functions,
+    }
+}
+
+impl<'a> Module<'a> {
+    fn define(&mut self, name: &str, exported: bool, line: u32, parameters: Vec<Var>, body: Core) {
+        self.functions.push(Function { name: Atom::new(name), exported, line, parameters, body });
+    }
+
+    fn export(&mut self, name: &str, parameters: Vec<Var>, body: Core) {
+        self.define(name, true, 0, parameters, body);
+    }
+
+    fn method(&mut self, name: &str, method: &Method, owner: Owner<'a>) {
+        let Body::Statements(statements) = &method.body else { return };
+        let selector = &method.signature.selector;
+        let line = self.source.line(selector.span);
+        let native = owner
+            .class
+            .filter(|_| owner.is_own_class)
+            .and_then(|class| class.interface.native.as_deref());
+        let (parameters, mut body) = match native.filter(|_| is_delegation(statements)) {
+            Some(native) => class::delegation(native, owner, &method.signature, line),
+            None => {
+                let names =
+                    resolve(self.source, &method.signature.parameters, statements, owner.is_test());
+                let mut lowering = Lowering::new(self.source, owner, &names, &mut self.self_sends);
+                lowering.keeps_frames = owner.is_test() && selector.value.starts_with("test");
+                let sets_up = owner.is_test() && selector.value == "setUp";
+                lowering.method(method.signature.parameters.len(), |this| {
+                    if !sets_up {
+                        return this.statements(statements, Position::Tail);
+                    }
+                    // `setUp` may answer a new `self`, or assign the fields of the one it has.
+                    let arguments =
+                        vec![this.statements(statements, Position::Inner), this.receiver()];
+                    this.call("beamtalk_value", "same_class_or", arguments, selector.span)
+                })
+            }
+        };
+        if owner.side == Side::Class
+            && owner.class.is_some_and(|class| class.fields(Side::Class).next().is_some())
+        {
+            body = Core::remote(
+                "beamtalk_class_state",
+                "exclusively",
+                vec![parameters[0].into(), Core::fun(Vec::new(), body)],
+                0,
+            );
+        }
+        self.define(name, true, line, parameters, body);
+    }
+}
+
+fn is_delegation(statements: &[Expr]) -> bool {
+    matches!(statements, [only] if only.as_send().is_some_and(|(receiver, selector)| receiver.is_self() && selector == "delegate"))
+}
+
+fn function_name(side: Side, selector: &str) -> String {
+    match side {
+        Side::Instance if selector == "module_info" => "instance module_info".into(),
+        Side::Instance => selector.into(),
+        Side::Class => format!("class {selector}"),
+    }
+}
+
+fn self_send_name(side: Side, selector: &str) -> String {
+    format!("$self {}", function_name(side, selector))
+}
+
+fn extension_name(Extension { target, method }: &Extension) -> String {
+    let side = if method.signature.side == Side::Class { " class" } else { "" };
+    format!("{}{side}>>{}", target.value, method.signature.selector.value)
+}
+
+/// The module and function that hold a method.
+fn implementation<'a>(
+    class: KnownClass<'a>,
+    side: Side,
+    method: &MethodInterface,
+) -> (&'a str, String) {
+    let primitive =
+        class.interface.native.as_deref().filter(|_| method.origin == Origin::Primitive);
+    (primitive.unwrap_or(class.module()), function_name(side, &method.selector))
+}
+
+fn class_object(class: KnownClass) -> Core {
+    Core::tuple(
+        ["beamtalk_object", &format!("{} class", class.name()), class.module(), "class"]
+            .map(Core::atom)
+            .into(),
+    )
+}
+
+/// A send whose method is looked up when it runs.
+fn dispatch(receiver: Core, selector: &str, arguments: Vec<Core>, line: u32) -> Core {
+    let mut everything = vec![receiver, Core::atom(selector)];
+    let function =
+        if arguments.len() <= 3 { format!("send{}", arguments.len()) } else { "send".into() };
+    if function == "send" {
+        everything.push(Core::list(arguments))
+    } else {
+        everything.extend(arguments)
+    }
+    Core::remote("beamtalk_dispatch", &function, everything, line)
+}
