@@ -1,0 +1,17 @@
+%% Arithmetic that Integer and Float share. The compiler inlines the operators for numbers, so
+%% these run for `perform:` and for sends that fail.
+-module(beamtalk_number).
+
+-export([calculate/3, argument/3]).
+
+%% Division by zero and overflow raise Erlang's own badarith, as the inlined operators do.
+-spec calculate('+' | '-' | '*' | '/', number(), term()) -> number().
+calculate(Operator, Self, Other) ->
+    erlang:Operator(Self, argument(Self, Operator, Other)).
+
+%% Answers `Value` if it is a number, and otherwise blames the send of `Selector` to `Self`.
+-spec argument(number(), atom(), term()) -> number().
+argument(_Self, _Selector, Value) when is_number(Value) ->
+    Value;
+argument(Self, Selector, Value) ->
+    beamtalk_error:wrong_type(beamtalk_class:name_of(Self), Selector, <<"a Number">>, Value).
