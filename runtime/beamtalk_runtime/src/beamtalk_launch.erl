@@ -1,0 +1,73 @@
+%% The VM's entry for `beamtalk run` and `beamtalk test`: follows the tool's plan, then halts.
+%% The process that runs `main/0` only waits, so it can end the VM whatever the program does.
+-module(beamtalk_launch).
+
+-export([main/0, owns_vm/0, stop/1, halt/1]).
+
+-export_type([status/0]).
+
+-compile({no_auto_import, [halt/1]}).
+
+-type status() :: 0..255.
+
+-spec main() -> ok.
+main() ->
+    %% Returning lets `init` finish booting, which `init:stop/0` in a program waits for.
+    _ = spawn(fun launch/0),
+    ok.
+
+%% Whether the VM exists for one program, which may therefore end it.
+-spec owns_vm() -> boolean().
+owns_vm() ->
+    persistent_term:get({?MODULE, owns_vm}, false).
+
+%% Stops the program's applications, then the VM. Any process may call it.
+-spec stop(status()) -> no_return().
+stop(Status) ->
+    Launcher = monitor(process, ?MODULE),
+    ?MODULE ! {stop, Status},
+    receive
+        {'DOWN', Launcher, process, _, _} -> halt(Status)
+    end.
+
+%% Ends the VM as soon as its logs and output are written.
+-spec halt(status()) -> no_return().
+halt(Status) ->
+    beamtalk_launch_io:flush_logs(),
+    erlang:halt(Status).
+
+-spec launch() -> no_return().
+launch() ->
+    try
+        register(?MODULE, self()),
+        beamtalk_launch_io:configure(),
+        beamtalk_launch_signal:forward_to(self()),
+        #{mode := Mode} = Plan = beamtalk_launch_channel:open(),
+        persistent_term:put({?MODULE, owns_vm}, Mode =/= test),
+        beamtalk_launch_channel:send(ready),
+        Launcher = self(),
+        {_, Job} = spawn_monitor(fun() -> Launcher ! {stop, follow(Plan)} end),
+        await(Job, Mode)
+    catch
+        Class:Reason:Stack ->
+            beamtalk_launch_io:report(beamtalk_exception:wrap(Class, Reason, Stack)),
+            halt(1)
+    end.
+
+follow(#{mode := script} = Plan) -> beamtalk_launch_script:run(Plan);
+follow(#{mode := service} = Plan) -> beamtalk_launch_apps:serve(Plan);
+follow(#{mode := test} = Plan) -> beamtalk_launch_test:run(Plan).
+
+-spec await(reference(), script | service | test) -> no_return().
+await(Job, Mode) ->
+    receive
+        {stop, Status} when Mode =:= test ->
+            halt(Status);
+        {stop, Status} ->
+            beamtalk_launch_apps:stop_all(),
+            halt(Status);
+        {'DOWN', Job, process, _, Reason} ->
+            beamtalk_launch_io:report(beamtalk_exception:wrap(exit, Reason, [])),
+            self() ! {stop, 1},
+            await(Job, Mode)
+    end.

@@ -1,0 +1,45 @@
+%% Program: the running program's name and its exit.
+-module(beamtalk_program).
+
+-export(['class commandName'/1, 'class exit:'/2]).
+-export([run/1, check_status/3]).
+
+%% Marks, in its dictionary, a process that has `run/1` on its stack.
+-define(CATCHES_EXIT, '$beamtalk_catches_exit').
+
+-spec 'class commandName'(term()) -> binary().
+'class commandName'(_Class) ->
+    application:get_env(beamtalk_runtime, program_name, <<"beamtalk">>).
+
+-spec 'class exit:'(term(), term()) -> no_return().
+'class exit:'(_Class, Status) ->
+    ok = check_status('Program', 'exit:', Status),
+    case {get(?CATCHES_EXIT), beamtalk_launch:owns_vm()} of
+        {true, _} ->
+            throw({script_exit, Status});
+        {undefined, true} ->
+            beamtalk_launch:stop(Status);
+        {undefined, false} ->
+            Message = ["Program exit: ", integer_to_list(Status), " has no program to end here"],
+            Hint = <<"Only a program started by `beamtalk run` can exit.">>,
+            beamtalk_error:raise(unsupported, 'Program', 'exit:', Message, Hint)
+    end.
+
+%% Runs `Program` so that `Program exit:` unwinds to here, through its `ensure:` blocks.
+-spec run(fun(() -> Value)) -> {returned, Value} | {exited, beamtalk_launch:status()}.
+run(Program) ->
+    put(?CATCHES_EXIT, true),
+    try
+        {returned, Program()}
+    catch
+        throw:{script_exit, Status} -> {exited, Status}
+    end.
+
+-spec check_status(atom(), atom(), term()) -> ok.
+check_status(_Class, _Selector, Status) when is_integer(Status), Status >= 0, Status =< 255 ->
+    ok;
+check_status(Class, Selector, Status) when is_integer(Status) ->
+    Message = ["An exit status is from 0 to 255, not ", integer_to_list(Status)],
+    beamtalk_error:raise(invalid_argument, Class, Selector, Message);
+check_status(Class, Selector, Status) ->
+    beamtalk_error:wrong_type(Class, Selector, <<"an Integer">>, Status).
