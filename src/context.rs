@@ -23,15 +23,13 @@ impl Context {
         project::find_root(&self.environment.current_dir, self.package.as_deref())
     }
 
-    /// Loads the package that the command is about, and shows its manifest's warnings.
+    /// Loads the package that the command is about. A build shows its manifest's warnings.
     pub fn project(&self) -> Result<Project> {
         self.project_at(&self.project_root()?)
     }
 
     pub fn project_at(&self, root: &Path) -> Result<Project> {
-        let project = Project::load(root, &self.environment.current_dir)?;
-        self.ui.report(&project.manifest.warnings);
-        Ok(project)
+        Project::load(root, &self.environment.current_dir)
     }
 
     pub fn store(&self) -> Result<Store> {

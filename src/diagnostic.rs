@@ -37,6 +37,15 @@ impl Place {
         Self { source: Arc::clone(source), span: start..end }
     }
 
+    /// The character at a line and column, both counted from 1.
+    pub fn at_position(source: &Arc<Source>, line: usize, column: usize) -> Self {
+        let lines = source.text.split_inclusive('\n').take(line.saturating_sub(1));
+        let line_start: usize = lines.map(str::len).sum();
+        let before = source.text[line_start..].chars().take(column.saturating_sub(1));
+        let start = line_start + before.map(char::len_utf8).sum::<usize>();
+        Self::new(source, start..start + 1)
+    }
+
     /// The line and column of the start, both counted from 1.
     pub fn line_and_column(&self) -> (usize, usize) {
         let before = &self.source.text[..self.span.start];

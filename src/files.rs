@@ -1,9 +1,10 @@
 //! File operations that survive an interruption and a second process.
 
+use std::collections::HashSet;
 use std::fs::{self, File, Permissions, TryLockError};
 use std::io::{ErrorKind, Write};
-use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::path::{Path, PathBuf};
 
 use crate::error::{Error, IoResult, Result};
 use crate::ui::Ui;
@@ -39,6 +40,31 @@ pub fn remove(path: &Path) -> Result<()> {
         Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(()),
         other => other.cannot("remove", path),
     }
+}
+
+/// Removes everything in `folder` that is not one of `kept`.
+pub fn remove_all_but(folder: &Path, kept: &HashSet<PathBuf>) -> Result<()> {
+    let entries = match fs::read_dir(folder) {
+        Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(()),
+        other => other.cannot("read", folder)?,
+    };
+    for entry in entries {
+        let path = entry.cannot("read", folder)?.path();
+        if !kept.contains(&path) {
+            remove(&path)?;
+        }
+    }
+    Ok(())
+}
+
+/// Makes `link` a symbolic link to `target`, replacing whatever else is there.
+pub fn ensure_link(link: &Path, target: &Path) -> Result<()> {
+    if fs::read_link(link).is_ok_and(|current| current == target) {
+        return Ok(());
+    }
+    remove(link)?;
+    create_parent(link)?;
+    symlink(target, link).cannot("create the link", link)
 }
 
 fn create_parent(path: &Path) -> Result<&Path> {

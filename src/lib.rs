@@ -1,10 +1,13 @@
 //! The `beamtalk` tool: package manager, compiler and runtime in one binary.
 //!
 //! Start reading at [`cli`]. Every command finds its [`project`], reads the [`manifest`], and
-//! builds it with the Erlang that [`beam`] finds, sharing compiled files through the [`store`].
+//! hands it to [`build`], which drives the [`compiler`] and the Erlang that [`beam`] finds, and
+//! shares compiled files through the [`store`].
 
 pub mod beam;
+pub mod build;
 pub mod cli;
+pub mod compiler;
 pub mod context;
 pub mod diagnostic;
 pub mod doctor;
@@ -21,4 +24,6 @@ pub mod ui;
 
 /// The tool's own version.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
-pub mod compiler;
+
+/// Changes with any edit to the tool's source or its runtime.
+pub const BUILD_ID: &str = env!("BEAMTALK_BUILD_ID");

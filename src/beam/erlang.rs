@@ -84,7 +84,7 @@ impl Erlang {
     fn behind_wrapper(program: &Path, environment: &Environment, store: &Store) -> Result<Self> {
         let key = wrapper_key(program, environment);
         let at = |root: &[u8]| Self::installed_at(Path::new(OsStr::from_bytes(root)), program);
-        if let Some(erlang) = store.get(key).and_then(|root| at(&root)) {
+        if let Some(erlang) = store.get::<Vec<u8>>(key).and_then(|root| at(&root)) {
             return Ok(erlang);
         }
         let failure = |cause: &str| {

@@ -3,6 +3,8 @@
 mod erlang;
 mod external;
 mod term;
+mod worker;
 
 pub use erlang::{Erlang, install_advice, isolate};
 pub use term::Term;
+pub use worker::{Compilation, Job, Message, Worker};

@@ -1,5 +1,7 @@
 //! The command line. Each subcommand has a small file that turns its flags into one call.
 
+mod build;
+mod check;
 mod clean;
 mod completions;
 mod doctor;
@@ -32,6 +34,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Build(build::Build),
+    Check(check::Check),
     Clean(clean::Clean),
     Doctor(doctor::Doctor),
     Completions(completions::Completions),
@@ -40,6 +44,8 @@ enum Command {
 impl Command {
     fn execute(self, context: &Context) -> Result<ExitCode> {
         match self {
+            Self::Build(command) => command.execute(context),
+            Self::Check(command) => command.execute(context),
             Self::Clean(command) => command.execute(context),
             Self::Doctor(command) => command.execute(context),
             Self::Completions(command) => command.execute(context),

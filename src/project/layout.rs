@@ -15,18 +15,56 @@ impl Layout {
         &self.build
     }
 
-    /// The package's own outputs: `ebin/` and `core/` are here.
-    pub fn profile(&self) -> PathBuf {
-        self.build.join("dev")
+    pub fn package(&self) -> OutputFolder {
+        OutputFolder(self.profile())
     }
 
-    /// The tests' outputs, with an `ebin/` and a `core/` of their own.
-    pub fn tests(&self) -> PathBuf {
-        self.profile().join("test")
+    pub fn tests(&self) -> OutputFolder {
+        OutputFolder(self.profile().join("test"))
     }
 
     /// Every application, laid out for `ERL_LIBS`.
     pub fn lib(&self) -> PathBuf {
         self.profile().join("lib")
+    }
+
+    /// What was copied into `lib/` from the compiled runtime.
+    pub fn runtime_receipt(&self) -> PathBuf {
+        self.profile().join(".runtime")
+    }
+
+    fn profile(&self) -> PathBuf {
+        self.build.join("dev")
+    }
+}
+
+/// Where the outputs of one group of sources go.
+#[derive(Clone, Debug)]
+pub struct OutputFolder(PathBuf);
+
+impl OutputFolder {
+    pub fn ebin(&self) -> PathBuf {
+        self.0.join("ebin")
+    }
+
+    pub fn core(&self) -> PathBuf {
+        self.0.join("core")
+    }
+
+    pub fn beam_file(&self, module: &str) -> PathBuf {
+        self.ebin().join(format!("{module}.beam"))
+    }
+
+    pub fn core_file(&self, module: &str) -> PathBuf {
+        self.core().join(format!("{module}.core"))
+    }
+
+    pub fn app_file(&self, application: &str) -> PathBuf {
+        self.ebin().join(format!("{application}.app"))
+    }
+
+    /// What the last build knew of each source.
+    pub fn records(&self) -> PathBuf {
+        self.0.join(".records")
     }
 }

@@ -12,7 +12,7 @@ use crate::manifest::{self, Manifest};
 use crate::source::Source;
 use crate::ui::Ui;
 
-pub use layout::Layout;
+pub use layout::{Layout, OutputFolder};
 pub use scan::scan;
 
 pub const SOURCE_FOLDER: &str = "src";

@@ -1,12 +1,14 @@
 //! The user's cache of compiled files, shared by all projects.
 
 mod digest;
+pub mod sealed;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::error::Result;
-use crate::files;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::error::{Error, Result};
 
 pub use digest::Digest;
 
@@ -23,17 +25,18 @@ impl Store {
         Self { root: beamtalk_home.join("cache").join(FORMAT) }
     }
 
-    /// The object stored under `key`. A cut or altered one counts as missing.
-    pub fn get(&self, key: Digest) -> Option<Vec<u8>> {
-        let mut contents = fs::read(self.object_path(key)).ok()?;
-        let checksum = contents.split_off(contents.len().checked_sub(Digest::LENGTH)?);
-        (checksum == Digest::of(&contents).as_bytes()).then_some(contents)
+    /// The value stored under `key`. A cut or altered one counts as missing.
+    pub fn get<T: DeserializeOwned>(&self, key: Digest) -> Option<T> {
+        sealed::read(&self.object_path(key), key)
     }
 
-    pub fn put(&self, key: Digest, contents: &[u8]) -> Result<()> {
-        let object = [contents, Digest::of(contents).as_bytes()].concat();
-        files::write_atomically(&self.object_path(key), &object)
-            .map_err(|error| error.with_help("set BEAMTALK_HOME to a writable folder with space"))
+    pub fn put(&self, key: Digest, value: &(impl Serialize + ?Sized)) -> Result<()> {
+        sealed::write(&self.object_path(key), key, value).map_err(Self::advise)
+    }
+
+    /// Gives a failure to write in the store its next step.
+    pub fn advise(error: Error) -> Error {
+        error.with_help("set BEAMTALK_HOME to a writable folder with free space")
     }
 
     /// A folder for files that a VM must find by name.

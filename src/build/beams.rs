@@ -1,0 +1,112 @@
+//! Turns jobs into `.beam` code: from the store when it can, else in a worker that starts on demand.
+
+use crate::beam::{Compilation, Erlang, Job, Worker};
+use crate::context::Context;
+use crate::diagnostic::Diagnostic;
+use crate::error::Result;
+use crate::store::{Digest, Store};
+use crate::ui::Ui;
+
+pub struct Task {
+    /// Covers everything that the job reads.
+    pub input: Digest,
+    /// A guess at how long it takes, in any unit that the batch shares.
+    pub weight: usize,
+    pub job: Job,
+}
+
+impl Task {
+    pub fn core(term: Vec<u8>) -> Self {
+        // Core terms are roughly this much bigger than the Erlang source of the same code.
+        const BLOAT: usize = 20;
+        Self { input: Digest::of(&term), weight: term.len() / BLOAT, job: Job::Core(term) }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    Store,
+    Worker,
+}
+
+pub struct BeamCompiler<'a> {
+    pub erlang: Erlang,
+    pub store: Store,
+    pub ui: &'a Ui,
+    worker: Option<Worker>,
+}
+
+impl<'a> BeamCompiler<'a> {
+    pub fn new(context: &'a Context) -> Result<Self> {
+        Ok(Self {
+            erlang: context.erlang()?,
+            store: context.store()?,
+            ui: &context.ui,
+            worker: None,
+        })
+    }
+
+    /// Answers in the order of `tasks`. `announce` hears where each will come from, in that order.
+    pub fn compile(
+        &mut self,
+        tasks: Vec<Task>,
+        force: bool,
+        announce: impl Fn(usize, Origin),
+    ) -> Result<Vec<Compilation>> {
+        let toolchain = Worker::fingerprint(&self.erlang);
+        let key_of = |task: &Task| Digest::of_parts([toolchain.as_bytes(), task.input.as_bytes()]);
+        let keys: Vec<Digest> = tasks.iter().map(key_of).collect();
+        let mut done = Vec::new();
+        let mut waiting = Vec::new();
+        for (id, task) in tasks.into_iter().enumerate() {
+            let stored = if force { None } else { self.store.get(keys[id]) };
+            announce(id, if stored.is_some() { Origin::Store } else { Origin::Worker });
+            match stored {
+                Some(compilation) => done.push((id, compilation)),
+                None => waiting.push((id, task)),
+            }
+        }
+        if !waiting.is_empty() {
+            done.extend(self.compile_in_worker(waiting, &keys)?);
+        }
+        done.sort_by_key(|(id, _)| *id);
+        Ok(done.into_iter().map(|(_, compilation)| compilation).collect())
+    }
+
+    fn compile_in_worker(
+        &mut self,
+        mut tasks: Vec<(usize, Task)>,
+        keys: &[Digest],
+    ) -> Result<Vec<(usize, Compilation)>> {
+        let total = tasks.len();
+        let progress = self.ui.progress("Compiling", total);
+        let worker = match &mut self.worker {
+            Some(worker) => worker,
+            none => none.insert(Worker::start(&self.erlang, &self.store)?),
+        };
+        // Longest first, so that no core is left alone with a long job at the end.
+        tasks.sort_by_key(|(_, task)| std::cmp::Reverse(task.weight));
+        for (id, task) in tasks {
+            worker.send(id, task.job)?;
+        }
+        let receive = |_| {
+            let (id, compilation) = worker.receive()?;
+            if compilation.beam.is_some() {
+                self.store.put(keys[id], &compilation)?;
+            }
+            progress.advance();
+            Ok((id, compilation))
+        };
+        (0..total).map(receive).collect()
+    }
+}
+
+/// The code of a Core Erlang job. The front end has passed the source, so a refusal is our fault.
+pub fn core_beam(compilation: Compilation, shown: &str) -> Result<Vec<u8>, Diagnostic> {
+    compilation.beam.ok_or_else(|| {
+        let causes: Vec<&str> = compilation.messages.iter().map(|m| m.text.trim_end()).collect();
+        let causes = causes.join("\n");
+        Diagnostic::error(format!("Erlang refused the code generated for {shown}: {causes}"))
+            .with_help("this is a bug in beamtalk: please report it with that file")
+    })
+}

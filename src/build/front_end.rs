@@ -1,0 +1,76 @@
+//! Runs the compiler on all cores, on stacks deep enough for the nesting that it allows.
+
+use std::num::NonZero;
+use std::sync::Arc;
+use std::thread;
+
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::compiler::{self, Compiled, Options, Program};
+use crate::diagnostic::{Diagnostic, Place, Severity};
+use crate::environment::Environment;
+use crate::error::{Error, Result};
+use crate::source::Source;
+
+const STACK_SIZE: usize = 64 << 20;
+/// More would gain little, and their stacks could exhaust a limited address space.
+const MAX_THREADS: usize = 8;
+
+pub struct FrontEnd {
+    pool: ThreadPool,
+    inline: bool,
+}
+
+impl FrontEnd {
+    pub fn new(environment: &Environment) -> Result<Self> {
+        let threads = thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS);
+        let pool = ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build();
+        let pool = pool.map_err(|cause| {
+            Error::new(format!("could not start the compiler's threads: {cause}"))
+                .with_help("raise the limits on memory and processes (`ulimit -v`, `ulimit -u`)")
+        })?;
+        let inline = environment.variable("BEAMTALK_INLINE").is_none_or(|value| value != "0");
+        Ok(Self { pool, inline })
+    }
+
+    pub fn inlines(&self) -> bool {
+        self.inline
+    }
+
+    /// Applies `work` to each item and its index, on the compiler's threads.
+    pub fn map<T: Sync, R: Send>(
+        &self,
+        items: &[T],
+        work: impl Fn(usize, &T) -> R + Sync,
+    ) -> Vec<R> {
+        self.pool.install(|| items.par_iter().enumerate().map(|(i, item)| work(i, item)).collect())
+    }
+
+    /// Call this inside [`Self::map`], and drop the result there too.
+    pub fn compile(
+        &self,
+        program: &Program,
+        unit: usize,
+        file: usize,
+        source: &Source,
+    ) -> Compiled {
+        program.compile(unit, file, &source.text, Options { inline: self.inline })
+    }
+}
+
+/// Ties a diagnostic of the compiler to the file that it is about.
+pub fn locate(diagnostic: &compiler::Diagnostic, source: &Arc<Source>) -> Diagnostic {
+    let span = diagnostic.span.start as usize..diagnostic.span.end as usize;
+    Diagnostic {
+        severity: match diagnostic.severity {
+            compiler::Severity::Hint => Severity::Hint,
+            compiler::Severity::Warning => Severity::Warning,
+            compiler::Severity::Error => Severity::Error,
+        },
+        message: diagnostic.message.clone(),
+        category: diagnostic.category.clone(),
+        place: Some(Place::new(source, span)),
+        help: diagnostic.help.clone(),
+    }
+}

@@ -1,0 +1,115 @@
+//! The pipeline driver: plan, analyse, compile, write the `.app`, and fill `lib/`.
+//!
+//! Freshness is by content, in two steps. A file skips the front end while its source, what it
+//! can see of other files, the options, the tool and OTP are unchanged and its outputs are
+//! intact. Otherwise the front end runs, and the Core Erlang that it makes is the key to the
+//! `.beam`, in `_build` and then in the store. Only Core that was never compiled starts a VM.
+
+mod analysis;
+mod app_file;
+mod beams;
+mod built;
+mod front_end;
+mod lib_folder;
+mod outputs;
+mod plan;
+mod records;
+mod runtime;
+mod stamp;
+mod subject;
+mod supervisor;
+mod verdict;
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::files;
+use crate::project::{self, Project};
+use crate::ui::count;
+
+use analysis::Analysis;
+use beams::BeamCompiler;
+pub use built::{Built, Class, TestFile, Tests};
+use front_end::FrontEnd;
+use plan::Plan;
+use records::Records;
+use runtime::Runtime;
+pub use subject::{LoneFile, Subject};
+use verdict::Lints;
+pub use verdict::Warnings;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Request {
+    /// Also compile `test/`.
+    pub tests: bool,
+    /// Trust neither `_build` nor the store for the package's own files.
+    pub force: bool,
+    pub warnings: Warnings,
+}
+
+/// Brings `_build` up to date. Its lock is released on return.
+pub fn build(context: &Context, project: &Project, request: &Request) -> Result<Built> {
+    let (ui, package) = (&context.ui, &project.manifest.package);
+    let mut compiler = BeamCompiler::new(context)?;
+    let _lock = project::lock(&project.root, ui)?;
+    ui.status("Building", format_args!("{} v{}", package.name, package.version));
+
+    let plan = Plan::for_project(project, request.tests)?;
+    let front_end = FrontEnd::new(&context.environment)?;
+    let runtime = Runtime::load(context, &front_end)?;
+    let known = Records::load_all(&plan, request, &front_end, &compiler.erlang);
+    let mut analysis = Analysis::run(&plan, &known, &runtime, &front_end);
+    verdict::pronounce(ui, &plan, &analysis, request.warnings, Lints::Hide)?;
+
+    runtime.install(&project.layout, &mut compiler)?;
+    outputs::write(&plan, &mut analysis, &known, &mut compiler, request.force)?;
+    app_file::write_all(&plan, &analysis.program, ui)?;
+    lib_folder::link(project)?;
+
+    let modules = count(plan.units[plan.root].files.len(), "module");
+    let ebin = project.show(project.layout.package().ebin());
+    ui.status("Build complete:", format_args!("{modules} in {ebin}/"));
+    Ok(Built::new(project, &plan, analysis.program, compiler.erlang))
+}
+
+/// Compiles a file that belongs to no package into `build/` beside it.
+pub fn build_file(context: &Context, file: &LoneFile, request: &Request) -> Result<()> {
+    let ui = &context.ui;
+    let mut compiler = BeamCompiler::new(context)?;
+    ui.status("Building", file.shown.display());
+    let plan = Plan::for_file(file)?;
+    let mut analysis = analyse_afresh(context, &plan)?;
+    verdict::pronounce(ui, &plan, &analysis, request.warnings, Lints::Hide)?;
+    for translated in outputs::compile(&plan, &mut analysis, &mut compiler, request.force)? {
+        let module = &plan.units[translated.unit].files[translated.file].module;
+        let beam = format!("build/{module}.beam");
+        files::write_if_changed(&file.location.with_file_name(&beam), &translated.beam)?;
+        let shown = file.shown.with_file_name(beam);
+        ui.status("Build complete:", format_args!("1 module in {}", shown.display()));
+    }
+    Ok(())
+}
+
+/// Reports every diagnostic of the sources and the tests. It needs no Erlang.
+pub fn check(context: &Context, subject: &Subject, warnings: Warnings) -> Result<()> {
+    let ui = &context.ui;
+    let plan = match subject {
+        Subject::Package(project) => {
+            let package = &project.manifest.package;
+            ui.status("Checking", format_args!("{} v{}", package.name, package.version));
+            Plan::for_project(project, true)?
+        }
+        Subject::File(file) => Plan::for_file(file)?,
+    };
+    let analysis = analyse_afresh(context, &plan)?;
+    verdict::pronounce(ui, &plan, &analysis, warnings, Lints::Show)?;
+    let files = plan.units.iter().map(|unit| unit.files.len()).sum();
+    ui.status("Check complete:", format_args!("no errors in {}", count(files, "file")));
+    Ok(())
+}
+
+fn analyse_afresh(context: &Context, plan: &Plan<'_>) -> Result<Analysis> {
+    let front_end = FrontEnd::new(&context.environment)?;
+    let runtime = Runtime::load(context, &front_end)?;
+    let known: Vec<_> = plan.units.iter().map(|_| Records::default()).collect();
+    Ok(Analysis::run(plan, &known, &runtime, &front_end))
+}

@@ -1,0 +1,61 @@
+//! Telling, mostly without reading a file, that it still holds what it held.
+
+use std::fs;
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+use std::time::{Duration, SystemTime};
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::Result;
+use crate::files;
+use crate::store::Digest;
+
+/// A file's size, inode and times. No tool can set `changed` back, so an edit always shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Stamp {
+    size: u64,
+    inode: u64,
+    modified: (i64, i64),
+    changed: (i64, i64),
+}
+
+impl Stamp {
+    pub fn of(path: &Path) -> Option<Self> {
+        let metadata = fs::metadata(path).ok()?;
+        Some(Self {
+            size: metadata.size(),
+            inode: metadata.ino(),
+            modified: (metadata.mtime(), metadata.mtime_nsec()),
+            changed: (metadata.ctime(), metadata.ctime_nsec()),
+        })
+    }
+
+    /// Whether the file system's clock has moved on, so that another edit would get another stamp.
+    pub fn is_settled(&self) -> bool {
+        let (seconds, nanoseconds) = self.changed;
+        // Whole seconds betray a file system with a coarse clock.
+        let tick = Duration::from_millis(if nanoseconds == 0 { 2000 } else { 50 });
+        let changed = Duration::new(seconds.unsigned_abs(), nanoseconds as u32);
+        SystemTime::UNIX_EPOCH.elapsed().is_ok_and(|now| now.saturating_sub(changed) > tick)
+    }
+}
+
+/// A file that the build wrote.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Written {
+    stamp: Option<Stamp>,
+    digest: Digest,
+}
+
+impl Written {
+    pub fn to(path: &Path, contents: &[u8]) -> Result<Self> {
+        files::write_if_changed(path, contents)?;
+        Ok(Self { stamp: Stamp::of(path), digest: Digest::of(contents) })
+    }
+
+    pub fn is_intact(&self, path: &Path) -> bool {
+        Stamp::of(path).is_some_and(|stamp| Some(stamp) == self.stamp)
+            || fs::read(path).is_ok_and(|contents| Digest::of(&contents) == self.digest)
+    }
+}

@@ -1,0 +1,53 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use crate::build::{self, Request, Subject, Warnings};
+use crate::context::Context;
+use crate::error::Result;
+
+/// Compile the package into an OTP application
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  beamtalk build\n  beamtalk build --warnings-as-errors ../shop"
+)]
+pub struct Build {
+    /// A package, a path inside one, or a .bt file outside any package
+    #[arg(conflicts_with = "package")]
+    path: Option<PathBuf>,
+    /// Compile every file again, changed or not
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    warnings: WarningFlags,
+}
+
+impl Build {
+    pub fn execute(self, context: &Context) -> Result<ExitCode> {
+        let request = Request { tests: false, force: self.force, warnings: self.warnings.choice() };
+        match Subject::find(context, self.path.as_deref())? {
+            Subject::Package(project) => build::build(context, &project, &request).map(drop),
+            Subject::File(file) => build::build_file(context, &file, &request),
+        }?;
+        Ok(ExitCode::SUCCESS)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct WarningFlags {
+    /// Fail if there is any warning
+    #[arg(long, conflicts_with = "no_warnings")]
+    warnings_as_errors: bool,
+    /// Show errors only
+    #[arg(long)]
+    no_warnings: bool,
+}
+
+impl WarningFlags {
+    pub fn choice(&self) -> Warnings {
+        match (self.warnings_as_errors, self.no_warnings) {
+            (true, _) => Warnings::Deny,
+            (_, true) => Warnings::Hide,
+            _ => Warnings::Show,
+        }
+    }
+}
