@@ -17,6 +17,8 @@ pub mod files;
 pub mod manifest;
 pub mod naming;
 pub mod project;
+pub mod run;
+pub mod scaffold;
 pub mod source;
 pub mod store;
 pub mod suggest;

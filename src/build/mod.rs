@@ -33,6 +33,7 @@ use front_end::FrontEnd;
 use plan::Plan;
 use records::Records;
 use runtime::Runtime;
+pub use runtime::stdlib_defines;
 pub use subject::{LoneFile, Subject};
 use verdict::Lints;
 pub use verdict::Warnings;

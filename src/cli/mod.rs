@@ -5,6 +5,9 @@ mod check;
 mod clean;
 mod completions;
 mod doctor;
+mod new;
+mod run;
+mod test;
 
 use std::panic;
 use std::path::PathBuf;
@@ -34,8 +37,12 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    New(new::New),
+    Init(new::Init),
     Build(build::Build),
     Check(check::Check),
+    Run(run::Run),
+    Test(test::Test),
     Clean(clean::Clean),
     Doctor(doctor::Doctor),
     Completions(completions::Completions),
@@ -44,8 +51,12 @@ enum Command {
 impl Command {
     fn execute(self, context: &Context) -> Result<ExitCode> {
         match self {
+            Self::New(command) => command.execute(context),
+            Self::Init(command) => command.execute(context),
             Self::Build(command) => command.execute(context),
             Self::Check(command) => command.execute(context),
+            Self::Run(command) => command.execute(context),
+            Self::Test(command) => command.execute(context),
             Self::Clean(command) => command.execute(context),
             Self::Doctor(command) => command.execute(context),
             Self::Completions(command) => command.execute(context),

@@ -20,6 +20,7 @@ use crate::store::{Digest, Store, sealed};
 
 use image::Image;
 use sources::Sources;
+pub use sources::stdlib_defines;
 
 pub const APPLICATIONS: [&str; 2] = [RUNTIME_APPLICATION, STDLIB_APPLICATION];
 

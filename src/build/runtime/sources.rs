@@ -100,6 +100,11 @@ impl Sources {
     }
 }
 
+/// Whether the embedded standard library has this class. Each is in a file of its own name.
+pub fn stdlib_defines(class: &str) -> bool {
+    EMBEDDED.iter().any(|(path, _)| path.ends_with(&format!("/{class}.bt")))
+}
+
 fn read_folder(folder: &Path) -> Result<Vec<RuntimeFile>> {
     if !folder.join(RUNTIME_APPLICATION).is_dir() {
         let folder = folder.display();

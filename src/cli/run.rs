@@ -1,0 +1,50 @@
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use crate::context::Context;
+use crate::diagnostic::Diagnostic;
+use crate::error::Result;
+use crate::run::{self, Entry};
+
+const WRONG_USAGE: u8 = 2;
+
+/// Build the package and run it
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  beamtalk run                        the [application], or else `Main run`
+  beamtalk run Report print           a class-side method
+  beamtalk run Report main: a.csv     one that takes a List of Strings")]
+pub struct Run {
+    /// The class to send to, or `.` for the package's default
+    class: Option<String>,
+    /// A unary selector, or one keyword such as `main:`
+    selector: Option<String>,
+    /// The arguments for a keyword selector
+    #[arg(trailing_var_arg = true, allow_hyphen_values = true, value_name = "ARGS")]
+    arguments: Vec<OsString>,
+}
+
+impl Run {
+    pub fn execute(self, context: &Context) -> Result<ExitCode> {
+        match self.entry() {
+            Ok(entry) => run::run(context, entry),
+            Err(mistake) => {
+                context.ui.report(&[Diagnostic::error(mistake)]);
+                Ok(ExitCode::from(WRONG_USAGE))
+            }
+        }
+    }
+
+    fn entry(self) -> Result<Option<Entry>, String> {
+        match (self.class.as_deref(), self.selector.as_deref()) {
+            (None | Some("."), None) => Ok(None),
+            (class, Some(selector)) => {
+                Entry::new(class.unwrap_or_default(), selector, self.arguments).map(Some)
+            }
+            (Some(class), None) => {
+                let example = Entry::new(class, "run", Vec::new())?;
+                Err(format!("`{class}` needs a selector, as in `beamtalk run {example}`"))
+            }
+        }
+    }
+}

@@ -1,0 +1,48 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::run::{self, TestOptions};
+
+/// Erlang's timers count milliseconds in 32 bits.
+const MAX_SECONDS: f64 = 4_000_000.0;
+
+/// Build the package and run its tests
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  beamtalk test
+  beamtalk test test/cart_test.bt --filter testTotal")]
+pub struct Test {
+    /// Test files or folders [default: all of test/]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Run only the tests whose name, such as CartTest>>testTotal, contains TEXT
+    #[arg(long, value_name = "TEXT")]
+    filter: Option<String>,
+    /// Also write the results to FILE as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// How many test classes run at once; 0 is one for each core
+    #[arg(short, long, value_name = "N", default_value_t = 0)]
+    jobs: u16,
+    /// The time limit for each test; 0 is none
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = parse_seconds)]
+    timeout: Duration,
+}
+
+impl Test {
+    pub fn execute(self, context: &Context) -> Result<ExitCode> {
+        let Self { paths, filter, junit, jobs, timeout } = self;
+        let time_limit = Some(timeout).filter(|limit| !limit.is_zero());
+        run::test(context, &TestOptions { paths, filter, jobs, time_limit, junit })
+    }
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().filter(|seconds| (0.0..=MAX_SECONDS).contains(seconds));
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or_else(|| format!("give a number of seconds from 0 to {MAX_SECONDS}, such as 2.5"))
+}

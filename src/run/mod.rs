@@ -1,0 +1,13 @@
+//! Runs a built package in a VM: as a program, or as its tests.
+//!
+//! The Erlang side is `beamtalk_launch`. It gets a plan and sends back events, which are worded here.
+
+mod entry;
+mod event;
+mod program;
+mod testing;
+mod vm;
+
+pub use entry::Entry;
+pub use program::run;
+pub use testing::{TestOptions, test};

@@ -1,0 +1,89 @@
+//! `beamtalk run`: a script, or the package's application as a service.
+
+use std::process::ExitCode;
+
+use super::entry::Entry;
+use super::event::Event;
+use super::vm;
+use crate::beam::Term;
+use crate::build::{self, Request};
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::suggest;
+
+/// With no `entry`, runs the `[application]` if there is one, or else `Main run`.
+pub fn run(context: &Context, entry: Option<Entry>) -> Result<ExitCode> {
+    let project = context.project()?;
+    let built = build::build(context, &project, &Request::default())?;
+    let name = &project.manifest.package.name;
+    let entry = entry.or_else(|| project.manifest.application.is_none().then(Entry::main));
+
+    let mut plan = vec![("application", Term::atom(name.as_str()))];
+    match &entry {
+        None => plan.push(("mode", Term::atom("service"))),
+        Some(entry) => {
+            context.ui.status("Running", entry);
+            plan.extend([
+                ("mode", Term::atom("script")),
+                ("class", Term::atom(&entry.class)),
+                ("selector", Term::atom(&entry.selector)),
+                ("arguments", entry.message_arguments()),
+            ]);
+        }
+    }
+
+    let mut problem = None;
+    let command = vm::command(&built);
+    let ending = vm::supervise(command, &Term::map(plan), |event| match (event, &entry) {
+        (Event::Serving, _) => {
+            let version = &project.manifest.package.version;
+            context.ui.status("Started", format_args!("{name} v{version}; Ctrl-C stops it"));
+        }
+        (Event::ServiceStopped, _) => {
+            let error = Error::new(format!("the application {name} stopped: its supervisor ended"));
+            problem = Some(error.with_help("look above for a child that crashed again and again"));
+        }
+        (Event::FailedToStart { application, cause }, _) => {
+            problem = Some(failed_to_start(&application, &cause));
+        }
+        (Event::UnknownClass { known }, Some(entry)) => {
+            problem = Some(unknown_class(entry, &known))
+        }
+        (Event::UnknownSelector { class_side, instance_side }, Some(entry)) => {
+            problem = Some(unknown_selector(entry, &class_side, &instance_side));
+        }
+        _ => {}
+    })?;
+    problem.map_or_else(|| Ok(ending.conclude(&context.ui)), Err)
+}
+
+pub(super) fn failed_to_start(application: &str, cause: &str) -> Error {
+    Error::new(format!("the application {application} failed to start: {}", cause.trim_end()))
+        .with_help("check its supervisor's `children`, and the `initialize` method of each")
+}
+
+fn unknown_class(Entry { class, selector, .. }: &Entry, known: &[String]) -> Error {
+    let help = match suggest::closest(class, known.iter().map(String::as_str)) {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None => format!(
+            "define `Object subclass: {class}` with a `class {selector}` method in src/, \
+             or name another class: `beamtalk run Class selector`"
+        ),
+    };
+    Error::new(format!("there is no class `{class}` to run")).with_help(help)
+}
+
+fn unknown_selector(entry: &Entry, class_side: &[String], instance_side: &[String]) -> Error {
+    let Entry { class, selector, .. } = entry;
+    let entries: Vec<_> = (class_side.iter().map(String::as_str))
+        .filter(|candidate| Entry::new(class, candidate, Vec::new()).is_ok())
+        .collect();
+    let help = if instance_side.contains(selector) {
+        format!("`{selector}` is an instance method: write `class {selector}` to run it")
+    } else if entries.is_empty() {
+        format!("add a `class {selector}` method to {class}")
+    } else {
+        suggest::one_of(selector, &entries)
+    };
+    Error::new(format!("`{class}` has no class method `{selector}`")).with_help(help)
+}

@@ -1,0 +1,147 @@
+//! `beamtalk test`: chooses the tests, follows the VM that runs them, and reports.
+
+mod human;
+mod json;
+mod junit;
+mod results;
+mod selection;
+
+use std::io;
+use std::path::PathBuf;
+use std::process::{ExitCode, Stdio};
+use std::time::Duration;
+
+use super::event::{Event, Outcome};
+use super::program::failed_to_start;
+use super::vm::{self, Ending};
+use crate::beam::Term;
+use crate::build::{self, Built, Request};
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::files;
+use crate::project::{Project, TEST_FOLDER};
+use crate::ui::{MessageFormat, Ui, count};
+use results::Results;
+use selection::Selection;
+
+const HOW_TO_WRITE_A_TEST: &str =
+    "a test is a method whose name starts with `test`, in a `TestCase subclass:` under test/";
+
+#[derive(Debug)]
+pub struct TestOptions {
+    /// Files and folders; none means every test.
+    pub paths: Vec<PathBuf>,
+    pub filter: Option<String>,
+    /// How many classes run at once; 0 is one for each core.
+    pub jobs: u16,
+    pub time_limit: Option<Duration>,
+    pub junit: Option<PathBuf>,
+}
+
+pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
+    let ui = &context.ui;
+    let (project, selection) = Selection::resolve(context, &options.paths)?;
+    let built = build::build(context, &project, &Request { tests: true, ..Request::default() })?;
+    let plan = plan(&project, &built, &selection, options);
+
+    let mut command = vm::command(&built);
+    command.current_dir(&project.root).stdin(Stdio::null());
+    if ui.format == MessageFormat::Json {
+        command.stdout(io::stderr());
+    }
+    let mut results = Results::new();
+    let mut problem = None;
+    let ending = vm::supervise(command, &plan, |event| match event {
+        Event::TestsPlanned { chosen, filtered_out } => {
+            results.filtered_out = filtered_out;
+            if chosen > 0 {
+                ui.status("Running", count(chosen, "test"));
+            }
+        }
+        Event::TestStarted(name) => results.start(name),
+        Event::TestEnded(outcome) => {
+            show_outcome(ui, &project, &outcome);
+            results.record(outcome);
+        }
+        Event::TestsFinished => results.finished = true,
+        Event::FailedToStart { application, cause } => {
+            problem = Some(failed_to_start(&application, &cause));
+        }
+        _ => {}
+    })?;
+    if let Some(problem) = problem {
+        return Err(problem);
+    }
+
+    for outcome in results.fail_unfinished() {
+        show_outcome(ui, &project, &outcome);
+        results.record(outcome);
+    }
+    let status = judge(ui, &project, options, &results, ending);
+    match ui.format {
+        MessageFormat::Human => human::conclusion(ui, &project, &results),
+        MessageFormat::Json => ui.output(json::summary(&results)),
+    }
+    if let Some(path) = &options.junit {
+        let report = junit::render(&project, &results);
+        files::write_atomically(&context.environment.current_dir.join(path), &report)?;
+    }
+    Ok(status)
+}
+
+fn plan(project: &Project, built: &Built, selection: &Selection, options: &TestOptions) -> Term {
+    let name = &project.manifest.package.name;
+    let classes = (built.tests.iter().flat_map(|tests| &tests.files))
+        .filter(|file| selection.includes(&file.path))
+        .filter_map(|file| file.class.as_ref())
+        .filter(|class| built.descends_from(&class.name, "TestCase"))
+        .map(|class| Term::atom(&class.name));
+    let milliseconds = |limit: Duration| Term::Integer(limit.as_millis().max(1) as i64);
+    Term::map([
+        ("mode", Term::atom("test")),
+        ("application", Term::atom(name.as_str())),
+        ("test_application", Term::atom(name.test_application())),
+        ("classes", Term::list(classes)),
+        ("filter", Term::binary(options.filter.as_deref().unwrap_or_default())),
+        ("jobs", Term::Integer(options.jobs.into())),
+        ("time_limit", options.time_limit.map_or(Term::atom("infinity"), milliseconds)),
+    ])
+}
+
+fn show_outcome(ui: &Ui, project: &Project, outcome: &Outcome) {
+    match ui.format {
+        MessageFormat::Human => human::outcome(ui, outcome),
+        MessageFormat::Json => ui.output(json::outcome(project, outcome)),
+    }
+}
+
+/// The exit status. Says why, where the counts alone would look like success.
+fn judge(
+    ui: &Ui,
+    project: &Project,
+    options: &TestOptions,
+    results: &Results,
+    ending: Ending,
+) -> ExitCode {
+    let error = if !results.finished {
+        if !matches!(ending, Ending::Exited(_)) {
+            return ending.conclude(ui);
+        }
+        Error::new("the Erlang VM stopped before all the tests had run")
+            .with_help("look for a test that halts the VM; `-j 1` shows which")
+    } else if !results.outcomes.is_empty() {
+        return if results.counts().failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+    } else if let (Some(filter), 1..) = (&options.filter, results.filtered_out) {
+        let others = count(results.filtered_out, "test");
+        Error::new(format!("no tests match '{filter}' ({others} filtered out)"))
+            .with_help("the filter is a part of a name such as `CartTest>>testTotal`")
+    } else if options.paths.is_empty() {
+        ui.warn(format!("no tests found in {}/", project.show(TEST_FOLDER)), HOW_TO_WRITE_A_TEST);
+        return ExitCode::SUCCESS;
+    } else {
+        let paths: Vec<_> = options.paths.iter().map(|path| path.to_string_lossy()).collect();
+        Error::new(format!("no tests found in {}", paths.join(", "))).with_help(HOW_TO_WRITE_A_TEST)
+    };
+    ui.report(&error.diagnostics);
+    ExitCode::FAILURE
+}

@@ -1,0 +1,171 @@
+//! Starts a VM and stays its parent: passes on signals, reads its events and learns how it ended.
+
+use std::io::{self, BufReader, Read, Write};
+use std::net::Shutdown;
+use std::os::fd::{AsRawFd, RawFd};
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::Path;
+use std::process::{Command, ExitCode, ExitStatus};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use libc::{SIGHUP, SIGINT, SIGKILL, SIGTERM, c_int, pid_t};
+use signal_hook::iterator::Signals;
+
+use super::event::Event;
+use crate::beam::Term;
+use crate::build::Built;
+use crate::error::{Error, IoResult, Result};
+use crate::ui::Ui;
+
+/// Where `beamtalk_launch_channel` looks for its end of the socket.
+const CHANNEL_DESCRIPTOR: RawFd = 3;
+/// Tools such as `timeout` send one signal twice, which is not a user losing patience.
+const REPEAT_WINDOW: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, Debug)]
+pub enum Ending {
+    Exited(u8),
+    /// The tool got this signal, and stopped the VM.
+    Interrupted(c_int),
+    /// The VM died of this signal.
+    Killed(c_int),
+}
+
+impl Ending {
+    /// The status to pass on. A death by signal is also said, since the VM could not.
+    pub fn conclude(self, ui: &Ui) -> ExitCode {
+        if let Self::Killed(signal) = self {
+            let name = signal_hook::low_level::signal_name(signal).unwrap_or("unknown");
+            let error = Error::new(format!("the Erlang VM died of signal {signal} ({name})"))
+                .with_help("look for a crash in native code, or a shortage of memory");
+            ui.report(&error.diagnostics);
+        }
+        ExitCode::from(match self {
+            Self::Exited(status) => status,
+            Self::Interrupted(signal) | Self::Killed(signal) => 128 + signal as u8,
+        })
+    }
+}
+
+/// A VM that will wait for a plan. What was built comes before anything in the user's `ERL_LIBS`.
+pub fn command(built: &Built) -> Command {
+    let mut command = built.erlang.command();
+    command.arg("-pa").args(&built.code_path).args(built.tests.iter().map(|tests| &tests.ebin));
+    command.args(["-s", "beamtalk_launch", "main"]);
+    command
+}
+
+/// Runs the VM to its end, and hands each of its events to `on_event` as it arrives.
+pub fn supervise(mut command: Command, plan: &Term, on_event: impl FnMut(Event)) -> Result<Ending> {
+    let program = Path::new(command.get_program()).to_owned();
+    let (ours, theirs) = UnixStream::pair().cannot("start", &program)?;
+    let mut signals = Signals::new(stop_signals()).cannot("start", &program)?;
+    inherit_as_channel(&mut command, &theirs);
+    let mut child = command.spawn().cannot("start", &program)?;
+    let vm = child.id() as pid_t;
+
+    let (sender, messages) = mpsc::channel();
+    let (on_signal, on_exit, plan) = (sender.clone(), sender.clone(), plan.encode());
+    thread::spawn(move || signals.forever().try_for_each(|s| on_signal.send(Message::Signal(s))));
+    thread::spawn(move || {
+        let status = child.wait();
+        // Ends the reading even if some child of the VM still holds the socket.
+        let _ = theirs.shutdown(Shutdown::Both);
+        on_exit.send(Message::Exited(status))
+    });
+    thread::spawn(move || {
+        // Whatever ended the conversation, the exit status tells the rest.
+        let _ = converse(&ours, &plan, &sender);
+        sender.send(Message::Closed)
+    });
+    follow(vm, &messages, on_event).cannot("wait for", &program)
+}
+
+enum Message {
+    Event(Event),
+    Signal(c_int),
+    Closed,
+    Exited(io::Result<ExitStatus>),
+}
+
+fn follow(
+    vm: pid_t,
+    messages: &Receiver<Message>,
+    mut on_event: impl FnMut(Event),
+) -> io::Result<Ending> {
+    let (mut ready, mut closed, mut exited) = (false, false, None);
+    let mut interrupted: Option<(c_int, Instant)> = None;
+    loop {
+        match messages.recv().map_err(io::Error::other)? {
+            Message::Event(Event::Ready) => ready = true,
+            Message::Event(event) => on_event(event),
+            Message::Closed => closed = true,
+            Message::Exited(status) => exited = Some(status?),
+            Message::Signal(_) if exited.is_some() => {}
+            Message::Signal(signal) => match interrupted {
+                None => {
+                    interrupted = Some((signal, Instant::now()));
+                    // A VM that is still booting may miss SIGTERM, and has nothing to stop.
+                    send_signal(vm, if ready { SIGTERM } else { SIGKILL });
+                }
+                Some((_, since)) if since.elapsed() >= REPEAT_WINDOW => send_signal(vm, SIGKILL),
+                Some(_) => {}
+            },
+        }
+        if let (true, Some(status)) = (closed, exited) {
+            return Ok(match (interrupted, status.signal()) {
+                (Some((signal, _)), _) => Ending::Interrupted(signal),
+                (None, Some(signal)) => Ending::Killed(signal),
+                (None, None) => Ending::Exited(status.code().map_or(1, |code| code as u8)),
+            });
+        }
+    }
+}
+
+/// Sends the plan, then forwards events until the socket closes. A frame is a length and a term.
+fn converse(mut socket: &UnixStream, plan: &[u8], sender: &Sender<Message>) -> io::Result<()> {
+    socket.write_all(&[&(plan.len() as u32).to_be_bytes(), plan].concat())?;
+    let mut reader = BufReader::new(socket);
+    loop {
+        let mut length = [0; 4];
+        reader.read_exact(&mut length)?;
+        let mut frame = vec![0; u32::from_be_bytes(length) as usize];
+        reader.read_exact(&mut frame)?;
+        if let Some(event) = Term::decode(&frame).as_ref().and_then(Event::from_term) {
+            sender.send(Message::Event(event)).map_err(|_| io::ErrorKind::BrokenPipe)?;
+        }
+    }
+}
+
+/// SIGHUP is left out under `nohup`.
+fn stop_signals() -> impl Iterator<Item = c_int> {
+    // SAFETY: with a null new action, `sigaction` only fills in the zeroed struct that it is given.
+    let hangup_is_ignored = unsafe {
+        let mut current: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(SIGHUP, std::ptr::null(), &mut current);
+        current.sa_sigaction == libc::SIG_IGN
+    };
+    [SIGINT, SIGTERM].into_iter().chain((!hangup_is_ignored).then_some(SIGHUP))
+}
+
+fn inherit_as_channel(command: &mut Command, socket: &UnixStream) {
+    let descriptor = socket.as_raw_fd();
+    let place_socket = move || {
+        // SAFETY: both calls take plain integers. `dup2` onto itself would keep close-on-exec.
+        let failed = unsafe {
+            libc::dup2(descriptor, CHANNEL_DESCRIPTOR) < 0
+                || libc::fcntl(CHANNEL_DESCRIPTOR, libc::F_SETFD, 0) < 0
+        };
+        if failed { Err(io::Error::last_os_error()) } else { Ok(()) }
+    };
+    // SAFETY: the closure makes only async-signal-safe calls.
+    unsafe { command.pre_exec(place_socket) };
+}
+
+fn send_signal(process: pid_t, signal: c_int) {
+    // SAFETY: `kill` takes plain integers. It fails only if the VM has just ended.
+    unsafe { libc::kill(process, signal) };
+}

@@ -1,0 +1,143 @@
+//! Services, signals, and the VM's life as the tool's child.
+
+use std::io::{BufRead, BufReader};
+use std::process::Child;
+use std::thread;
+use std::time::Duration;
+
+use libc::{SIGHUP, SIGINT, SIGKILL, SIGTERM, c_int, pid_t};
+
+use crate::running::program;
+use crate::support::{Outcome, Sandbox};
+
+const ANNOUNCE_AND_WAIT: &str = "Console printLine: System pid. (Erlang timer) sleep: 120000";
+
+/// A command that is still running, and the VM whose process id it printed first.
+struct Running {
+    tool: Child,
+    vm: pid_t,
+}
+
+impl Running {
+    fn start(sandbox: &Sandbox, arguments: &[&str]) -> Self {
+        let mut tool = sandbox.command(arguments).spawn().unwrap();
+        let mut line = String::new();
+        BufReader::with_capacity(1, tool.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
+        let Ok(vm) = line.trim().parse() else {
+            panic!("{line}{}", Outcome::from(tool.wait_with_output().unwrap()).stderr);
+        };
+        Self { tool, vm }
+    }
+
+    fn signal(&self, signal: c_int) {
+        send(self.tool.id() as pid_t, signal);
+    }
+
+    /// The VM shares the tool's pipes, so this returns only once both have ended.
+    fn finish(self) -> Outcome {
+        self.tool.wait_with_output().unwrap().into()
+    }
+}
+
+fn send(process: pid_t, signal: c_int) {
+    // SAFETY: `kill` takes plain integers.
+    assert_eq!(unsafe { libc::kill(process, signal) }, 0);
+}
+
+/// A package whose supervisor has one permanent child with these members.
+fn service(members: &str) -> Sandbox {
+    let sandbox = program("  class run => Console print: \"script\"");
+    let manifest = sandbox.read("beamtalk.toml") + "[application]\nsupervisor = \"Root\"\n";
+    let child =
+        format!("Actor subclass: Job\n  class supervisionPolicy => #permanent\n{members}\n");
+    sandbox
+        .with("beamtalk.toml", manifest)
+        .with("src/Root.bt", "Supervisor subclass: Root\n  class children => #(Job)\n")
+        .with("src/Job.bt", child)
+}
+
+#[test]
+fn a_signal_ends_a_script_and_its_vm() {
+    let sandbox = program(&format!("  class run => {ANNOUNCE_AND_WAIT}. Console print: \"late\""));
+    for signal in [SIGINT, SIGTERM, SIGHUP] {
+        let running = Running::start(&sandbox, &["run"]);
+        running.signal(signal);
+        running.finish().exits_with(128 + signal).stdout_is("").stderr_lacks("BREAK");
+    }
+}
+
+#[test]
+fn a_signal_ends_a_test_run_and_names_the_test() {
+    let source = format!("TestCase subclass: SlowTest\n  testWaits => {ANNOUNCE_AND_WAIT}\n");
+    let sandbox = Sandbox::package("slow").with("test/slow_test.bt", source);
+    let running = Running::start(&sandbox, &["test"]);
+    running.signal(SIGINT);
+    running.finish().exits_with(130).stdout_has("FAIL SlowTest>>testWaits");
+}
+
+#[test]
+fn killing_the_tool_leaves_no_vm() {
+    let sandbox = program(&format!("  class run => {ANNOUNCE_AND_WAIT}. Console print: \"late\""));
+    let running = Running::start(&sandbox, &["run"]);
+    running.signal(SIGKILL);
+    running.finish().stdout_is("");
+}
+
+#[test]
+fn a_signal_to_the_vm_is_not_success() {
+    let sandbox = program(&format!("  class run => {ANNOUNCE_AND_WAIT}"));
+    let running = Running::start(&sandbox, &["run"]);
+    send(running.vm, SIGKILL);
+    running.finish().exits_with(137).stderr_has("SIGKILL");
+    let running = Running::start(&sandbox, &["run"]);
+    send(running.vm, SIGTERM);
+    running.finish().exits_with(143);
+}
+
+#[test]
+fn a_reader_that_leaves_ends_the_program_quietly() {
+    let sandbox = program("  class run => [true] whileTrue: [Console printLine: System pid]");
+    sandbox.beamtalk(&["build"]).succeeds();
+    let mut running = Running::start(&sandbox, &["run", "--quiet"]);
+    drop(running.tool.stdout.take());
+    assert_eq!(running.finish().exits_with(141).stderr, "");
+}
+
+#[test]
+fn a_service_stops_cleanly() {
+    let sandbox = service(
+        "  initialize => Console printLine: System pid\n  \
+         terminate: reason => Transcript show: \"goodbye\"",
+    );
+    for (arguments, signal) in [(&["run"][..], SIGINT), (&["run", "."], SIGTERM)] {
+        let running = Running::start(&sandbox, arguments);
+        running.signal(signal);
+        let stopped = running.finish().exits_with(128 + signal).stdout_is("goodbye");
+        stopped.stderr_lacks("REPORT").stderr_lacks("error");
+    }
+    sandbox.beamtalk(&["run", "Main", "run"]).succeeds().stdout_is("script");
+}
+
+#[test]
+fn a_second_signal_kills_a_service_that_will_not_stop() {
+    let sandbox = service(&format!("  initialize => {ANNOUNCE_AND_WAIT}"));
+    let mut running = Running::start(&sandbox, &["run"]);
+    while running.tool.try_wait().unwrap().is_none() {
+        running.signal(SIGINT);
+        thread::sleep(Duration::from_millis(200));
+    }
+    running.finish().exits_with(130);
+}
+
+#[test]
+fn a_service_that_cannot_start_says_why() {
+    let sandbox = service("  initialize => self error: \"no licence key\"");
+    let failed = sandbox.beamtalk(&["run"]).fails().stdout_is("");
+    failed.stderr_has("tool failed to start").stderr_has("no licence key").stderr_has("Job.bt:3");
+}
+
+#[test]
+fn a_service_whose_supervisor_gives_up_fails() {
+    let sandbox = service("  initialize => (Erlang timer) kill_after: 100");
+    sandbox.beamtalk(&["run"]).fails().stdout_is("").stderr_has("its supervisor ended");
+}

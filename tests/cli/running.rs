@@ -1,0 +1,113 @@
+//! `run Class selector`: arguments, streams, errors and the exit status.
+
+use std::fs::File;
+
+use crate::support::{Run, Sandbox};
+
+/// A package whose class `Main` has these members.
+pub fn program(members: &str) -> Sandbox {
+    Sandbox::package("tool").with("src/Main.bt", format!("Object subclass: Main\n{members}\n"))
+}
+
+#[test]
+fn arguments_arrive_as_text_in_any_locale() {
+    let sandbox = program("  class main: args => args do: [:each | Console printLine: each]");
+    let arguments = ["héllo 世界", "", "-eval", "halt(7).", "--quiet", "'\"$HOME"];
+    let mut command = sandbox.command(&["run", "Main", "main:"]);
+    command.args(arguments).env("LANG", "C").env("LC_ALL", "C");
+    command.run().succeeds().stdout_is(&(arguments.join("\n") + "\n"));
+    sandbox.beamtalk(&["run", "Main", "main:", "--", "--help"]).succeeds().stdout_is("--help\n");
+    sandbox.beamtalk(&["run", "Main", "main:"]).succeeds().stdout_is("");
+}
+
+#[test]
+fn stdin_is_read_line_by_line() {
+    let sandbox = program(
+        r#"  class run =>
+    Console printLine: (Console readLine: "? ") size
+    3 timesRepeat: [Console printLine: Console readLine printString]"#,
+    );
+    sandbox.write("input", "añejo\r\n\nlast");
+    let mut command = sandbox.command(&["run"]);
+    command.env("LANG", "C").stdin(File::open(sandbox.path("input")).unwrap());
+    command.run().succeeds().stdout_is("? 5\n\"\"\n\"last\"\nnil\n");
+}
+
+#[test]
+fn stdout_holds_only_the_programs_output_in_order() {
+    let sandbox = program(
+        r#"  class run =>
+    Console print: 1
+    Transcript show: "two"; cr
+    (Erlang logger) error: "a log line"
+    Console errorLine: "an aside"
+    self showCr: #three
+    Console printLine: 4"#,
+    );
+    let ran = sandbox.beamtalk(&["run"]).succeeds().stdout_is("1two\nthree\n4\n");
+    ran.stderr_has("a log line").stderr_has("an aside");
+}
+
+#[test]
+fn an_error_shows_its_beamtalk_lines() {
+    let sandbox = program("  class run =>\n    Console print: 1\n    3 frobnicate");
+    let ran = sandbox.beamtalk(&["run"]).fails().stdout_is("1");
+    ran.stderr_has("frobnicate").stderr_has("Main.bt:4");
+    assert!(!sandbox.exists("erl_crash.dump"));
+}
+
+#[test]
+fn the_program_sets_the_status() {
+    let sandbox = program(
+        r#"  class leave =>
+    [[Program exit: 3] on: Exception do: [:e | Console print: "caught"]]
+      ensure: [Console print: "cleaned"]
+    Console print: "went on"
+  class halt => [System halt: 4] ensure: [Console print: "cleaned"]
+  class delegate => Quitter spawn quit
+  class native => (Erlang erlang) halt: 6
+  class killed => (Erlang erlang) exit: (Erlang erlang) self with: #kill"#,
+    );
+    sandbox.write("src/Quitter.bt", "Actor subclass: Quitter\n  quit => Program exit: 5\n");
+    sandbox.beamtalk(&["run", "Main", "leave"]).exits_with(3).stdout_is("cleaned");
+    sandbox.beamtalk(&["run", "Main", "halt"]).exits_with(4).stdout_is("");
+    sandbox.beamtalk(&["run", "Main", "delegate"]).exits_with(5);
+    sandbox.beamtalk(&["run", "Main", "native"]).exits_with(6);
+    sandbox.beamtalk(&["run", "Main", "killed"]).fails().stderr_has("killed");
+}
+
+#[test]
+fn a_slip_gets_a_suggestion() {
+    let sandbox = program("  class report => 1\n  class main: args => 2\n  greet => 3");
+    sandbox.beamtalk(&["run", "Mian", "report"]).fails().stderr_has("did you mean `Main`?");
+    sandbox.beamtalk(&["run", "Main", "reprot"]).fails().stderr_has("did you mean `report`?");
+    sandbox.beamtalk(&["run", "Main", "main"]).fails().stderr_has("did you mean `main:`?");
+    sandbox.beamtalk(&["run", "Main", "greet"]).fails().stderr_has("instance method");
+    Sandbox::package("bare").beamtalk(&["run"]).fails().stderr_has("no class `Main`");
+}
+
+#[test]
+fn a_malformed_entry_is_wrong_usage() {
+    let sandbox = Sandbox::new();
+    sandbox.beamtalk(&["run", "Main"]).exits_with(2).stderr_has("beamtalk run Main run");
+    sandbox.beamtalk(&["run", "main.bt"]).exits_with(2).stderr_has("not a class name");
+    sandbox.beamtalk(&["run", "Main", "at:put:"]).exits_with(2).stderr_has("one keyword");
+    sandbox.beamtalk(&["run", "Main", "run", "x"]).exits_with(2).stderr_has("no arguments");
+}
+
+#[test]
+fn a_program_runs_in_the_users_folder() {
+    let sandbox = program("  class run => Console print: (File exists: \"Main.bt\")");
+    sandbox.command(&["run"]).current_dir(sandbox.path("src")).run().succeeds().stdout_is("true");
+}
+
+#[test]
+fn ambient_erlang_settings_do_not_change_the_output() {
+    let stale = program("  class run => Console print: \"stale\"");
+    stale.beamtalk(&["build"]).succeeds();
+    let sandbox = program("  class run => Console print: \"fresh\"");
+    sandbox.write("user/.erlang", "io:format(\"greetings~n\").\n");
+    let mut command = sandbox.command(&["run"]);
+    command.env("HOME", sandbox.path("user")).env("ERL_LIBS", stale.path("_build/dev/lib"));
+    command.run().succeeds().stdout_is("fresh");
+}
