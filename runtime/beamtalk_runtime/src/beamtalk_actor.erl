@@ -1,0 +1,131 @@
+%% Talking to an actor. A message is `{Selector, Arguments, Context}`, and the reply is `{ok, Value}`
+%% or `{error, Reason}`, whether the actor is compiled Beamtalk or hand-written Erlang.
+-module(beamtalk_actor).
+
+-include_lib("beamtalk_runtime/include/beamtalk.hrl").
+
+-compile({no_auto_import, [whereis/1]}).
+
+-export([sync_send/3, cast_send/3, run/2, with_timeout/2, restore_propagated_ctx/1]).
+-export([is_current/1, whereis/1]).
+-export_type([t/0]).
+
+-type t() :: #beamtalk_object{}.
+
+-define(DEFAULT_TIMEOUT_MS, 5000).
+%% The processes that are waiting, in turn, for the current message to end.
+-define(CALLERS, '$beamtalk_callers').
+-define(TIMEOUT, '$beamtalk_timeout').
+
+-spec sync_send(t() | pid(), atom(), [term()]) -> term().
+sync_send(Pid, Selector, Arguments) when is_pid(Pid) ->
+    sync_send(#beamtalk_object{class = 'Actor', class_mod = nil, pid = Pid}, Selector, Arguments);
+sync_send(Actor, Selector, Arguments) ->
+    Pid = pid(Actor, Selector),
+    Callers =
+        case get(?CALLERS) of
+            undefined -> [self()];
+            Earlier -> [self() | Earlier]
+        end,
+    case lists:member(Pid, Callers) of
+        true -> fail(deadlock_detected, Actor, Selector, " is itself waiting for this send to end");
+        false -> ok
+    end,
+    Timeout = timeout(Actor),
+    try gen_server:call(Pid, {Selector, Arguments, #{callers => Callers}}, Timeout) of
+        {ok, Value} -> Value;
+        {error, Reason} -> raise(Reason, Actor, Selector);
+        {'$beamtalk_return', _, _} = Return -> throw(Return);
+        Value -> Value
+    catch
+        exit:{timeout, {gen_server, call, _}} ->
+            fail(timeout, Actor, Selector, [" did not answer in ", integer_to_list(Timeout), " ms"]);
+        exit:{_, {gen_server, call, _}} ->
+            fail(actor_dead, Actor, Selector, " has stopped")
+    end.
+
+%% The proxy has a limit of its own for the send that it forwards.
+timeout(#beamtalk_object{class = 'TimeoutProxy'}) ->
+    infinity;
+timeout(_Actor) ->
+    case get(?TIMEOUT) of
+        undefined -> ?DEFAULT_TIMEOUT_MS;
+        Timeout -> Timeout
+    end.
+
+-spec with_timeout(term(), fun(() -> Value)) -> Value.
+with_timeout(Timeout, Body) when Timeout =:= infinity; is_integer(Timeout), Timeout >= 0 ->
+    Outer = put(?TIMEOUT, Timeout),
+    try
+        Body()
+    after
+        put(?TIMEOUT, Outer)
+    end;
+with_timeout(#{'$beamtalk_class' := 'Duration'} = Duration, Body) ->
+    with_timeout(beamtalk_dispatch:send0(Duration, asMilliseconds), Body);
+with_timeout(Other, _Body) ->
+    beamtalk_error:wrong_type('Actor', 'withTimeout:', <<"milliseconds or #infinity">>, Other).
+
+-spec raise(term(), t(), atom()) -> no_return().
+raise(#{error := #beamtalk_error{}} = Exception, _Actor, _Selector) ->
+    {current_stacktrace, Here} = process_info(self(), current_stacktrace),
+    beamtalk_exception:raise(Exception#{stacktrace => maps:get(stacktrace, Exception, []) ++ Here});
+raise(#beamtalk_error{} = Error, _Actor, _Selector) ->
+    beamtalk_error:raise(Error);
+raise(Reason, #beamtalk_object{class = Class}, Selector) ->
+    Error = beamtalk_error:new(runtime_error, Class, Selector),
+    Message = [Error#beamtalk_error.message, ": ", beamtalk_print:brief(Reason)],
+    Described = beamtalk_error:with_message(Error, Message),
+    beamtalk_error:raise(beamtalk_error:with_details(Described, #{reason => Reason})).
+
+-spec fail(atom(), t(), atom(), iodata()) -> no_return().
+fail(Kind, #beamtalk_object{class = Class}, Selector, What) ->
+    Message = ["Cannot send '", atom_to_binary(Selector), "': ", atom_to_binary(Class), What],
+    beamtalk_error:raise(Kind, Class, Selector, Message, hint(Kind)).
+
+hint(deadlock_detected) -> "Make one send in the cycle a cast, by ending it with !";
+hint(timeout) -> "Allow it longer with `withTimeout:`";
+hint(actor_dead) -> "Check `isAlive`, or put it under a supervisor and look it up by name";
+hint(no_such_process) -> "Register an actor under that name first".
+
+-spec cast_send(t(), atom(), [term()]) -> nil.
+cast_send(Actor, Selector, Arguments) ->
+    case whereis(Actor) of
+        undefined -> ok;
+        Pid -> gen_server:cast(Pid, {cast, Selector, Arguments})
+    end,
+    nil.
+
+%% Runs `Body` in the actor's process, as one message.
+-spec run(t(), fun(() -> Value)) -> Value.
+run(Actor, Body) ->
+    case is_current(Actor) of
+        true -> Body();
+        false -> sync_send(Actor, '$run', [Body])
+    end.
+
+%% A hand-written actor calls this with each message's context, so that a cycle through it is found.
+-spec restore_propagated_ctx(map()) -> ok.
+restore_propagated_ctx(Context) ->
+    put(?CALLERS, maps:get(callers, Context, [])),
+    ok.
+
+-spec is_current(term()) -> boolean().
+is_current(#beamtalk_object{pid = Pid}) when is_pid(Pid) -> Pid =:= self();
+is_current(#beamtalk_object{pid = {registered, Name}}) -> erlang:whereis(Name) =:= self();
+is_current(_Other) -> false.
+
+-spec whereis(t()) -> pid() | undefined.
+whereis(#beamtalk_object{pid = Pid}) when is_pid(Pid) ->
+    Pid;
+whereis(#beamtalk_object{pid = {registered, Name}}) ->
+    case erlang:whereis(Name) of
+        Pid when is_pid(Pid) -> Pid;
+        _ -> undefined
+    end.
+
+pid(Actor, Selector) ->
+    case whereis(Actor) of
+        undefined -> fail(no_such_process, Actor, Selector, "'s name is no longer registered");
+        Pid -> Pid
+    end.

@@ -1,0 +1,145 @@
+%% The process of a compiled actor: a gen_server whose state is the map of its fields.
+%% A message that ends in an error leaves the fields as they were.
+-module(beamtalk_actor_server).
+-behaviour(gen_server).
+
+-include_lib("beamtalk_runtime/include/beamtalk.hrl").
+
+-export([start/4, boot/4, stop_after_message/0]).
+-export([init/1, handle_call/3, handle_cast/2, handle_info/2, terminate/2]).
+
+-define(SELF, '$beamtalk_actor').
+-define(STOPPING, '$beamtalk_stopping').
+
+%% Not `gen_server:start`, which logs a crash report for what the caller gets as an exception.
+-spec start(beamtalk_class:t(), map(), atom(), boolean()) ->
+    {ok, pid()} | {error, name_registered | term()}.
+start(Class, Fields, Name, Supervised) ->
+    proc_lib:start(?MODULE, boot, [Class, Fields, Name, Supervised]).
+
+-spec boot(beamtalk_class:t(), map(), atom(), boolean()) -> ok.
+boot(#beamtalk_object{class_mod = Module} = Class, Fields, Name, Supervised) ->
+    Self = Class#beamtalk_object{class = beamtalk_class:name(Class), pid = self()},
+    put(?SELF, Self),
+    put('$initial_call', {Module, init, 1}),
+    %% A supervisor stops its children with an exit signal, which `terminate:` must get to see.
+    process_flag(trap_exit, Supervised andalso overrides(Self, 'terminate:')),
+    case Name =:= nil orelse catch register(Name, self()) of
+        true ->
+            try init({Class, Fields}) of
+                {ok, State} ->
+                    proc_lib:init_ack({ok, self()}),
+                    gen_server:enter_loop(?MODULE, [], State)
+            catch
+                Kind:Reason:Stack ->
+                    _ = Name =:= nil orelse catch unregister(Name),
+                    proc_lib:init_ack({error, beamtalk_exception:wrap(Kind, Reason, Stack)})
+            end;
+        _ ->
+            proc_lib:init_ack({error, name_registered})
+    end.
+
+overrides(Self, Selector) ->
+    is_tuple(maps:get(Selector, beamtalk_methods:of_value(Self), missing)).
+
+%% Every ancestor's `initialize` runs, the parent's first.
+-spec init({beamtalk_class:t(), map()}) -> {ok, map()}.
+init({Class, Fields}) ->
+    beamtalk_state:load(maps:merge(beamtalk_value:defaults(Class, '$fields'), Fields)),
+    Lineage = lists:reverse(beamtalk_class:lineage(Class)),
+    _ = [
+        Module:Function(get(?SELF))
+     || Owner <- Lineage, {initialize, Module, Function, 1} <- beamtalk_methods:own(Owner)
+    ],
+    State = beamtalk_state:all(),
+    _ = [
+        uninitialized(beamtalk_class:name(Owner), Field, Type)
+     || Owner <- Lineage,
+        {Field, Type} <- map_get(required, beamtalk_class:meta(Owner)),
+        map_get(Field, State) =:= nil
+    ],
+    {ok, State}.
+
+-spec uninitialized(atom(), atom(), binary()) -> no_return().
+uninitialized(Owner, Field, Type) ->
+    Declared = [atom_to_binary(Field), " :: ", Type, "' of ", atom_to_binary(Owner)],
+    Message = ["UninitializedStateError: '", Declared, " was never assigned"],
+    Hint = ["Give '", Declared, " a default, assign it in initialize, or pass it to spawnWith:"],
+    beamtalk_error:raise(uninitialized_state_error, Owner, initialize, Message, Hint).
+
+-spec stop_after_message() -> ok.
+stop_after_message() ->
+    put(?STOPPING, true),
+    ok.
+
+-spec handle_call(term(), gen_server:from(), map()) ->
+    {reply, term(), map()} | {stop, normal, term(), map()}.
+handle_call({Selector, Arguments}, From, State) ->
+    handle_call({Selector, Arguments, #{}}, From, State);
+handle_call({Selector, Arguments, Context}, _From, State) when is_map(Context) ->
+    {Reply, Next} = handle(Selector, Arguments, Context, State),
+    case get(?STOPPING) of
+        undefined -> {reply, Reply, Next};
+        true -> {stop, normal, Reply, Next}
+    end;
+handle_call(_Other, _From, State) ->
+    {reply, {error, not_a_beamtalk_message}, State}.
+
+-spec handle_cast(term(), map()) -> {noreply, map()} | {stop, normal, map()}.
+handle_cast({cast, Selector, Arguments}, State) ->
+    Next = unheard(Selector, Arguments, State),
+    case get(?STOPPING) of
+        undefined -> {noreply, Next};
+        true -> {stop, normal, Next}
+    end;
+handle_cast(_Other, State) ->
+    {noreply, State}.
+
+-spec handle_info(term(), map()) -> {noreply, map()} | {stop, term(), map()}.
+handle_info(Message, State) ->
+    case {overrides(get(?SELF), 'handleInfo:'), Message} of
+        %% Exits are trapped only for `terminate:`, so a linked process's crash still ends the actor.
+        {false, {'EXIT', _, Reason}} when Reason =/= normal -> {stop, Reason, State};
+        {true, _} -> handle_cast({cast, 'handleInfo:', [Message]}, State);
+        {false, _} -> {noreply, State}
+    end.
+
+-spec terminate(term(), map()) -> map().
+terminate(Reason, State) ->
+    unheard('terminate:', [Reason], State).
+
+%% Handles a message that nobody waits for, so its error can only be logged.
+unheard(Selector, Arguments, State) ->
+    case handle(Selector, Arguments, #{}, State) of
+        {{error, Exception}, Next} ->
+            Place = [(get(?SELF))#beamtalk_object.class, Selector],
+            logger:error("~ts>>~ts failed: ~ts", Place ++ [beamtalk_exception:report(Exception)]),
+            Next;
+        {_, Next} ->
+            Next
+    end.
+
+handle(Selector, Arguments, Context, State) ->
+    beamtalk_actor:restore_propagated_ctx(Context),
+    beamtalk_state:load(State),
+    try perform(Selector, Arguments) of
+        Value -> {{ok, Value}, beamtalk_state:all()}
+    catch
+        throw:{'$beamtalk_return', _, _} = Return -> {Return, beamtalk_state:all()};
+        Kind:Reason:Stack -> {{error, located(Kind, Reason, Stack)}, State}
+    end.
+
+perform('$run', [Body]) -> Body();
+perform(Selector, Arguments) -> beamtalk_dispatch:send(get(?SELF), Selector, Arguments).
+
+%% Erlang's own errors say nothing of where they happened, and the caller is in another process.
+located(Kind, Reason, Stack) ->
+    case beamtalk_exception:wrap(Kind, Reason, Stack) of
+        #{error := #beamtalk_error{details = #{reason := Reason}, selector = Selector} = Error} = Raw ->
+            Class = (get(?SELF))#beamtalk_object.class,
+            Place = [atom_to_binary(Class), ">>", atom_to_binary(Selector), ": "],
+            Placed = beamtalk_error:with_message(Error, [Place, Error#beamtalk_error.message]),
+            Raw#{error := Placed#beamtalk_error{class = Class}};
+        Exception ->
+            Exception
+    end.

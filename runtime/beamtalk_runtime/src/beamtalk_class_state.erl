@@ -1,0 +1,107 @@
+%% Class variables. A class method of a class that has any runs in its caller, holding the class's
+%% lock. Its writes stay in the caller until it ends, so an error or a kill leaves nothing half done.
+-module(beamtalk_class_state).
+
+-include_lib("beamtalk_runtime/include/beamtalk.hrl").
+
+-export([exclusively/2, read/2, write/3]).
+
+-define(TABLE, beamtalk_class_state).
+-define(OPEN(Module), {?MODULE, Module}).
+%% Two classes that wait for each other would otherwise hang for good.
+-define(PATIENCE_MS, 60000).
+%% Most class methods end within a few turns of the scheduler, which is quicker than any sleep.
+-define(YIELDS, 20).
+
+-spec exclusively(beamtalk_class:t(), fun(() -> Value)) -> Value.
+exclusively(#beamtalk_object{class_mod = Module} = Class, Body) ->
+    case get(?OPEN(Module)) of
+        undefined ->
+            lock(Class, 0),
+            put(?OPEN(Module), #{}),
+            try Body() of
+                Value ->
+                    commit(Module),
+                    Value
+            catch
+                throw:{'$beamtalk_return', _, _} = Return ->
+                    commit(Module),
+                    throw(Return)
+            after
+                erase(?OPEN(Module)),
+                ets:delete(?TABLE, Module)
+            end;
+        _ ->
+            Body()
+    end.
+
+commit(Module) ->
+    Open = maps:to_list(get(?OPEN(Module))),
+    ets:insert(?TABLE, [{{Module, Name}, Value} || {Name, {written, Value}} <- Open]).
+
+lock(#beamtalk_object{class_mod = Module} = Class, Tries) ->
+    try ets:insert_new(?TABLE, {Module, self()}) of
+        true ->
+            ok;
+        false ->
+            wait(Class, ets:lookup(?TABLE, Module), Tries),
+            lock(Class, Tries + 1)
+    catch
+        error:badarg when Tries =:= 0 ->
+            {ok, _} = application:ensure_all_started(beamtalk_runtime),
+            lock(Class, 1)
+    end.
+
+wait(_Class, _Lock, Tries) when Tries < ?YIELDS ->
+    erlang:yield();
+wait(_Class, [], _Tries) ->
+    true;
+wait(_Class, [{_, Holder} = Lock], Tries) when Tries < ?PATIENCE_MS div 2 ->
+    case is_process_alive(Holder) of
+        %% A sleep of 1 ms lasts until the second tick.
+        true -> receive after 1 -> true end;
+        false -> ets:delete_object(?TABLE, Lock)
+    end;
+wait(Class, _Lock, _Tries) ->
+    Name = beamtalk_class:name(Class),
+    Message = ["Timed out waiting for a class method of ", atom_to_binary(Name)],
+    Hint = <<"The class methods of a class with classState: run one at a time">>,
+    beamtalk_error:raise(timeout, Name, undefined, Message, Hint).
+
+%% The receiver is a class or one of its instances.
+-spec read(term(), atom()) -> term().
+read(#beamtalk_object{class_mod = Module, pid = class} = Class, Name) ->
+    case get(?OPEN(Module)) of
+        #{Name := {_, Value}} ->
+            Value;
+        undefined ->
+            exclusively(Class, fun() -> read(Class, Name) end);
+        #{} ->
+            Value = stored(Class, Name),
+            remember(Module, Name, {read, Value}),
+            Value
+    end;
+read(Instance, Name) ->
+    read(beamtalk_class:of_value(Instance), Name).
+
+-spec write(term(), atom(), term()) -> term().
+write(#beamtalk_object{class_mod = Module, pid = class} = Class, Name, Value) ->
+    exclusively(Class, fun() -> remember(Module, Name, {written, Value}) end);
+write(Instance, Name, Value) ->
+    write(beamtalk_class:of_value(Instance), Name, Value).
+
+remember(Module, Name, Entry) ->
+    put(?OPEN(Module), (get(?OPEN(Module)))#{Name => Entry}).
+
+%% Defaults are evaluated at the first read. Each subclass has variables of its own.
+stored(#beamtalk_object{class_mod = Module} = Class, Name) ->
+    case ets:lookup(?TABLE, {Module, Name}) of
+        [{_, Value}] ->
+            Value;
+        [] ->
+            %% A default that reads its own variable sees nil, instead of recursing.
+            remember(Module, Name, {read, nil}),
+            Defaults = beamtalk_value:defaults(Class, '$class_fields'),
+            _ = [ets:insert_new(?TABLE, {{Module, Key}, V}) || {Key, V} <- maps:to_list(Defaults)],
+            maps:get(Name, Defaults, nil)
+    end.

@@ -1,0 +1,94 @@
+%% Calls from Beamtalk to Erlang. `ok` and `error` results become Results, and errors become
+%% exceptions. Exits and throws pass through.
+-module(beamtalk_erlang).
+
+-include_lib("beamtalk_runtime/include/beamtalk.hrl").
+
+-export([call/3, call/4, 'doesNotUnderstand:args:'/3, 'class doesNotUnderstand:args:'/3]).
+
+-spec call(module(), atom(), [term()]) -> term().
+call(Module, Function, Arguments) ->
+    call(Module, Function, Arguments, {'ErlangModule', Function}).
+
+%% The last argument is the class and selector that an error should name.
+-spec call(module(), atom(), [term()], {atom(), atom()}) -> term().
+call(Module, Function, Arguments, Sender) ->
+    try apply(Module, Function, Arguments) of
+        Value -> converted(Value)
+    catch
+        error:Reason:Stack ->
+            Plain = [plain(Argument) || Argument <- Arguments],
+            case is_rejection(Reason, Module, Stack) andalso Plain =/= Arguments of
+                true -> retry(Module, Function, Plain, fun() -> fail(Reason, Stack, Sender) end);
+                false -> fail(Reason, Stack, Sender)
+            end
+    end.
+
+%% Much of OTP takes charlists and pids, where Beamtalk has Strings and actors. A block that raised
+%% inside the call is no rejection of the arguments, and must not run twice.
+is_rejection(Reason, Module, Stack) when Reason =:= badarg; Reason =:= function_clause ->
+    Inner = lists:takewhile(fun(Frame) -> element(1, Frame) =/= ?MODULE end, Stack),
+    beamtalk_trace:frames(Inner) =:= [] andalso (Reason =:= badarg orelse is_otp(Module));
+is_rejection(_Reason, _Module, _Stack) ->
+    false.
+
+is_otp(Module) ->
+    code:is_sticky(Module).
+
+plain(#beamtalk_object{pid = Address} = Actor) when not is_atom(Address) ->
+    beamtalk_actor:whereis(Actor);
+plain({beamtalk_supervisor, _, _, Pid}) ->
+    Pid;
+plain(Text) when is_binary(Text) ->
+    case unicode:characters_to_list(Text) of
+        Characters when is_list(Characters) -> Characters;
+        _ -> Text
+    end;
+plain(Other) ->
+    Other.
+
+retry(Module, Function, Arguments, Fail) ->
+    try apply(Module, Function, Arguments) of
+        Value ->
+            case is_list(Value) andalso io_lib:printable_unicode_list(Value) of
+                true -> unicode:characters_to_binary(Value);
+                false -> converted(Value)
+            end
+    catch
+        error:_ -> Fail()
+    end.
+
+converted({Tag, _} = Tuple) when Tag =:= ok; Tag =:= error ->
+    beamtalk_result:from_tagged_tuple(Tuple);
+converted(Tag) when Tag =:= ok; Tag =:= error ->
+    beamtalk_result:from_tagged_tuple(Tag);
+converted(Value) ->
+    Value.
+
+-spec fail(term(), list(), {atom(), atom()}) -> no_return().
+fail(Reason, Stack, _Sender) when is_map_key(error, Reason); is_record(Reason, beamtalk_error) ->
+    beamtalk_exception:raise(beamtalk_exception:wrap(error, Reason, Stack));
+fail(Reason, Stack, {Class, Selector}) ->
+    #{error := Error} = Exception = beamtalk_exception:wrap(error, Reason, Stack),
+    Place = (beamtalk_error:new(Error#beamtalk_error.kind, Class, Selector))#beamtalk_error.message,
+    Message =
+        case Error of
+            #beamtalk_error{kind = type_error, message = Own} -> <<Place/binary, ": ", Own/binary>>;
+            #beamtalk_error{message = Own} -> Own
+        end,
+    Named = Error#beamtalk_error{class = Class, selector = Selector, message = Message},
+    beamtalk_exception:raise(Exception#{error := Named}).
+
+-spec 'doesNotUnderstand:args:'(map(), atom(), [term()]) -> term().
+'doesNotUnderstand:args:'(#{module := Module}, Selector, Arguments) ->
+    [Function | _] = binary:split(atom_to_binary(Selector), <<":">>),
+    call(Module, binary_to_atom(Function), Arguments);
+'doesNotUnderstand:args:'(Gateway, Selector, Arguments) ->
+    'class doesNotUnderstand:args:'(Gateway, Selector, Arguments).
+
+-spec 'class doesNotUnderstand:args:'(term(), atom(), [term()]) -> map().
+'class doesNotUnderstand:args:'(_Gateway, Module, []) ->
+    #{'$beamtalk_class' => 'ErlangModule', module => Module};
+'class doesNotUnderstand:args:'(_Gateway, Selector, _Arguments) ->
+    Hint = <<"Name the module first, as in `Erlang lists reverse: items`">>,
+    beamtalk_error:raise(beamtalk_error:new(does_not_understand, 'Erlang', Selector, Hint)).

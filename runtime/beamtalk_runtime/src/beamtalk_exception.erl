@@ -1,0 +1,116 @@
+%% Exceptions: making one from anything that was raised, raising it, and Exception's methods.
+-module(beamtalk_exception).
+
+-include_lib("beamtalk_runtime/include/beamtalk.hrl").
+
+-export([wrap/3, from_error/1, attempt/1, raise/1, frames/1, report/1]).
+-export(['class new'/1, 'class signalKind:class:selector:hint:'/5]).
+-export([message/1, hint/1, kind/1, selector/1, errorClass/1, details/1, stackTrace/1]).
+-export([signal/1, 'signal:'/2]).
+-export_type([t/0]).
+
+-type t() :: #{'$beamtalk_class' := atom(), error := #beamtalk_error{}, atom() => term()}.
+
+%% An exception keeps the stack of the place where it was first raised.
+-spec wrap(error | exit | throw, term(), list()) -> t().
+wrap(_Kind, #{error := #beamtalk_error{}, stacktrace := [_ | _]} = Exception, _Stack) ->
+    Exception;
+wrap(_Kind, #{'$beamtalk_class' := _, error := #beamtalk_error{}} = Exception, Stack) ->
+    Exception#{stacktrace => Stack};
+wrap(_Kind, #beamtalk_error{} = Error, Stack) ->
+    (from_error(Error))#{stacktrace := Stack};
+wrap(Kind, Reason, Stack) ->
+    wrap(error, beamtalk_raw_error:explain(Kind, Reason, Stack), Stack).
+
+-spec from_error(beamtalk_error:error()) -> t().
+from_error(#beamtalk_error{kind = Kind} = Error) ->
+    #{'$beamtalk_class' => class_for(Kind), error => Error, stacktrace => []}.
+
+class_for(type_error) -> 'TypeError';
+class_for(instantiation_error) -> 'InstantiationError';
+class_for(erlang_exit) -> 'ExitError';
+class_for(erlang_throw) -> 'ThrowError';
+class_for(signal) -> 'Error';
+class_for(_) -> 'RuntimeError'.
+
+-spec attempt(fun(() -> Value)) -> {ok, Value} | {error, t()}.
+attempt(Body) ->
+    try
+        {ok, Body()}
+    catch
+        throw:{'$beamtalk_return', _, _} = Return -> throw(Return);
+        Kind:Reason:Stack -> {error, wrap(Kind, Reason, Stack)}
+    end.
+
+-spec raise(t()) -> no_return().
+raise(Exception) ->
+    erlang:error(Exception).
+
+-spec frames(t()) -> [beamtalk_trace:frame()].
+frames(Exception) ->
+    beamtalk_trace:frames(maps:get(stacktrace, Exception, [])).
+
+-spec report(t()) -> binary().
+report(#{'$beamtalk_class' := Class} = Exception) ->
+    Hint = [["\n  hint: ", Text] || Text <- [hint(Exception)], Text =/= nil],
+    Trace = [["\n  at ", beamtalk_trace:describe(Frame)] || Frame <- frames(Exception)],
+    iolist_to_binary([atom_to_binary(Class), ": ", message(Exception), Hint, Trace]).
+
+-spec 'class new'(beamtalk_class:t()) -> t().
+'class new'(Class) ->
+    Name = beamtalk_class:name(Class),
+    Error = #beamtalk_error{kind = signal, class = Name, message = atom_to_binary(Name)},
+    (beamtalk_value:defaults(Class, '$fields'))#{error => Error, stacktrace => []}.
+
+-spec 'class signalKind:class:selector:hint:'(term(), atom(), term(), atom(), binary() | nil) ->
+    no_return().
+'class signalKind:class:selector:hint:'(_Self, Kind, Class, Selector, Hint) ->
+    Name =
+        case beamtalk_class:is_class(Class) of
+            true -> beamtalk_class:name(Class);
+            false -> Class
+        end,
+    case Hint of
+        nil -> beamtalk_error:raise(beamtalk_error:new(Kind, Name, Selector));
+        _ -> beamtalk_error:raise(beamtalk_error:new(Kind, Name, Selector, Hint))
+    end.
+
+-spec message(t()) -> binary().
+message(#{error := Error}) ->
+    Error#beamtalk_error.message.
+
+-spec hint(t()) -> binary() | nil.
+hint(#{error := Error}) ->
+    or_nil(Error#beamtalk_error.hint).
+
+-spec kind(t()) -> atom().
+kind(#{error := Error}) ->
+    Error#beamtalk_error.kind.
+
+-spec selector(t()) -> atom().
+selector(#{error := Error}) ->
+    or_nil(Error#beamtalk_error.selector).
+
+-spec errorClass(t()) -> atom().
+errorClass(#{error := Error}) ->
+    or_nil(Error#beamtalk_error.class).
+
+-spec details(t()) -> map().
+details(#{error := Error}) ->
+    Error#beamtalk_error.details.
+
+or_nil(undefined) -> nil;
+or_nil(Value) -> Value.
+
+-spec stackTrace(t()) -> [map()].
+stackTrace(Exception) ->
+    [beamtalk_trace:stack_frame(Frame) || Frame <- frames(Exception)].
+
+-spec signal(t()) -> no_return().
+signal(Exception) ->
+    raise(Exception).
+
+-spec 'signal:'(t(), term()) -> no_return().
+'signal:'(#{error := Error} = Exception, Message) ->
+    Text = beamtalk_print:display_string(Message),
+    raise(Exception#{error := beamtalk_error:with_message(Error, Text), stacktrace => []}).

@@ -1,0 +1,163 @@
+%% The primitives of ProtoObject and Object.
+-module(beamtalk_object).
+
+-include_lib("beamtalk_runtime/include/beamtalk.hrl").
+
+-export([equal/2, field/2, argument_list/1, not_understood/2]).
+-export(['=='/2, '/='/2, '=:='/2, '=/='/2, class/1, 'doesNotUnderstand:args:'/3]).
+-export(['perform:'/2, 'perform:withArguments:'/3, 'perform:withArguments:timeout:'/4]).
+-export(['class new'/1, printString/1, hash/1, 'equals:'/2, 'respondsTo:'/2, 'isKindOf:'/2]).
+-export([fieldNames/1, 'fieldAt:'/2, 'fieldAt:put:'/3, 'error:'/2, inspect/1]).
+-export(['ifNotNil:'/2]).
+
+-define(IS_ACTOR(Value),
+    (is_record(Value, beamtalk_object) andalso not is_atom(Value#beamtalk_object.pid))
+).
+
+%% An `equals:` may only make more values equal, so it is asked only about those that differ.
+-spec equal(term(), term()) -> boolean().
+equal(Same, Same) -> true;
+equal(#{'$beamtalk_class' := _} = Left, Right) -> ask_equal(Left, Right);
+equal(Left, Right) when ?IS_ACTOR(Left) -> ask_equal(Left, Right);
+equal(_Left, _Right) -> false.
+
+ask_equal(Left, Right) ->
+    beamtalk_dispatch:responds_to(Left, 'equals:') andalso
+        beamtalk_dispatch:send1(Left, 'equals:', Right) =:= true.
+
+%% `other.name`
+-spec field(term(), atom()) -> term().
+field(#{'$beamtalk_class' := _} = Value, Name) when is_map_key(Name, Value) ->
+    map_get(Name, Value);
+field(Other, Name) ->
+    Class = beamtalk_class:name_of(Other),
+    Message = [atom_to_binary(Class), " has no readable field '", atom_to_binary(Name), $'],
+    Hint = <<"Send it a message instead; to end a statement, put a space after the period">>,
+    beamtalk_error:raise(does_not_understand, Class, Name, Message, Hint).
+
+-spec argument_list(term()) -> [term()].
+argument_list(List) when is_list(List) ->
+    List;
+argument_list(Other) ->
+    case not is_binary(Other) andalso beamtalk_class:is_kind_of(Other, 'Collection') of
+        true -> beamtalk_dispatch:send0(Other, asList);
+        false -> beamtalk_error:wrong_type('Object', 'withArguments:', <<"a List">>, Other)
+    end.
+
+-spec not_understood(term(), atom()) -> beamtalk_error:error().
+not_understood(Receiver, Selector) ->
+    Hint = <<"Check the spelling, and that the receiver is what you expect">>,
+    beamtalk_error:new(does_not_understand, beamtalk_class:name_of(Receiver), Selector, Hint).
+
+-spec '=='(term(), term()) -> boolean().
+'=='(Left, Right) ->
+    Left == Right.
+
+-spec '/='(term(), term()) -> boolean().
+'/='(Left, Right) ->
+    Left /= Right.
+
+-spec '=:='(term(), term()) -> boolean().
+'=:='(Left, Right) ->
+    Left =:= Right.
+
+-spec '=/='(term(), term()) -> boolean().
+'=/='(Left, Right) ->
+    Left =/= Right.
+
+%% The tower of classes ends at a metaclass.
+-spec class(term()) -> beamtalk_class:t().
+class(#beamtalk_object{pid = metaclass} = Metaclass) -> Metaclass;
+class(Value) -> beamtalk_class:of_value(Value).
+
+-spec 'doesNotUnderstand:args:'(term(), atom(), [term()]) -> no_return().
+'doesNotUnderstand:args:'(Receiver, Selector, _Arguments) ->
+    beamtalk_error:raise(not_understood(Receiver, Selector)).
+
+-spec 'perform:'(term(), atom()) -> term().
+'perform:'(Receiver, Selector) ->
+    'perform:withArguments:'(Receiver, Selector, []).
+
+-spec 'perform:withArguments:'(term(), term(), term()) -> term().
+'perform:withArguments:'(Receiver, Selector, Arguments) when is_atom(Selector) ->
+    beamtalk_dispatch:send(Receiver, Selector, argument_list(Arguments));
+'perform:withArguments:'(Receiver, Other, _Arguments) ->
+    beamtalk_error:wrong_type(beamtalk_class:name_of(Receiver), 'perform:', <<"a Symbol">>, Other).
+
+-spec 'perform:withArguments:timeout:'(term(), atom(), term(), term()) -> term().
+'perform:withArguments:timeout:'(Receiver, Selector, Arguments, Timeout) ->
+    case ?IS_ACTOR(Receiver) of
+        true ->
+            Send = fun() -> 'perform:withArguments:'(Receiver, Selector, Arguments) end,
+            beamtalk_actor:with_timeout(Timeout, Send);
+        false ->
+            'perform:withArguments:'(Receiver, Selector, Arguments)
+    end.
+
+-spec 'class new'(beamtalk_class:t()) -> map().
+'class new'(Class) ->
+    beamtalk_value:instantiate(Class, #{}).
+
+-spec printString(term()) -> binary().
+printString(Value) ->
+    atom_to_binary(beamtalk_class:name_of(Value)).
+
+-spec hash(term()) -> non_neg_integer().
+hash(Value) ->
+    erlang:phash2(Value).
+
+-spec 'equals:'(term(), term()) -> boolean().
+'equals:'(Left, Right) ->
+    Left =:= Right.
+
+-spec 'respondsTo:'(term(), term()) -> boolean().
+'respondsTo:'(Receiver, Selector) ->
+    is_atom(Selector) andalso beamtalk_dispatch:responds_to(Receiver, Selector).
+
+-spec 'isKindOf:'(term(), term()) -> boolean().
+'isKindOf:'(Value, Class) ->
+    case beamtalk_class:is_class(Class) of
+        true -> descends(beamtalk_class:of_value(Value), Class);
+        false -> beamtalk_error:wrong_type('Object', 'isKindOf:', <<"a class">>, Class)
+    end.
+
+descends(nil, _Wanted) -> false;
+descends(Wanted, Wanted) -> true;
+descends(Class, Wanted) -> descends(beamtalk_class:superclass(Class), Wanted).
+
+-spec 'ifNotNil:'(term(), fun()) -> term().
+'ifNotNil:'(Value, Block) ->
+    beamtalk_block:cull(Block, Value).
+
+-spec fieldNames(term()) -> [atom()].
+fieldNames(Value) ->
+    beamtalk_value:field_names(beamtalk_class:of_value(Value), fields).
+
+-spec 'fieldAt:'(term(), atom()) -> term().
+'fieldAt:'(#{'$beamtalk_class' := _} = Value, Name) ->
+    maps:get(Name, Value, nil);
+'fieldAt:'(Actor, Name) when ?IS_ACTOR(Actor) ->
+    beamtalk_actor:run(Actor, fun() -> maps:get(Name, beamtalk_state:all(), nil) end);
+'fieldAt:'(Other, _Name) ->
+    immutable(Other, 'fieldAt:', " has no fields", "Only Values and actors have fields").
+
+-spec 'fieldAt:put:'(term(), atom(), Value) -> Value.
+'fieldAt:put:'(Actor, Name, Value) when ?IS_ACTOR(Actor) ->
+    _ = beamtalk_actor:run(Actor, fun() -> is_map(beamtalk_state:write(Name, Value)) end),
+    Value;
+'fieldAt:put:'(Other, _Name, _Value) ->
+    immutable(Other, 'fieldAt:put:', " is immutable", "Make a changed copy with a with...: message").
+
+-spec immutable(term(), atom(), string(), string()) -> no_return().
+immutable(Value, Selector, Complaint, Hint) ->
+    Class = beamtalk_class:name_of(Value),
+    beamtalk_error:raise(immutable_value, Class, Selector, [atom_to_binary(Class), Complaint], Hint).
+
+-spec 'error:'(term(), term()) -> no_return().
+'error:'(Receiver, Message) ->
+    Text = beamtalk_print:display_string(Message),
+    beamtalk_error:raise(user_error, beamtalk_class:name_of(Receiver), undefined, Text).
+
+-spec inspect(term()) -> no_return().
+inspect(Value) ->
+    beamtalk_error:ide_only(beamtalk_class:name_of(Value), inspect).

@@ -1,0 +1,27 @@
+%% The runtime's application. Its supervisor has no children; it owns the table of class variables.
+-module(beamtalk_runtime_app).
+-behaviour(application).
+-behaviour(supervisor).
+
+-export([start/2, stop/1, init/1]).
+
+%% A send takes a frame or two of the runtime's, so the default of 8 would show few of the user's.
+-define(TRACE_DEPTH, 32).
+
+-spec start(application:start_type(), term()) -> {ok, pid()} | {error, term()}.
+start(_Type, _Arguments) ->
+    Previous = erlang:system_flag(backtrace_depth, ?TRACE_DEPTH),
+    _ = erlang:system_flag(backtrace_depth, max(Previous, ?TRACE_DEPTH)),
+    case supervisor:start_link({local, beamtalk_runtime_sup}, ?MODULE, []) of
+        ignore -> {error, ignore};
+        Started -> Started
+    end.
+
+-spec stop(term()) -> ok.
+stop(_State) ->
+    ok.
+
+-spec init([]) -> {ok, {supervisor:sup_flags(), []}}.
+init([]) ->
+    _ = ets:new(beamtalk_class_state, [named_table, public]),
+    {ok, {#{}, []}}.

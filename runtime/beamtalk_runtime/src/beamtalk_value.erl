@@ -1,0 +1,78 @@
+%% Making instances from their classes' defaults, and Value's primitives.
+-module(beamtalk_value).
+
+-include_lib("beamtalk_runtime/include/beamtalk.hrl").
+
+-export([instantiate/2, defaults/2, overrides/3, field_names/2, check_concrete/2, same_class_or/2]).
+-export(['class new'/1, 'class new:'/2, printString/1]).
+
+-spec instantiate(beamtalk_class:t(), map()) -> map().
+instantiate(Class, Fields) ->
+    check_concrete(Class, new),
+    Instance = defaults(Class, '$fields'),
+    case beamtalk_class:meta(Class) of
+        #{native := Native, name := Name} when
+            Native =/= nil, map_size(Instance) =:= 1, Name =/= 'Object', Name =/= 'Value'
+        ->
+            Message = [atom_to_binary(Name), " cannot be made with new"],
+            Makers = [atom_to_binary(S) || S <- beamtalk_class:selectors(beamtalk_class:metaclass(Class))],
+            Hint = [["Use one of: " | lists:join(", ", Makers)] || Makers =/= []],
+            beamtalk_error:raise(instantiation_error, Name, new, Message, Hint ++ ["Use a literal" || Makers =:= []]);
+        #{} ->
+            maps:merge(Instance, Fields)
+    end.
+
+-spec check_concrete(beamtalk_class:t(), atom()) -> ok.
+check_concrete(Class, Selector) ->
+    case beamtalk_class:meta(Class) of
+        #{abstract := true, name := Name} ->
+            Message = [atom_to_binary(Name), " is abstract and cannot be instantiated"],
+            beamtalk_error:raise(instantiation_error, Name, Selector, Message, "Use a subclass");
+        #{} ->
+            ok
+    end.
+
+%% The declared defaults, the class's own over its ancestors'. Instances' include their tags.
+-spec defaults(beamtalk_class:t(), '$fields' | '$class_fields') -> map().
+defaults(Class, Function) ->
+    Merge = fun(#beamtalk_object{class_mod = Module}, Inherited) ->
+        case erlang:function_exported(Module, Function, 1) of
+            true -> maps:merge(maps:remove('$beamtalk_package', Inherited), Module:Function(Class));
+            false -> Inherited
+        end
+    end,
+    lists:foldr(Merge, #{}, beamtalk_class:lineage(Class)).
+
+%% The argument of `new:` or `spawnWith:`, once it is known to be a Dictionary.
+-spec overrides(beamtalk_class:t(), atom(), term()) -> map().
+overrides(_Class, _Selector, Fields) when is_map(Fields), not is_map_key('$beamtalk_class', Fields) ->
+    Fields;
+overrides(Class, Selector, Other) ->
+    beamtalk_error:wrong_type(beamtalk_class:name(Class), Selector, <<"a Dictionary">>, Other).
+
+%% Inherited names first.
+-spec field_names(beamtalk_class:t(), fields | class_fields) -> [atom()].
+field_names(Class, Key) ->
+    Add = fun(Owner, Inherited) -> Inherited ++ (map_get(Key, beamtalk_class:meta(Owner)) -- Inherited) end,
+    lists:foldr(Add, [], [Owner || #beamtalk_object{pid = class} = Owner <- beamtalk_class:lineage(Class)]).
+
+%% What a test's `setUp` answered, if that is a new `self`.
+-spec same_class_or(term(), map()) -> map().
+same_class_or(#{'$beamtalk_class' := Class} = Answer, #{'$beamtalk_class' := Class}) -> Answer;
+same_class_or(_Answer, Self) -> Self.
+
+-spec 'class new'(beamtalk_class:t()) -> map().
+'class new'(Class) ->
+    instantiate(Class, #{}).
+
+-spec 'class new:'(beamtalk_class:t(), term()) -> map().
+'class new:'(Class, Fields) ->
+    instantiate(Class, overrides(Class, 'new:', Fields)).
+
+-spec printString(map()) -> binary().
+printString(#{'$beamtalk_class' := Class} = Value) ->
+    Fields = [
+        [atom_to_binary(Name), ": ", beamtalk_print:print_string(maps:get(Name, Value, nil))]
+     || Name <- lists:sort(beamtalk_object:fieldNames(Value))
+    ],
+    iolist_to_binary([atom_to_binary(Class), $(, lists:join(", ", Fields), $)]).
