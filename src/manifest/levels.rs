@@ -18,6 +18,7 @@ const CATEGORIES: &[&str] = &[
     "lint",
     "sendability",
     "shadowed-class",
+    "transitive-dependency",
     "type",
     "type-annotation",
     "unresolved-class",

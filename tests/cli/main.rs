@@ -1,8 +1,16 @@
 //! Drives the real binary in throwaway folders, with real Erlang. One module for each topic.
 
+mod building;
 mod commands;
+mod diagnostics;
+mod freshness;
+mod manifest;
 mod processes;
+mod properties;
 mod running;
 mod scaffold;
+mod store;
+mod suite;
 mod support;
+mod terms;
 mod testing;

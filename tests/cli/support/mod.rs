@@ -1,5 +1,6 @@
 //! Throwaway folders and packages, and assertions on what a command did.
 
+mod erlang;
 mod outcome;
 
 use std::fs;

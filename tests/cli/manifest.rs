@@ -1,0 +1,103 @@
+//! Reading `beamtalk.toml`.
+
+use crate::support::{Outcome, Sandbox};
+
+const HEAD: &str = "[package]\nname = \"shop\"\nversion = \"0.1.0\"\n";
+
+fn check(manifest: impl AsRef<[u8]>) -> Outcome {
+    Sandbox::new().with("beamtalk.toml", manifest).beamtalk(&["check"])
+}
+
+fn check_after_head(rest: &str) -> Outcome {
+    check(format!("{HEAD}{rest}"))
+}
+
+#[test]
+fn the_documented_manifest_has_no_problems() {
+    let page = include_str!("../../docs/manifest.md");
+    let example = page.split("```toml\n").nth(1).unwrap().split("```").next().unwrap();
+    let sandbox = Sandbox::new()
+        .with("beamtalk.toml", example)
+        .with("src/shop_sup.bt", "Supervisor subclass: ShopSup\n  class children => #()\n");
+    sandbox.beamtalk(&["check", "--warnings-as-errors"]).succeeds().stderr_has("shop v0.1.0");
+}
+
+#[test]
+fn other_spellings_empty_tables_and_tool_tables_are_accepted() {
+    check_after_head(
+        "strict_deps = true\nlicense = \"MIT OR Apache-2.0\"\nbeamtalk = \"0.1.0\"\n\
+         [dependencies]\n[dev_dependencies]\n[native.dependencies]\n[scripts]\n[tool.x]\ny = 1\n",
+    )
+    .succeeds()
+    .stderr_lacks("warning");
+}
+
+#[test]
+fn a_windows_manifest_is_read() {
+    let text = format!("\u{feff}{}", HEAD.replace('\n', "\r\n"));
+    check(&text).succeeds().stderr_has("shop v0.1.0");
+    let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    check(utf16).succeeds().stderr_has("shop v0.1.0");
+}
+
+#[test]
+fn unknown_keys_are_warnings_with_a_suggestion() {
+    check_after_head("descripton = \"x\"\n[dependecies]\n")
+        .succeeds()
+        .stderr_has("beamtalk.toml:4:1")
+        .stderr_has("did you mean `description`?")
+        .stderr_has("beamtalk.toml:5:2")
+        .stderr_has("did you mean `dependencies`?");
+}
+
+#[test]
+fn all_the_wrong_values_are_reported_together() {
+    check("[package]\nname = \"My-App\"\nversion = \"1.0\"\nstrict-deps = \"yes\"\n")
+        .fails()
+        .stderr_has("beamtalk.toml:2:8")
+        .stderr_has("try 'my_app'")
+        .stderr_has("beamtalk.toml:3:11")
+        .stderr_has("MAJOR.MINOR.PATCH")
+        .stderr_has("beamtalk.toml:4:15");
+}
+
+#[test]
+fn each_mistake_has_a_place_and_a_next_step() {
+    check("").fails().stderr_has("beamtalk.toml:1:1").stderr_has("add `[package]`");
+    check("[package]\nname = \"a\"").fails().stderr_has(":1:2").stderr_has("has no `version`");
+    for (rest, place, advice) in [
+        ("description = “x”", "4:15", "smart quotes"),
+        ("description\u{a0}= \"x\"", "4:1", "no-break"),
+        ("<<<<<<< HEAD", "4:", "merge conflict"),
+        ("name = \"again\"", "4:1", "each key once"),
+        ("strict-deps = true\nstrict_deps = true", "5:1", "keep one"),
+        ("beamtalk = \">= 99.0\"", "4:12", "upgrade beamtalk"),
+        ("beamtalk = \"new\"", "4:12", "oldest tool"),
+        ("authors = [1]", "4:11", "list of strings"),
+        ("[application]", "4:2", "add `supervisor ="),
+        ("[application]\nsupervisor = \"a b\"", "5:14", "not a class name"),
+        ("[diagnostics]\ndnu = \"eror\"", "5:7", "did you mean `error`?"),
+    ] {
+        let outcome = check_after_head(rest).fails();
+        outcome.stderr_has(&format!("beamtalk.toml:{place}")).stderr_has(advice);
+    }
+}
+
+#[test]
+fn a_table_that_cannot_be_honoured_is_never_ignored() {
+    for (table, entry) in [
+        ("dependencies", "yaml = \"0.2.1\""),
+        ("dev-dependencies", "yaml = { path = \"../yaml\" }"),
+        ("native.dependencies", "gun = \"~> 2.1\""),
+        ("sources", "exclude = [\"src/lab/**\"]"),
+        ("scripts", "prebuild = \"true\""),
+    ] {
+        let outcome = check_after_head(&format!("[{table}]\n{entry}\n")).fails();
+        outcome
+            .stderr_has("beamtalk.toml:5:1")
+            .stderr_has("does not support")
+            .stderr_lacks("unknown");
+    }
+    let outcome = check_after_head("[[target]]\nname = \"server\"\n").succeeds();
+    outcome.stderr_has("[target] has no effect");
+}
