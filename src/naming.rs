@@ -109,8 +109,12 @@ pub fn source_module(package: &str, path: &str) -> Result<String, InvalidName> {
 }
 
 /// The module of the file at `path` below `test/`. No source's module holds `@@`.
+/// Existing tests know a fixture's module as `bt@STEM`, which no source's module can be either.
 pub fn test_module(package: &str, path: &str) -> Result<String, InvalidName> {
-    module_name(&format!("bt@{package}@@test@"), path)
+    match path.strip_prefix("fixtures/").filter(|name| !name.contains('/')) {
+        Some(fixture) => module_name("bt@", fixture),
+        None => module_name(&format!("bt@{package}@@test@"), path),
+    }
 }
 
 /// The module of a file that belongs to no package.

@@ -65,18 +65,9 @@ impl Diagnostic {
 
     /// Replaces the help with the closest of `candidates`, if one is close to `name`.
     pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
-        let allowed = (name.len() / 3).clamp(1, 3);
-        let lowered = name.to_lowercase();
-        let closest = candidates
-            .into_iter()
-            .filter(|candidate| {
-                *candidate != name && candidate.len().abs_diff(name.len()) <= allowed
-            })
-            .map(|candidate| (strsim::osa_distance(&lowered, &candidate.to_lowercase()), candidate))
-            .filter(|(distance, _)| *distance <= allowed)
-            .min();
-        match closest {
-            Some((_, candidate)) => self.help(format!("did you mean `{candidate}`?")),
+        let others = candidates.into_iter().filter(|candidate| *candidate != name);
+        match crate::suggest::closest(name, others) {
+            Some(candidate) => self.help(format!("did you mean `{candidate}`?")),
             None => self,
         }
     }

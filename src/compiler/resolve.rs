@@ -32,6 +32,7 @@ pub struct Scope<'a> {
     pub captures: BTreeSet<Local>,
     pub assigns: BTreeSet<Local>,
     pub fields: BTreeSet<&'a str>,
+    pub assigns_field: bool,
     /// Whether it holds a `^`, and one that a real closure must throw.
     pub returns: bool,
     pub throws: bool,
@@ -169,7 +170,10 @@ impl<'a> Resolver<'a, '_> {
 
     fn field(&mut self, name: &'a Name, assigns: bool) {
         self.touch(SELF, assigns && self.fields_rebind_self);
-        self.open.iter_mut().for_each(|open| _ = open.scope.fields.insert(&name.value));
+        for Open { scope, .. } in &mut self.open {
+            scope.fields.insert(&name.value);
+            scope.assigns_field |= assigns;
+        }
     }
 
     fn all(&mut self, expressions: impl IntoIterator<Item = &'a Expr>) {

@@ -55,7 +55,9 @@ init({Class, Fields}) ->
     _ = [
         uninitialized(beamtalk_class:name(Owner), Field, Type)
      || Owner <- Lineage,
-        {Field, Type} <- map_get(required, beamtalk_class:meta(Owner)),
+        #{required := Required, field_types := Types} <- [beamtalk_class:meta(Owner)],
+        {Field, Type} <- Types,
+        lists:member(Field, Required),
         map_get(Field, State) =:= nil
     ],
     {ok, State}.
@@ -134,12 +136,16 @@ perform(Selector, Arguments) -> beamtalk_dispatch:send(get(?SELF), Selector, Arg
 
 %% Erlang's own errors say nothing of where they happened, and the caller is in another process.
 located(Kind, Reason, Stack) ->
-    case beamtalk_exception:wrap(Kind, Reason, Stack) of
-        #{error := #beamtalk_error{details = #{reason := Reason}, selector = Selector} = Error} = Raw ->
+    #{error := Error} = Exception = beamtalk_exception:wrap(Kind, Reason, Stack),
+    case {Error#beamtalk_error.details, beamtalk_exception:frames(Exception)} of
+        {#{reason := Raw}, [#{selector := Selector} | _]} when
+            Raw =:= Reason; Raw =:= badarith, not is_map_key(located, Exception)
+        ->
             Class = (get(?SELF))#beamtalk_object.class,
             Place = [atom_to_binary(Class), ">>", atom_to_binary(Selector), ": "],
             Placed = beamtalk_error:with_message(Error, [Place, Error#beamtalk_error.message]),
-            Raw#{error := Placed#beamtalk_error{class = Class}};
-        Exception ->
+            Named = Placed#beamtalk_error{class = Class, selector = Selector},
+            Exception#{error := Named, located => true};
+        _ ->
             Exception
     end.

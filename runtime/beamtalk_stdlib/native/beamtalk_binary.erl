@@ -88,8 +88,13 @@ asString(Self) -> beamtalk_text:require_utf8(asString, Self).
 
 -spec printString(binary()) -> binary().
 printString(Self) ->
-    Pairs = [binary:encode_hex(<<Byte>>) || <<Byte>> <= Self],
-    iolist_to_binary(["<<", lists:join($\s, Pairs), ">>"]).
+    case beamtalk_grapheme:is_utf8(Self) of
+        true ->
+            beamtalk_string:printString(Self);
+        false ->
+            Pairs = [binary:encode_hex(<<Byte>>) || <<Byte>> <= Self],
+            iolist_to_binary(["<<", lists:join($\s, Pairs), ">>"])
+    end.
 
 %%% Encodings
 

@@ -6,8 +6,11 @@
 
 %% Division by zero and overflow raise Erlang's own badarith, as the inlined operators do.
 -spec calculate('+' | '-' | '*' | '/', number(), term()) -> number().
+calculate(Operator, Self, Other) when is_number(Other) ->
+    erlang:Operator(Self, Other);
 calculate(Operator, Self, Other) ->
-    erlang:Operator(Self, argument(Self, Operator, Other)).
+    Error = beamtalk_error:type_error(beamtalk_class:name_of(Self), Operator, "a Number", Other),
+    beamtalk_error:raise(beamtalk_error:with_details(Error, #{reason => badarith})).
 
 %% Answers `Value` if it is a number, and otherwise blames the send of `Selector` to `Self`.
 -spec argument(number(), atom(), term()) -> number().

@@ -61,10 +61,17 @@ impl<'a> Lowering<'a> {
             }
             Control::IfBoolean { when_true, when_false } => {
                 let subject = self.value(receiver);
-                let mut branches = vec![
-                    self.optional_block(Head::pattern(true), when_true, true.into(), position),
-                    self.optional_block(Head::pattern(false), when_false, false.into(), position),
-                ];
+                let skipped_on = self.statement_skipped_on(message);
+                let mut branches = Vec::new();
+                for (truth, block) in [(true, when_true), (false, when_false)] {
+                    let answer = if skipped_on == Some(truth) { Core::nil() } else { truth.into() };
+                    branches.push(self.optional_block(
+                        Head::pattern(truth),
+                        block,
+                        answer,
+                        position,
+                    ));
+                }
                 branches.push(self.fallback(control, receiver, message, Vec::new()));
                 self.join(subject, branches)
             }
@@ -81,6 +88,21 @@ impl<'a> Lowering<'a> {
                 let fallback = self.fallback(control, receiver, message, bounds);
                 self.join(start, vec![counted, fallback])
             }
+        }
+    }
+
+    /// A lone `ifTrue:` or `ifFalse:` whose block assigns outside itself is a statement. Existing
+    /// packages rely on it answering `nil`, not its receiver, on the Boolean that skips the block.
+    pub fn statement_skipped_on(&self, message: &Message) -> Option<bool> {
+        let [Expr { kind: ExprKind::Block(block), .. }] = &message.arguments[..] else {
+            return None;
+        };
+        let scope = self.names.scope(block.span);
+        match message.selector.value.as_str() {
+            _ if scope.assigns.is_empty() && !scope.assigns_field => None,
+            "ifTrue:" => Some(false),
+            "ifFalse:" => Some(true),
+            _ => None,
         }
     }
 

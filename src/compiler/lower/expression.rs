@@ -183,6 +183,8 @@ impl<'a> Lowering<'a> {
             );
         } else if class.lineage().all(|class| class.interface.native.is_none() || class.in_stdlib())
             && !self.source.in_stdlib()
+            // A test's `setUp` may bring a field into being by assigning it.
+            && !self.owner.is_test()
         {
             let keyword = match (self.owner.side, self.owner.kind) {
                 (Side::Class, _) => "classState:",

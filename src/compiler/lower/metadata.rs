@@ -19,6 +19,10 @@ fn side_name(side: Side) -> Core {
     Core::atom(if side == Side::Class { "class" } else { "instance" })
 }
 
+fn method_key(signature: &Signature) -> Core {
+    Core::tuple(vec![side_name(signature.side), Core::atom(&signature.selector.value)])
+}
+
 impl Module<'_> {
     pub fn metadata(&mut self, tree: &SourceFile) {
         let mut entries = vec![
@@ -34,15 +38,11 @@ impl Module<'_> {
         ];
         if let Some((class, known)) = tree.class.as_ref().zip(self.source.own_class()) {
             entries.extend(self.class_entries(class, known));
-            let methods = class.methods.iter().map(|Method { signature, .. }| {
-                (
-                    Core::tuple(vec![
-                        side_name(signature.side),
-                        Core::atom(&signature.selector.value),
-                    ]),
-                    &signature.doc,
-                )
-            });
+            let describe = vec![super::class_object(known)];
+            let description = Core::remote("beamtalk_description", "of_class", describe, 0);
+            self.export("__beamtalk_meta", Vec::new(), description);
+            let methods = (class.methods.iter())
+                .map(|Method { signature, .. }| (method_key(signature), &signature.doc));
             let docs = std::iter::once((Core::atom("class"), &class.doc)).chain(methods);
             self.export(
                 "$docs",
@@ -75,13 +75,14 @@ impl Module<'_> {
                 ])
             }))
         };
-        let required = class.fields.iter().filter(|field| field.kind.value == FieldKind::State && field.default.is_none()).filter_map(|field| {
-            let annotation = &field.annotation.as_ref()?.value;
-            let admits_nil = self.source.alternatives(annotation).into_iter().any(|member| {
-                matches!(member, Type::Named(name, _) if ["nil", "Nil", "UndefinedObject", "Dynamic"].contains(&name.name.as_str()))
-            });
-            (!admits_nil).then(|| Core::tuple(vec![Core::atom(&field.name.value), Core::binary(&annotation.to_string())]))
+        let field_types = class.fields.iter().filter_map(|field| {
+            let annotation = field.annotation.as_ref()?.value.to_string();
+            Some(Core::tuple(vec![Core::atom(&field.name.value), Core::binary(&annotation)]))
         });
+        let required = class.fields.iter().filter(|field| self.must_be_assigned(field));
+        let internal_methods = (class.methods.iter().map(|method| &method.signature))
+            .filter(|signature| signature.modifiers.internal)
+            .map(method_key);
         vec![
             ("name", Core::atom(known.name())),
             ("class", super::class_object(known)),
@@ -93,6 +94,10 @@ impl Module<'_> {
                     .map_or_else(Core::nil, |superclass| self.reference(&superclass.value)),
             ),
             ("abstract", known.interface.is_abstract.into()),
+            ("sealed", known.interface.sealed.into()),
+            ("internal", known.interface.internal.into()),
+            ("internal_methods", Core::list(internal_methods)),
+            ("field_types", Core::list(field_types)),
             ("collides", known.collides().into()),
             ("native", Core::atom(known.interface.native.as_deref().unwrap_or("nil"))),
             (
@@ -105,10 +110,25 @@ impl Module<'_> {
             ),
             ("fields", atoms(&known.interface.fields)),
             ("class_fields", atoms(&known.interface.class_fields)),
-            ("required", Core::list(required)),
+            ("required", atoms(required.map(|field| &field.name.value))),
             ("methods", methods(Side::Instance)),
             ("class_methods", methods(Side::Class)),
         ]
+    }
+
+    /// An actor's field that has no default, and a type that does not admit `nil`.
+    fn must_be_assigned(&self, field: &Field) -> bool {
+        let admits_nil = |member: &Type| match member {
+            Type::Named(name, _) => {
+                ["nil", "Nil", "UndefinedObject", "Dynamic"].contains(&name.name.as_str())
+            }
+            _ => false,
+        };
+        field.kind.value == FieldKind::State
+            && field.default.is_none()
+            && field.annotation.as_ref().is_some_and(|annotation| {
+                !self.source.alternatives(&annotation.value).into_iter().any(admits_nil)
+            })
     }
 
     fn protocol(&self, protocol: &Protocol) -> Core {

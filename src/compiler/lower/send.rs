@@ -46,7 +46,21 @@ impl<'a> Lowering<'a> {
             ]);
         }
         let target = self.target(receiver);
-        self.deliver(receiver, target, message, position)
+        // A type assertion is erased, like every annotation.
+        if selector == "asType:" && matches!(message.arguments[0].kind, ExprKind::Class(_)) {
+            return target;
+        }
+        let Some(truth) = self.statement_skipped_on(message) else {
+            return self.deliver(receiver, target, message, position);
+        };
+        let other = self.fresh();
+        let branches = vec![
+            self.branch(Head::pattern(truth), position, |_| Core::nil()),
+            self.branch(Head::pattern(other), position, |this| {
+                this.deliver(receiver, other.into(), message, position)
+            }),
+        ];
+        self.join(target, branches)
     }
 
     pub fn cascade(&mut self, receiver: &'a Expr, messages: &'a [Message]) -> Core {
