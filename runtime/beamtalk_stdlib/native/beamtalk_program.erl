@@ -4,8 +4,8 @@
 -export(['class commandName'/1, 'class exit:'/2]).
 -export([run/1, check_status/3]).
 
-%% Marks, in its dictionary, a process that has `run/1` on its stack.
--define(CATCHES_EXIT, '$beamtalk_catches_exit').
+%% In the dictionary of a process that has `run/1` on its stack: where an exit returns to.
+-define(HOME, '$beamtalk_program_home').
 
 -spec 'class commandName'(term()) -> binary().
 'class commandName'(_Class) ->
@@ -14,9 +14,9 @@
 -spec 'class exit:'(term(), term()) -> no_return().
 'class exit:'(_Class, Status) ->
     ok = check_status('Program', 'exit:', Status),
-    case {get(?CATCHES_EXIT), beamtalk_launch:owns_vm()} of
-        {true, _} ->
-            throw({script_exit, Status});
+    case {get(?HOME), beamtalk_launch:owns_vm()} of
+        {Home, _} when is_reference(Home) ->
+            beamtalk_block:return(Home, {exited, Status});
         {undefined, true} ->
             beamtalk_launch:stop(Status);
         {undefined, false} ->
@@ -25,15 +25,14 @@
             beamtalk_error:raise(unsupported, 'Program', 'exit:', Message, Hint)
     end.
 
-%% Runs `Program` so that `Program exit:` unwinds to here, through its `ensure:` blocks.
+%% Runs `Program` so that `Program exit:` unwinds to here as a `^` does: through `ensure:` blocks,
+%% and past every handler.
 -spec run(fun(() -> Value)) -> {returned, Value} | {exited, beamtalk_launch:status()}.
 run(Program) ->
-    put(?CATCHES_EXIT, true),
-    try
+    beamtalk_block:home(fun(Home) ->
+        put(?HOME, Home),
         {returned, Program()}
-    catch
-        throw:{script_exit, Status} -> {exited, Status}
-    end.
+    end).
 
 -spec check_status(atom(), atom(), term()) -> ok.
 check_status(_Class, _Selector, Status) when is_integer(Status), Status >= 0, Status =< 255 ->
