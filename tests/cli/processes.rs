@@ -104,9 +104,9 @@ fn a_reader_that_leaves_ends_the_program_quietly() {
 }
 
 #[test]
-fn a_service_stops_cleanly() {
+fn a_service_stops_cleanly_even_while_it_is_starting() {
     let sandbox = service(
-        "  initialize => Console printLine: System pid\n  \
+        "  initialize => Console printLine: System pid. (Erlang timer) sleep: 300\n  \
          terminate: reason => Transcript show: \"goodbye\"",
     );
     for (arguments, signal) in [(&["run"][..], SIGINT), (&["run", "."], SIGTERM)] {

@@ -61,6 +61,10 @@ follow(#{mode := test} = Plan) -> beamtalk_launch_test:run(Plan).
 -spec await(reference(), script | service | test) -> no_return().
 await(Job, Mode) ->
     receive
+        {interrupted, Status} ->
+            self() ! {stop, Status},
+            beamtalk_launch_apps:await_start(),
+            await(Job, Mode);
         {stop, Status} when Mode =:= test ->
             halt(Status);
         {stop, Status} ->

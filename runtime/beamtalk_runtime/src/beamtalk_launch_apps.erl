@@ -1,10 +1,12 @@
 %% Starts and stops the OTP applications of a launched program.
 -module(beamtalk_launch_apps).
 
--export([with_dependencies/2, serve/1, stop_all/0]).
+-export([with_dependencies/2, serve/1, await_start/0, stop_all/0]).
 
 %% Stopping these does nothing that halting does not.
 -define(PLATFORM, [kernel, stdlib, beamtalk_runtime, beamtalk_stdlib]).
+%% How long an application that is starting may delay a stop.
+-define(START_GRACE_MS, 5000).
 
 %% Runs `Job` once the package's dependencies have started. Its own supervisor stays down: a
 %% script may be the client of a service that is already running, and a test starts its own.
@@ -26,6 +28,15 @@ serve(#{application := Package}) ->
             {'DOWN', Master, process, _, _} -> service_ended()
         end
     end).
+
+%% OTP cannot stop an application until it has started, so its actors would miss `terminate:`.
+-spec await_start() -> ok.
+await_start() ->
+    Starter = monitor(process, ?MODULE),
+    receive
+        {'DOWN', Starter, process, _, _} -> ok
+    after ?START_GRACE_MS -> ok
+    end.
 
 %% Stops the applications in the reverse of the order in which they started.
 -spec stop_all() -> ok.
@@ -55,13 +66,21 @@ needed_by(Package) ->
             [Package]
     end.
 
+-dialyzer({no_return, with_started/2}).
 with_started([], Job) ->
     Job();
 with_started([Application | Rest], Job) ->
-    case application:ensure_all_started(Application) of
-        {ok, _} -> with_started(Rest, Job);
-        {error, {Culprit, Reason}} -> failed_to_start(Culprit, Reason)
+    {_, Starter} = spawn_monitor(fun() -> start(Application) end),
+    receive
+        {'DOWN', Starter, process, _, {ok, _}} -> with_started(Rest, Job);
+        {'DOWN', Starter, process, _, {error, {Culprit, Why}}} -> failed_to_start(Culprit, Why);
+        {'DOWN', Starter, process, _, Crash} -> failed_to_start(Application, Crash)
     end.
+
+-spec start(atom()) -> no_return().
+start(Application) ->
+    register(?MODULE, self()),
+    exit(application:ensure_all_started(Application)).
 
 failed_to_start(Application, Reason) ->
     Text = unicode:characters_to_binary(describe(Reason)),

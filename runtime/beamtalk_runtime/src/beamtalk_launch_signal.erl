@@ -19,7 +19,7 @@ init({Launcher, _Replaced}) ->
 
 -spec handle_event(atom(), pid()) -> {ok, pid()}.
 handle_event(sigterm, Launcher) ->
-    Launcher ! {stop, ?SIGTERM_STATUS},
+    Launcher ! {interrupted, ?SIGTERM_STATUS},
     {ok, Launcher};
 handle_event(_Signal, Launcher) ->
     {ok, Launcher}.
