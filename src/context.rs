@@ -15,6 +15,10 @@ pub struct Context {
     pub environment: Environment,
     /// The value of `--package`.
     pub package: Option<PathBuf>,
+    /// `--offline`: nothing may use the network.
+    pub offline: bool,
+    /// `--locked`: nothing may change `beamtalk.lock`.
+    pub locked: bool,
 }
 
 impl Context {

@@ -22,6 +22,20 @@ pub fn write_atomically(path: &Path, contents: &[u8]) -> Result<()> {
     Ok(())
 }
 
+/// Writes to a path that the user chose. A link, a device or a pipe stays what it is, and a file
+/// keeps its permissions.
+pub fn write_users_file(path: &Path, contents: &[u8]) -> Result<()> {
+    match fs::metadata(path) {
+        Err(_) => write_atomically(path, contents),
+        Ok(existing) if existing.is_file() => {
+            let real = fs::canonicalize(path).cannot("open", path)?;
+            write_atomically(&real, contents)?;
+            fs::set_permissions(&real, existing.permissions()).cannot("write", path)
+        }
+        Ok(_) => fs::write(path, contents).cannot("write", path),
+    }
+}
+
 /// Leaves a file that already holds `contents` untouched. Answers whether it wrote.
 pub fn write_if_changed(path: &Path, contents: &[u8]) -> Result<bool> {
     let changed = !fs::read(path).is_ok_and(|existing| existing == contents);

@@ -82,6 +82,12 @@ struct GlobalFlags {
     /// How to print diagnostics
     #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
     message_format: MessageFormat,
+    /// Never use the network
+    #[arg(long, global = true)]
+    offline: bool,
+    /// Fail if beamtalk.lock would have to change
+    #[arg(long, global = true)]
+    locked: bool,
 }
 
 impl GlobalFlags {
@@ -92,7 +98,8 @@ impl GlobalFlags {
             _ => Verbosity::Normal,
         };
         let ui = Ui::new(verbosity, self.message_format, self.color, &environment);
-        Context { ui, environment, package: self.package }
+        let Self { package, offline, locked, .. } = self;
+        Context { ui, environment, package, offline, locked }
     }
 }
 
@@ -103,6 +110,10 @@ pub fn main() -> ExitCode {
                 "this is a bug in beamtalk: please report it with the input that caused it",
             )]);
     }));
+    panic::catch_unwind(execute).unwrap_or(ExitCode::FAILURE)
+}
+
+fn execute() -> ExitCode {
     let Cli { command, global } = Cli::parse();
     let context = match Environment::read() {
         Ok(environment) => global.into_context(environment),

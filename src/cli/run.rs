@@ -38,6 +38,9 @@ impl Run {
     fn entry(self) -> Result<Option<Entry>, String> {
         match (self.class.as_deref(), self.selector.as_deref()) {
             (None | Some("."), None) => Ok(None),
+            (Some("."), Some(_)) => Err("`run .` takes no arguments: pass them to a keyword \
+                 selector, as in `beamtalk run Main main: ARGS`"
+                .to_owned()),
             (class, Some(selector)) => {
                 Entry::new(class.unwrap_or_default(), selector, self.arguments).map(Some)
             }

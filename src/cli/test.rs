@@ -2,6 +2,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
+use super::build::WarningFlags;
 use crate::context::Context;
 use crate::error::Result;
 use crate::run::{self, TestOptions};
@@ -30,13 +31,16 @@ pub struct Test {
     /// The time limit for each test; 0 is none
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = parse_seconds)]
     timeout: Duration,
+    #[command(flatten)]
+    warnings: WarningFlags,
 }
 
 impl Test {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
-        let Self { paths, filter, junit, jobs, timeout } = self;
+        let Self { paths, filter, junit, jobs, timeout, warnings } = self;
+        let warnings = warnings.choice();
         let time_limit = Some(timeout).filter(|limit| !limit.is_zero());
-        run::test(context, &TestOptions { paths, filter, jobs, time_limit, junit })
+        run::test(context, &TestOptions { paths, filter, jobs, time_limit, junit, warnings })
     }
 }
 

@@ -9,7 +9,7 @@ use std::process::{Command, Stdio};
 
 use crate::context::Context;
 use crate::diagnostic::Diagnostic;
-use crate::error::{Error, IoResult, Result};
+use crate::error::{Error, Result};
 use crate::naming::PackageName;
 use crate::{files, manifest};
 use template::File;
@@ -27,6 +27,10 @@ pub enum Kind {
 
 /// Creates a package at `path`, which must be missing or empty, and names it after that folder.
 pub fn new(context: &Context, path: &Path, kind: Kind) -> Result<()> {
+    if path == Path::new(".") {
+        return Err(Error::new("`new` makes a new folder, and `.` is this one")
+            .with_help("run `beamtalk init` to make this folder a package"));
+    }
     let typed = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
     let name = PackageName::parse(&typed).map_err(Diagnostic::from)?;
     let root = context.environment.current_dir.join(path);
@@ -102,7 +106,7 @@ fn ignore_build_folder(root: &Path) -> Result<()> {
         rules.push(b'\n');
     }
     rules.extend(template::GITIGNORE.1.as_bytes());
-    files::write_atomically(&fs::canonicalize(&path).cannot("open", &path)?, &rules)
+    files::write_users_file(&path, &rules)
 }
 
 fn finish(context: &Context, root: &Path, name: &PackageName, kind: Kind, folder: Option<&Path>) {

@@ -15,7 +15,7 @@ use crate::environment::Environment;
 
 pub use render::printable;
 
-/// How many errors, and how many warnings, one report shows.
+/// How many errors, and how many warnings, one report shows to a person.
 const MAX_SHOWN: usize = 50;
 
 pub const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -114,8 +114,9 @@ impl Ui {
     /// Shows diagnostics, even under `--quiet`. Errors come last, where the eye lands.
     pub fn report(&self, diagnostics: &[Diagnostic]) {
         let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|d| d.is_error());
+        let limit = if self.format == MessageFormat::Json { usize::MAX } else { MAX_SHOWN };
         for (group, noun) in [(warnings, "warning"), (errors, "error")] {
-            for diagnostic in group.iter().take(MAX_SHOWN) {
+            for diagnostic in group.iter().take(limit) {
                 match self.format {
                     MessageFormat::Json => self.output(render::json(diagnostic)),
                     MessageFormat::Human => {
@@ -123,8 +124,8 @@ impl Ui {
                     }
                 }
             }
-            if group.len() > MAX_SHOWN {
-                let hidden = count(group.len() - MAX_SHOWN, &format!("more {noun}"));
+            if group.len() > limit {
+                let hidden = count(group.len() - limit, &format!("more {noun}"));
                 self.write_stderr(&format!("{hidden} not shown"));
             }
         }

@@ -12,6 +12,16 @@ fn wrong_usage_exits_with_2() {
 }
 
 #[test]
+fn global_flags_go_before_or_after_the_command() {
+    let sandbox = Sandbox::package("shop");
+    let flags = ["--offline", "--locked", "--quiet", "--color=never", "--message-format=json"];
+    for command in ["build", "check", "clean"] {
+        assert_eq!(sandbox.command(&flags).arg(command).run().succeeds().stderr, "");
+        assert_eq!(sandbox.command(&[command]).args(flags).run().succeeds().stderr, "");
+    }
+}
+
+#[test]
 fn every_command_has_an_example_in_its_help() {
     let sandbox = Sandbox::new();
     let help = sandbox.beamtalk(&["--help"]).succeeds().stdout_has("Example").stdout;

@@ -103,6 +103,8 @@ fn long_lines_are_clipped_and_errors_are_capped() {
     }
     let outcome = sandbox.beamtalk(&["check"]).fails().stderr_has("10 more errors not shown");
     assert_eq!(outcome.stderr.matches("error:").count(), 50);
+    let json = sandbox.beamtalk(&["check", "--message-format", "json"]).fails();
+    assert_eq!(json.stdout.lines().count(), 60);
 }
 
 #[test]

@@ -90,6 +90,7 @@ fn a_slip_gets_a_suggestion() {
 fn a_malformed_entry_is_wrong_usage() {
     let sandbox = Sandbox::new();
     sandbox.beamtalk(&["run", "Main"]).exits_with(2).stderr_has("beamtalk run Main run");
+    sandbox.beamtalk(&["run", ".", "x"]).exits_with(2).stderr_has("Main main: ARGS");
     sandbox.beamtalk(&["run", "main.bt"]).exits_with(2).stderr_has("not a class name");
     sandbox.beamtalk(&["run", "Main", "at:put:"]).exits_with(2).stderr_has("one keyword");
     sandbox.beamtalk(&["run", "Main", "run", "x"]).exits_with(2).stderr_has("no arguments");
@@ -97,7 +98,7 @@ fn a_malformed_entry_is_wrong_usage() {
 
 #[test]
 fn a_program_runs_in_the_users_folder() {
-    let sandbox = program("  class run => Console print: (File exists: \"Main.bt\")");
+    let sandbox = program("  class run => Console print: ((Erlang filelib) is_file: \"Main.bt\")");
     sandbox.command(&["run"]).current_dir(sandbox.path("src")).run().succeeds().stdout_is("true");
 }
 

@@ -61,6 +61,7 @@ fn a_refusal_leaves_nothing_behind() {
     sandbox.beamtalk(&["new", "My-App"]).fails().stderr_has("my_app");
     sandbox.beamtalk(&["new", "deep/er/ssl"]).fails().stderr_has("reserved");
     sandbox.beamtalk(&["new", "taken"]).fails().stderr_has("beamtalk init");
+    sandbox.beamtalk(&["new", "."]).fails().stderr_has("beamtalk init");
     sandbox.beamtalk(&["new", "plain"]).fails().stderr_has("already exists");
     sandbox.beamtalk(&["new", "plain/inner"]).fails();
     assert_eq!(fs::read_dir(&sandbox.root).unwrap().count(), 2);

@@ -1,5 +1,7 @@
 //! `test`: choosing tests, surviving them, and the reports.
 
+use std::os::unix::fs::symlink;
+
 use serde_json::{Value, json};
 
 use crate::support::{Outcome, Run, Sandbox};
@@ -96,17 +98,16 @@ fn a_test_that_halts_the_vm_is_no_success() {
 
 #[test]
 fn classes_run_side_by_side_and_serial_ones_afterwards() {
-    // Each waits for the other's file, so neither can end unless both are running.
+    let exists = |name: &str| format!("(Erlang filelib) is_dir: \"{name}\"");
+    // Each waits for the other's folder, so neither can end unless both are running.
     let meets = |own: &str, other: &str| {
-        let wait = format!("[File exists: \"{other}\"] whileFalse: [(Erlang timer) sleep: 5]");
-        suite(
-            own,
-            &format!("  testMeets =>\n    File writeAll: \"{own}\" contents: \"\"\n    {wait}"),
-        )
+        let wait = format!("[{}] whileFalse: [(Erlang timer) sleep: 5]", exists(other));
+        suite(own, &format!("  testMeets =>\n    (Erlang file) make_dir: \"{own}\"\n    {wait}"))
     };
-    let alone = "  class serial => true\n  testIsLast => self assert: (File exists: \"WestTest\")";
+    let alone =
+        format!("  class serial => true\n  testIsLast => self assert: ({})", exists("WestTest"));
     let sandbox = Sandbox::package("shop")
-        .with("test/alone_test.bt", suite("AloneTest", alone))
+        .with("test/alone_test.bt", suite("AloneTest", &alone))
         .with("test/east_test.bt", meets("EastTest", "WestTest"))
         .with("test/west_test.bt", meets("WestTest", "EastTest"));
     let mut from_below = sandbox.command(&["test", "-j", "3"]);
@@ -149,4 +150,23 @@ fn an_xml_parser_reads_the_junit_file() {
         halt()."#;
     let read = sandbox.program("erl").args(["-noshell", "-eval", script]).run().succeeds();
     read.stdout_is("4\n2\nneeds <ink>\nExpected \"é\", got \"<a & b>\"\n");
+}
+
+#[test]
+fn a_report_is_written_through_a_link_or_into_a_stream() {
+    let sandbox = mixed().with("kept/all.xml", "old");
+    symlink("kept/all.xml", sandbox.path("link.xml")).unwrap();
+    sandbox.beamtalk(&["test", "--junit", "link.xml"]).fails();
+    assert!(sandbox.read("kept/all.xml").contains("<testsuites"));
+    symlink("/dev/fd/1", sandbox.path("stream")).unwrap();
+    sandbox.beamtalk(&["test", "--junit", "stream"]).fails().stdout_has("<testsuites");
+}
+
+#[test]
+fn a_warning_in_a_test_can_fail_the_run() {
+    let source = suite("SlipTest", "  testOne => self assert: true\n  unused => Dictionry new");
+    let sandbox = Sandbox::package("shop").with("test/slip_test.bt", source);
+    sandbox.beamtalk(&["test", "--no-warnings"]).succeeds().stderr_lacks("Dictionry");
+    let refused = sandbox.beamtalk(&["test", "--warnings-as-errors"]).fails().stdout_is("");
+    refused.stderr_has("test/slip_test.bt:3:13");
 }

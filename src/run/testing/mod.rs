@@ -15,7 +15,7 @@ use super::event::{Event, Outcome};
 use super::program::failed_to_start;
 use super::vm::{self, Ending};
 use crate::beam::Term;
-use crate::build::{self, Built, Request};
+use crate::build::{self, Built, Request, Warnings};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::files;
@@ -36,12 +36,14 @@ pub struct TestOptions {
     pub jobs: u16,
     pub time_limit: Option<Duration>,
     pub junit: Option<PathBuf>,
+    pub warnings: Warnings,
 }
 
 pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
     let ui = &context.ui;
     let (project, selection) = Selection::resolve(context, &options.paths)?;
-    let built = build::build(context, &project, &Request { tests: true, ..Request::default() })?;
+    let request = Request { tests: true, warnings: options.warnings, ..Request::default() };
+    let built = build::build(context, &project, &request)?;
     let plan = plan(&project, &built, &selection, options);
 
     let mut command = vm::command(&built);
@@ -84,7 +86,7 @@ pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
     }
     if let Some(path) = &options.junit {
         let report = junit::render(&project, &results);
-        files::write_atomically(&context.environment.current_dir.join(path), &report)?;
+        files::write_users_file(&context.environment.current_dir.join(path), &report)?;
     }
     Ok(status)
 }
