@@ -47,6 +47,9 @@ impl Program {
     pub fn compile(&self, unit: usize, file: usize, text: &str, options: Options) -> Compiled {
         let (tree, mut diagnostics) = parser::parse(text);
         let mut module = None;
+        // The standard library defines the control-flow methods in terms of their inlined forms.
+        let options =
+            Options { inline: options.inline || self.units[unit].kind == UnitKind::Stdlib };
         // A tree with holes would only add errors that follow from the first ones.
         if diagnostics.is_empty() {
             let source = source::Source::new(self, unit, file, text, options);

@@ -4,6 +4,7 @@ mod building;
 mod commands;
 mod diagnostics;
 mod freshness;
+mod language;
 mod manifest;
 mod processes;
 mod properties;

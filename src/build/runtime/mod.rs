@@ -72,11 +72,8 @@ impl<'a> Runtime<'a> {
 
     /// Puts both applications in the project's `lib/`, unless they are there and intact.
     pub fn install(&self, layout: &Layout, compiler: &mut BeamCompiler<'_>) -> Result<()> {
-        let key = Digest::of_parts([
-            self.sources.digest.as_bytes(),
-            compiler.erlang.version.as_bytes(),
-            &[self.front_end.inlines().into()],
-        ]);
+        let key =
+            Digest::of_parts([self.sources.digest.as_bytes(), compiler.erlang.version.as_bytes()]);
         let lib = layout.lib();
         if let Some(receipt) = sealed::read::<Receipt>(&layout.runtime_receipt(), key)
             && receipt.iter().all(|(path, written)| written.is_intact(&lib.join(path)))

@@ -1,0 +1,6 @@
+//! The compiler, as far as `tests/suite` cannot reach it from inside a running program.
+
+mod differential;
+mod errors;
+mod resources;
+mod robustness;
