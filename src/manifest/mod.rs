@@ -93,6 +93,8 @@ fn syntax_error(source: &Arc<Source>, error: &TomlError) -> Diagnostic {
     let line = source.text.lines().nth(place.line_and_column().0 - 1).unwrap_or_default();
     let help = if ["<<<<<<<", "=======", ">>>>>>>"].iter().any(|mark| line.starts_with(mark)) {
         "this is a merge conflict: keep one side and remove the markers"
+    } else if line.starts_with("```") {
+        "this line is a Markdown code fence: remove it"
     } else if line.contains(['“', '”', '‘', '’']) {
         "this line has smart quotes: use straight ones (\")"
     } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {

@@ -68,6 +68,7 @@ fn each_mistake_has_a_place_and_a_next_step() {
     for (rest, place, advice) in [
         ("description = “x”", "4:15", "smart quotes"),
         ("description\u{a0}= \"x\"", "4:1", "no-break"),
+        ("```", "4:", "code fence"),
         ("<<<<<<< HEAD", "4:", "merge conflict"),
         ("name = \"again\"", "4:1", "each key once"),
         ("strict-deps = true\nstrict_deps = true", "5:1", "keep one"),
