@@ -11,7 +11,7 @@ pub struct Built {
     pub erlang: Erlang,
     /// The folder for `ERL_LIBS`.
     pub lib: PathBuf,
-    /// The `ebin` of every application in `lib`, for `-pa`.
+    /// The `ebin` of every application in `lib`, in the order of the search.
     pub code_path: Vec<PathBuf>,
     /// The package's application. Starting it starts all that it needs.
     pub application: String,

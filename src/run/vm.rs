@@ -53,7 +53,9 @@ impl Ending {
 /// A VM that will wait for a plan. What was built comes before anything in the user's `ERL_LIBS`.
 pub fn command(built: &Built) -> Command {
     let mut command = built.erlang.command();
-    command.arg("-pa").args(&built.code_path).args(built.tests.iter().map(|tests| &tests.ebin));
+    // Not `-pa`, whose folders would be searched for each of the modules that OTP boots with.
+    let folders = built.code_path.iter().chain(built.tests.iter().map(|tests| &tests.ebin));
+    command.args(["-run", "code", "add_pathsa"]).args(folders.rev());
     command.args(["-s", "beamtalk_launch", "main"]);
     command
 }

@@ -83,6 +83,7 @@ fn plain_erlang_starts_the_application_after_its_folder_is_renamed() {
         .stdout_is(r#"{ok,<<"open late">>}"#);
     sandbox.beamtalk(&["build"]).succeeds().stderr_lacks("Compiling");
     sandbox.command(&["build", "--force"]).env("LC_ALL", "C").run().succeeds();
+    sandbox.command(&["run", "TillRoll", "total"]).env("LC_ALL", "C").run().succeeds();
 }
 
 #[test]
