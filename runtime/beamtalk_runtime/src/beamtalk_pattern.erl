@@ -1,6 +1,7 @@
 %% The parts of pattern matching that generated code leaves to the runtime.
 -module(beamtalk_pattern).
 
+-export([guard/1]).
 -export([no_arm/1, rest/2, segments/2]).
 
 -type size() :: default | {segment, pos_integer()} | term().
@@ -66,4 +67,12 @@ take(Type, Size, Order, Bits) ->
         {float, big, <<Value:Size/float-big, Rest/bits>>} -> {Value, Rest};
         {float, little, <<Value:Size/float-little, Rest/bits>>} -> {Value, Rest};
         _ -> false
+    end.
+
+-spec guard(fun(() -> term())) -> term().
+guard(Test) ->
+    try
+        Test()
+    catch
+        error:_ -> false
     end.

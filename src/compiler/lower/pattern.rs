@@ -17,6 +17,20 @@ struct Tests {
     bindings: Vec<(Local, Var)>,
 }
 
+fn is_made_of_operators(expression: &Expr) -> bool {
+    const OPERATORS: &[&str] =
+        &[">", "<", ">=", "<=", "=:=", "=/=", "==", "/=", "+", "-", "*", "/"];
+    match &expression.kind {
+        ExprKind::Literal(_) | ExprKind::Variable(_) => true,
+        ExprKind::Field(owner, _) => owner.is_self(),
+        ExprKind::Send(receiver, Message { selector, arguments }) => {
+            OPERATORS.contains(&selector.value.as_str())
+                && std::iter::once(&**receiver).chain(arguments).all(is_made_of_operators)
+        }
+        _ => false,
+    }
+}
+
 impl<'a> Lowering<'a> {
     pub fn matching(&mut self, matching: &'a Match, position: Position) -> Core {
         check::exhaustiveness(self.source, self.names, matching);
@@ -83,7 +97,7 @@ impl<'a> Lowering<'a> {
                     .bind(Core::tuple(bindings.iter().map(|&(_, var)| var.into()).collect()));
             };
             self.locals.values.extend(bindings.iter().map(|&(local, var)| (local, var.into())));
-            let test = (self.value(guard), Head::pattern(true));
+            let test = (self.guard(guard), Head::pattern(true));
             bindings.iter().for_each(|(local, _)| _ = self.locals.values.remove(local));
             return self.attempt(&[test], bindings, None);
         };
@@ -93,6 +107,18 @@ impl<'a> Lowering<'a> {
         let other = Head::pattern(self.fresh());
         let failed = self.branch(other, Position::Inner, |_| false.into());
         self.join(result, vec![passed, failed])
+    }
+
+    /// As in Erlang, an operand of the wrong type only fails a guard that is made of operators.
+    fn guard(&mut self, guard: &'a Expr) -> Core {
+        if !is_made_of_operators(guard) {
+            return self.value(guard);
+        }
+        let test = self.detached(|this| {
+            let value = this.value(guard);
+            this.code.end(value);
+        });
+        self.call("beamtalk_pattern", "guard", vec![Core::fun(Vec::new(), test)], guard.span)
     }
 
     /// The head that takes apart a successful attempt.
