@@ -70,9 +70,20 @@ not_understood(Receiver, Selector) ->
 class(#beamtalk_object{pid = metaclass} = Metaclass) -> Metaclass;
 class(Value) -> beamtalk_class:of_value(Value).
 
--spec 'doesNotUnderstand:args:'(term(), atom(), [term()]) -> no_return().
-'doesNotUnderstand:args:'(Receiver, Selector, _Arguments) ->
-    beamtalk_error:raise(not_understood(Receiver, Selector)).
+%% Plain Erlang data, such as a Tuple, has no ordering methods but still compares in term order.
+-spec 'doesNotUnderstand:args:'(term(), atom(), [term()]) -> boolean().
+'doesNotUnderstand:args:'(Receiver, Selector, Arguments) ->
+    case {has_term_order(Receiver), Selector, Arguments} of
+        {true, '<', [Other]} -> Receiver < Other;
+        {true, '>', [Other]} -> Receiver > Other;
+        {true, '<=', [Other]} -> Receiver =< Other;
+        {true, '>=', [Other]} -> Receiver >= Other;
+        _ -> beamtalk_error:raise(not_understood(Receiver, Selector))
+    end.
+
+has_term_order(#{'$beamtalk_class' := _}) -> false;
+has_term_order({Tag, _, _, _}) when Tag =:= beamtalk_object; Tag =:= beamtalk_supervisor -> false;
+has_term_order(Value) -> Value =/= nil.
 
 -spec 'perform:'(term(), atom()) -> term().
 'perform:'(Receiver, Selector) ->
