@@ -85,7 +85,7 @@ replace(Selector, Text, Pattern, Replacement, Scope) ->
 
 -spec split(binary(), term()) -> [binary()].
 split(Text, Pattern) ->
-    re:split(Text, prepare('splitRegex:', Text, Pattern, []), [{return, binary}]).
+    re:split(Text, prepare('splitRegex:', Text, Pattern, []), [{return, binary}, trim]).
 
 %% Checks that `Text` can be searched, and answers the compiled pattern.
 prepare(Selector, Text, #{'$beamtalk_class' := 'Regex', compiled := Compiled}, []) ->
