@@ -19,7 +19,7 @@ call(Module, Function, Arguments, Sender) ->
         error:Reason:Stack ->
             Plain = [plain(Argument) || Argument <- Arguments],
             case is_rejection(Reason, Module, Stack) andalso Plain =/= Arguments of
-                true -> retry(Module, Function, Plain, fun() -> fail(Reason, Stack, Sender) end);
+                true -> retry(Module, Function, Plain, {Reason, Stack, Sender});
                 false -> fail(Reason, Stack, Sender)
             end
     end.
@@ -47,7 +47,7 @@ plain(Text) when is_binary(Text) ->
 plain(Other) ->
     Other.
 
-retry(Module, Function, Arguments, Fail) ->
+retry(Module, Function, Arguments, {FirstReason, FirstStack, Sender}) ->
     try apply(Module, Function, Arguments) of
         Value ->
             case is_list(Value) andalso io_lib:printable_unicode_list(Value) of
@@ -55,7 +55,7 @@ retry(Module, Function, Arguments, Fail) ->
                 false -> converted(Value)
             end
     catch
-        error:_ -> Fail()
+        error:_ -> fail(FirstReason, FirstStack, Sender)
     end.
 
 converted({Tag, _} = Tuple) when Tag =:= ok; Tag =:= error ->

@@ -12,7 +12,8 @@ instantiate(Class, Fields) ->
     Instance = defaults(Class, '$fields'),
     case beamtalk_class:meta(Class) of
         #{native := Native, name := Name} when
-            Native =/= nil, map_size(Instance) =:= 1, Name =/= 'Object', Name =/= 'Value'
+            Native =/= nil, map_size(Instance) =:= 1,
+            Name =/= 'Object', Name =/= 'Value', Name =/= 'TestCase'
         ->
             Message = [atom_to_binary(Name), " cannot be made with new"],
             Makers = [atom_to_binary(S) || S <- beamtalk_class:selectors(beamtalk_class:metaclass(Class))],

@@ -76,7 +76,7 @@ attempt(Step) ->
         {returned, Value} -> {ok, Value};
         {exited, Status} -> {failed, beamtalk_bunit_failure:exited(Status)}
     catch
-        throw:{bunit_skip, Reason} ->
+        throw:{'$beamtalk_return', bunit_skip, Reason} ->
             {skipped, Reason};
         Class:Reason:Stack ->
             {failed, beamtalk_bunit_failure:raised(beamtalk_exception:wrap(Class, Reason, Stack))}

@@ -17,13 +17,14 @@
 -spec from_config(atom(), map()) -> {ok, t()} | {error, beamtalk_error:error()}.
 from_config(Class, Config) ->
     Name = text(Class, open, "the command", maps:get(<<"command">>, Config, nil)),
-    Given = beamtalk_collection:elements(maps:get(<<"args">>, Config, []), Class, open),
-    Arguments = [text(Class, open, "each argument", Argument) || Argument <- Given],
+    Arguments = arguments(Class, maps:get(<<"args">>, Config, [])),
     Variables = environment(Class, maps:get(<<"env">>, Config, #{})),
-    Dir = filename:absname(text(Class, open, "the directory", maps:get(<<"dir">>, Config, <<".">>))),
+    Relative = text(Class, open, "the directory", maps:get(<<"dir">>, Config, <<".">>)),
+    Dir = filename:absname(Relative),
     case {filelib:is_dir(Dir), lists:search(fun is_program/1, candidates(Name, Variables, Dir))} of
         {true, {value, Path}} ->
-            {ok, #{program => Path, arguments => Arguments, environment => Variables, directory => Dir}};
+            Command = #{program => Path, arguments => Arguments},
+            {ok, Command#{environment => Variables, directory => Dir}};
         {true, false} ->
             Hint = "Check that it is installed, executable, and on the PATH or given by its path",
             failure(command_not_found, Class, ["Command not found: ", Name], Hint);
@@ -36,11 +37,19 @@ from_config(Class, Config) ->
 text(Class, Selector, Role, Given) ->
     case is_binary(Given) andalso binary:match(Given, <<0>>) of
         nomatch -> Given;
-        _ -> beamtalk_error:wrong_type(Class, Selector, ["a String with no zero byte as ", Role], Given)
+        false -> beamtalk_error:wrong_type(Class, Selector, ["a String as ", Role], Given);
+        _ -> beamtalk_error:wrong_type(Class, Selector, [Role, " with no zero byte"], Given)
     end.
 
-environment(Class, Variables) when is_map(Variables), not is_map_key('$beamtalk_class', Variables) ->
-    [{name(Class, Name), value(Class, Value)} || {Name, Value} <- maps:to_list(Variables)];
+%% A String is a collection too, but of letters.
+arguments(Class, Text) when is_binary(Text) ->
+    beamtalk_error:wrong_type(Class, open, "a List of arguments", Text);
+arguments(Class, Given) ->
+    Arguments = beamtalk_collection:elements(Given, Class, open),
+    [text(Class, open, "each argument", Argument) || Argument <- Arguments].
+
+environment(Class, Given) when is_map(Given), not is_map_key('$beamtalk_class', Given) ->
+    [{name(Class, Name), value(Class, Value)} || {Name, Value} <- maps:to_list(Given)];
 environment(Class, Other) ->
     beamtalk_error:wrong_type(Class, open, "a Dictionary as the environment", Other).
 

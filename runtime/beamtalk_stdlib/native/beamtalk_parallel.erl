@@ -93,6 +93,7 @@ milliseconds(Other) ->
 %%% Running
 
 %% The outcomes in the order of the jobs.
+-dialyzer({no_return, run/1}).
 run(#run{waiting = Jobs} = Run) ->
     Caller = self(),
     Guard = spawn(fun() -> guard(Caller) end),

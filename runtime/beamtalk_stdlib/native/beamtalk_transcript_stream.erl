@@ -60,8 +60,8 @@ handle_call({Selector, Arguments, _Context}, {Caller, _}, State) ->
     end.
 
 -spec handle_cast(tuple(), #state{}) -> {noreply, #state{}}.
-handle_cast({cast, Selector, Arguments, Context}, State) ->
-    {reply, _, Next} = handle_call({Selector, Arguments, Context}, {nobody, none}, State),
+handle_cast({cast, Selector, Arguments}, State) ->
+    {reply, _, Next} = handle_call({Selector, Arguments, #{}}, {nobody, none}, State),
     {noreply, Next}.
 
 -spec handle_info(term(), #state{}) -> {noreply, #state{}}.
