@@ -1,12 +1,13 @@
-%% Talking to an actor. A message is `{Selector, Arguments, Context}`, and the reply is `{ok, Value}`
-%% or `{error, Reason}`, whether the actor is compiled Beamtalk or hand-written Erlang.
+%% Talking to an actor. A message is `{Selector, Arguments, Context}`, and the reply is
+%% `{ok, Value}` or `{error, Reason}`, whether the actor is compiled or hand-written Erlang.
 -module(beamtalk_actor).
 
 -include_lib("beamtalk_runtime/include/beamtalk.hrl").
 
 -compile({no_auto_import, [whereis/1]}).
 
--export([sync_send/3, cast_send/3, run/2, with_timeout/2, restore_propagated_ctx/1]).
+-export([sync_send/3, cast_send/3, run/3, with_timeout/2, time_limit/1]).
+-export([context/0, restore_propagated_ctx/1, is_waiting/1, check_not_waiting/3]).
 -export([is_current/1, whereis/1]).
 -export_type([t/0]).
 
@@ -21,25 +22,23 @@
 sync_send(Pid, Selector, Arguments) when is_pid(Pid) ->
     sync_send(#beamtalk_object{class = 'Actor', class_mod = nil, pid = Pid}, Selector, Arguments);
 sync_send(Actor, Selector, Arguments) ->
+    call(Actor, Selector, {Selector, Arguments, context()}).
+
+%% `Selector` is what an error names.
+call(Actor, Selector, Message) ->
     Pid = pid(Actor, Selector),
-    Callers =
-        case get(?CALLERS) of
-            undefined -> [self()];
-            Earlier -> [self() | Earlier]
-        end,
-    case lists:member(Pid, Callers) of
-        true -> fail(deadlock_detected, Actor, Selector, " is itself waiting for this send to end");
-        false -> ok
-    end,
+    check_not_waiting(Actor, Pid, Selector),
     Timeout = timeout(Actor),
-    try gen_server:call(Pid, {Selector, Arguments, #{callers => Callers}}, Timeout) of
+    try gen_server:call(Pid, Message, Timeout) of
         {ok, Value} -> Value;
         {error, Reason} -> raise(Reason, Actor, Selector);
-        {'$beamtalk_return', _, _} = Return -> throw(Return);
+        {'$beamtalk_return', {_, _} = Home, Value} -> beamtalk_block:return(Home, Value);
+        {'$beamtalk_return', _, _} = TestSkip -> throw(TestSkip);
         Value -> Value
     catch
         exit:{timeout, {gen_server, call, _}} ->
-            fail(timeout, Actor, Selector, [" did not answer in ", integer_to_list(Timeout), " ms"]);
+            What = [" did not answer in ", integer_to_list(Timeout), " ms"],
+            fail(timeout, Actor, Selector, What);
         exit:{_, {gen_server, call, _}} ->
             fail(actor_dead, Actor, Selector, " has stopped")
     end.
@@ -54,16 +53,20 @@ timeout(_Actor) ->
     end.
 
 -spec with_timeout(term(), fun(() -> Value)) -> Value.
-with_timeout(Timeout, Body) when Timeout =:= infinity; is_integer(Timeout), Timeout >= 0 ->
-    Outer = put(?TIMEOUT, Timeout),
+with_timeout(Timeout, Body) ->
+    Outer = put(?TIMEOUT, time_limit(Timeout)),
     try
         Body()
     after
         put(?TIMEOUT, Outer)
-    end;
-with_timeout(#{'$beamtalk_class' := 'Duration'} = Duration, Body) ->
-    with_timeout(beamtalk_dispatch:send0(Duration, asMilliseconds), Body);
-with_timeout(Other, _Body) ->
+    end.
+
+-spec time_limit(term()) -> timeout().
+time_limit(Limit) when Limit =:= infinity; is_integer(Limit), Limit >= 0 ->
+    Limit;
+time_limit(#{'$beamtalk_class' := 'Duration'} = Duration) ->
+    time_limit(beamtalk_dispatch:send0(Duration, asMilliseconds));
+time_limit(Other) ->
     beamtalk_error:wrong_type('Actor', 'withTimeout:', <<"milliseconds or #infinity">>, Other).
 
 -spec raise(term(), t(), atom()) -> no_return().
@@ -96,12 +99,35 @@ cast_send(Actor, Selector, Arguments) ->
     end,
     nil.
 
-%% Runs `Body` in the actor's process, as one message.
--spec run(t(), fun(() -> Value)) -> Value.
-run(Actor, Body) ->
+%% Runs `Body` in the actor's process, as one message on behalf of `Selector`.
+-spec run(t(), atom(), fun(() -> Value)) -> Value.
+run(Actor, Selector, Body) ->
     case is_current(Actor) of
         true -> Body();
-        false -> sync_send(Actor, '$run', [Body])
+        false -> call(Actor, Selector, {'$run', [Body], context()})
+    end.
+
+%% What this process hands to one that it is about to wait for.
+-spec context() -> map().
+context() ->
+    #{callers => [self() | callers()]}.
+
+callers() ->
+    case get(?CALLERS) of
+        undefined -> [];
+        Callers -> Callers
+    end.
+
+%% Whether `Pid` cannot go on until this process has answered.
+-spec is_waiting(pid()) -> boolean().
+is_waiting(Pid) ->
+    Pid =:= self() orelse lists:member(Pid, callers()).
+
+-spec check_not_waiting(t(), pid(), atom()) -> ok.
+check_not_waiting(Actor, Pid, Selector) ->
+    case is_waiting(Pid) of
+        true -> fail(deadlock_detected, Actor, Selector, " is itself waiting for this send to end");
+        false -> ok
     end.
 
 %% A hand-written actor calls this with each message's context, so that a cycle through it is found.

@@ -18,7 +18,8 @@
 %% Whether instances of a class, given with its ancestors, run its methods in their own process.
 -spec runs_methods([beamtalk_class:t()]) -> boolean().
 runs_methods([#beamtalk_object{pid = class} | _] = Lineage) ->
-    lists:keymember('Actor class', #beamtalk_object.class, Lineage) andalso backing(Lineage) =:= nil;
+    lists:keymember('Actor class', #beamtalk_object.class, Lineage) andalso
+        backing(Lineage) =:= nil;
 runs_methods(_Metaclasses) ->
     false.
 
@@ -70,8 +71,10 @@ start(Class, Given, Name) ->
 
 not_started(Class, #{error := #beamtalk_error{message = Why, hint = Hint}} = Cause) ->
     Message = [atom_to_binary(Class), " failed to start: ", Why],
-    Error = beamtalk_error:with_message(beamtalk_error:new(instantiation_error, Class, spawn), Message),
-    Explained = Error#beamtalk_error{hint = Hint, details = #{cause => Cause}},
+    Error = beamtalk_error:new(instantiation_error, Class, spawn),
+    Explained = (beamtalk_error:with_message(Error, Message))#beamtalk_error{
+        hint = Hint, details = #{cause => Cause}
+    },
     (beamtalk_exception:from_error(Explained))#{stacktrace := maps:get(stacktrace, Cause, [])};
 not_started(Class, Reason) ->
     not_started(Class, beamtalk_exception:wrap(error, Reason, [])).
@@ -104,6 +107,7 @@ name_error(Kind, Owner, Selector, Name) ->
     Why =
         case Kind of
             name_registered -> " is taken, or this actor already has a name";
+            actor_dead -> " cannot go to an actor that has stopped";
             reserved_name -> " is reserved for the system";
             name_not_registered -> " is not registered";
             wrong_class -> [" does not belong to a ", atom_to_binary(Class)]
@@ -116,8 +120,9 @@ name_error(Kind, Owner, Selector, Name) ->
 'class named:'(_Class, Name) when not is_atom(Name) ->
     beamtalk_result:error(beamtalk_error:type_error('Actor', 'named:', <<"a Symbol">>, Name));
 'class named:'(Class, Name) ->
+    Found = [Actor || Actor <- registered_as(Name), beamtalk_object:'isKindOf:'(Actor, Class)],
     beamtalk_result:from_tagged_tuple(
-        case {whereis(Name), [A || A <- registered_as(Name), beamtalk_object:'isKindOf:'(A, Class)]} of
+        case {whereis(Name), Found} of
             {_, [Actor]} -> {ok, Actor};
             {undefined, []} -> name_error(name_not_registered, Class, 'named:', Name);
             {_, []} -> name_error(wrong_class, Class, 'named:', Name)
@@ -149,7 +154,11 @@ registered_as(Name) ->
                     beamtalk_native_actor:remember(Name, Actor#beamtalk_object{pid = pid(Actor)}),
                 {ok, Actor}
         catch
-            error:badarg -> name_error(name_registered, Class, 'registerAs:', Name)
+            error:badarg ->
+                case isAlive(Actor) of
+                    true -> name_error(name_registered, Class, 'registerAs:', Name);
+                    false -> name_error(actor_dead, Class, 'registerAs:', Name)
+                end
         end
     end).
 
@@ -180,8 +189,8 @@ pid(Actor) ->
 monitor(#beamtalk_object{pid = {registered, Name}}) -> erlang:monitor(process, Name);
 monitor(#beamtalk_object{pid = Pid}) -> erlang:monitor(process, Pid).
 
--spec 'onExit:'(actor(), fun()) -> ok.
-'onExit:'(Actor, Block) ->
+-spec 'onExit:'(actor(), term()) -> ok.
+'onExit:'(Actor, Block) when is_function(Block, 0); is_function(Block, 1) ->
     Sender = self(),
     Watcher = spawn(fun() ->
         Monitor = monitor(Actor),
@@ -189,14 +198,18 @@ monitor(#beamtalk_object{pid = Pid}) -> erlang:monitor(process, Pid).
         receive
             {'DOWN', Monitor, process, _, Reason} ->
                 case beamtalk_exception:attempt(fun() -> beamtalk_block:cull(Block, Reason) end) of
-                    {ok, _} -> ok;
-                    {error, Error} -> logger:error("onExit: ~ts", [beamtalk_exception:report(Error)])
+                    {ok, _} ->
+                        ok;
+                    {error, Error} ->
+                        logger:error("onExit: ~ts", [beamtalk_exception:report(Error)])
                 end
         end
     end),
     receive
         {Watcher, watching} -> ok
-    end.
+    end;
+'onExit:'(#beamtalk_object{class = Class}, Other) ->
+    beamtalk_error:wrong_type(Class, 'onExit:', <<"a Block of at most one argument">>, Other).
 
 -spec stop(actor()) -> ok.
 stop(Actor) ->
@@ -206,7 +219,8 @@ stop(Actor) ->
         Pid -> stop(Actor, Pid)
     end.
 
-stop(#beamtalk_object{class = Class}, Pid) ->
+stop(#beamtalk_object{class = Class} = Actor, Pid) ->
+    beamtalk_actor:check_not_waiting(Actor, Pid, stop),
     try
         gen_server:stop(Pid, normal, ?STOP_TIMEOUT_MS)
     catch

@@ -5,31 +5,33 @@
 
 -include_lib("beamtalk_runtime/include/beamtalk.hrl").
 
--export([start/4, boot/4, stop_after_message/0]).
+-export([start/4, boot/5, stop_after_message/0]).
 -export([init/1, handle_call/3, handle_cast/2, handle_info/2, terminate/2]).
 
 -define(SELF, '$beamtalk_actor').
 -define(STOPPING, '$beamtalk_stopping').
+%% Whether exits are trapped only so that `terminate:` runs, and not at the actor's own wish.
+-define(TRAPS_FOR_TERMINATE, '$beamtalk_traps_for_terminate').
 
 %% Not `gen_server:start`, which logs a crash report for what the caller gets as an exception.
 -spec start(beamtalk_class:t(), map(), atom(), boolean()) ->
     {ok, pid()} | {error, name_registered | term()}.
 start(Class, Fields, Name, Supervised) ->
-    proc_lib:start(?MODULE, boot, [Class, Fields, Name, Supervised]).
+    proc_lib:start(?MODULE, boot, [Class, Fields, Name, Supervised, beamtalk_actor:context()]).
 
--spec boot(beamtalk_class:t(), map(), atom(), boolean()) -> ok.
-boot(#beamtalk_object{class_mod = Module} = Class, Fields, Name, Supervised) ->
+-spec boot(beamtalk_class:t(), map(), atom(), boolean(), map()) -> ok.
+boot(#beamtalk_object{class_mod = Module} = Class, Fields, Name, Supervised, Context) ->
     Self = Class#beamtalk_object{class = beamtalk_class:name(Class), pid = self()},
     put(?SELF, Self),
     put('$initial_call', {Module, init, 1}),
-    %% A supervisor stops its children with an exit signal, which `terminate:` must get to see.
-    process_flag(trap_exit, Supervised andalso overrides(Self, 'terminate:')),
+    beamtalk_actor:restore_propagated_ctx(Context),
     case Name =:= nil orelse catch register(Name, self()) of
         true ->
             try init({Class, Fields}) of
                 {ok, State} ->
+                    trap_exits_if(Supervised andalso overrides(Self, 'terminate:')),
                     proc_lib:init_ack({ok, self()}),
-                    gen_server:enter_loop(?MODULE, [], State)
+                    serve(State)
             catch
                 Kind:Reason:Stack ->
                     _ = Name =:= nil orelse catch unregister(Name),
@@ -37,6 +39,19 @@ boot(#beamtalk_object{class_mod = Module} = Class, Fields, Name, Supervised) ->
             end;
         _ ->
             proc_lib:init_ack({error, name_registered})
+    end.
+
+%% A supervisor stops its children with an exit signal, which `terminate:` must get to see.
+trap_exits_if(Needed) ->
+    put(?TRAPS_FOR_TERMINATE, Needed andalso not process_flag(trap_exit, true)).
+
+serve(State) ->
+    case get(?STOPPING) of
+        undefined ->
+            gen_server:enter_loop(?MODULE, [], State);
+        true ->
+            _ = terminate(normal, State),
+            ok
     end.
 
 overrides(Self, Selector) ->
@@ -94,16 +109,19 @@ handle_cast({cast, Selector, Arguments}, State) ->
         undefined -> {noreply, Next};
         true -> {stop, normal, Next}
     end;
+handle_cast({Selector, Arguments}, State) when is_atom(Selector), is_list(Arguments) ->
+    handle_cast({cast, Selector, Arguments}, State);
 handle_cast(_Other, State) ->
     {noreply, State}.
 
 -spec handle_info(term(), map()) -> {noreply, map()} | {stop, term(), map()}.
 handle_info(Message, State) ->
-    case {overrides(get(?SELF), 'handleInfo:'), Message} of
-        %% Exits are trapped only for `terminate:`, so a linked process's crash still ends the actor.
-        {false, {'EXIT', _, Reason}} when Reason =/= normal -> {stop, Reason, State};
-        {true, _} -> handle_cast({cast, 'handleInfo:', [Message]}, State);
-        {false, _} -> {noreply, State}
+    case {get(?TRAPS_FOR_TERMINATE), Message, overrides(get(?SELF), 'handleInfo:')} of
+        %% Links act as they would if exits were not trapped.
+        {true, {'EXIT', _, normal}, _} -> {noreply, State};
+        {true, {'EXIT', _, Reason}, _} -> {stop, Reason, State};
+        {_, _, true} -> handle_cast({cast, 'handleInfo:', [Message]}, State);
+        {_, _, false} -> {noreply, State}
     end.
 
 -spec terminate(term(), map()) -> map().

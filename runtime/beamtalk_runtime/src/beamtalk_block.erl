@@ -6,19 +6,33 @@
 -export([value/1, 'value:'/2, 'value:value:'/3, 'value:value:value:'/4, 'valueWithArguments:'/2]).
 -export([arity/1, 'on:do:'/3, 'ensure:'/2]).
 
+%% One run of a method. The reference is a key of its process's dictionary until it ends.
+-type home() :: {pid(), reference()}.
+
 %% Runs a method that has a `^` in a real closure.
--spec home(fun((reference()) -> term())) -> term().
+-spec home(fun((home()) -> term())) -> term().
 home(Method) ->
-    Token = make_ref(),
+    Run = make_ref(),
+    put(Run, running),
     try
-        Method(Token)
+        Method({self(), Run})
     catch
-        throw:{'$beamtalk_return', Token, Value} -> Value
+        throw:{'$beamtalk_return', {_, Run}, Value} -> Value
+    after
+        erase(Run)
     end.
 
--spec return(reference(), term()) -> no_return().
-return(Token, Value) ->
-    throw({'$beamtalk_return', Token, Value}).
+%% Handlers let a `^` pass, so one with nowhere to go must be an error from the start.
+-spec return(home(), term()) -> no_return().
+return(Home, Value) ->
+    Return = {'$beamtalk_return', Home, Value},
+    case is_reachable(Home) of
+        true -> throw(Return);
+        false -> beamtalk_error:raise(beamtalk_raw_error:explain(throw, Return, []))
+    end.
+
+is_reachable({Pid, Run}) when Pid =:= self() -> get(Run) =:= running;
+is_reachable({Pid, _Run}) -> beamtalk_actor:is_waiting(Pid).
 
 -spec evaluate(term(), atom(), [term()]) -> term().
 evaluate(Block, _Selector, Arguments) when is_function(Block, length(Arguments)) ->

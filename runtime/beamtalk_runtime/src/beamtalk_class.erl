@@ -82,7 +82,7 @@ or_raise(Class, _Name) ->
 in_module(Module) ->
     map_get(class, Module:'$meta'()).
 
-%% A class as another class's metadata names it; the module is `nil` if the compiler did not know it.
+%% A class as another class's metadata names it; the module is `nil` if the compiler had none.
 -spec referenced({atom(), module()} | nil) -> t() | nil.
 referenced(nil) -> nil;
 referenced({Name, nil}) -> resolve(Name);

@@ -1,5 +1,6 @@
-%% Class variables. A class method of a class that has any runs in its caller, holding the class's
-%% lock. Its writes stay in the caller until it ends, so an error or a kill leaves nothing half done.
+%% Class variables. A class method of a class that has any runs in its caller, and holds the class's
+%% lock from its first use of one. Its writes stay in the caller until it ends, so an error or a
+%% kill leaves nothing half done.
 -module(beamtalk_class_state).
 
 -include_lib("beamtalk_runtime/include/beamtalk.hrl").
@@ -7,6 +8,7 @@
 -export([exclusively/2, read/2, write/3]).
 
 -define(TABLE, beamtalk_class_state).
+%% In a class method: `unlocked`, or a map of the variables that it has used.
 -define(OPEN(Module), {?MODULE, Module}).
 %% Two classes that wait for each other would otherwise hang for good.
 -define(PATIENCE_MS, 60000).
@@ -14,11 +16,10 @@
 -define(YIELDS, 20).
 
 -spec exclusively(beamtalk_class:t(), fun(() -> Value)) -> Value.
-exclusively(#beamtalk_object{class_mod = Module} = Class, Body) ->
+exclusively(#beamtalk_object{class_mod = Module}, Body) ->
     case get(?OPEN(Module)) of
         undefined ->
-            lock(Class, 0),
-            put(?OPEN(Module), #{}),
+            put(?OPEN(Module), unlocked),
             try Body() of
                 Value ->
                     commit(Module),
@@ -28,21 +29,25 @@ exclusively(#beamtalk_object{class_mod = Module} = Class, Body) ->
                     commit(Module),
                     throw(Return)
             after
-                erase(?OPEN(Module)),
-                ets:delete(?TABLE, Module)
+                erase(?OPEN(Module)) =:= unlocked orelse ets:delete(?TABLE, Module)
             end;
         _ ->
             Body()
     end.
 
 commit(Module) ->
-    Open = maps:to_list(get(?OPEN(Module))),
-    ets:insert(?TABLE, [{{Module, Name}, Value} || {Name, {written, Value}} <- Open]).
+    case get(?OPEN(Module)) of
+        unlocked ->
+            true;
+        Used ->
+            Writes = [{{Module, Name}, Value} || {Name, {written, Value}} <- maps:to_list(Used)],
+            ets:insert(?TABLE, Writes)
+    end.
 
 lock(#beamtalk_object{class_mod = Module} = Class, Tries) ->
     try ets:insert_new(?TABLE, {Module, self()}) of
         true ->
-            ok;
+            put(?OPEN(Module), #{});
         false ->
             wait(Class, ets:lookup(?TABLE, Module), Tries),
             lock(Class, Tries + 1)
@@ -56,17 +61,22 @@ wait(_Class, _Lock, Tries) when Tries < ?YIELDS ->
     erlang:yield();
 wait(_Class, [], _Tries) ->
     true;
-wait(_Class, [{_, Holder} = Lock], Tries) when Tries < ?PATIENCE_MS div 2 ->
-    case is_process_alive(Holder) of
+wait(Class, [{_, Holder} = Lock], Tries) when Tries < ?PATIENCE_MS div 2 ->
+    case {is_process_alive(Holder), beamtalk_actor:is_waiting(Holder)} of
         %% A sleep of 1 ms lasts until the second tick.
-        true -> receive after 1 -> true end;
-        false -> ets:delete_object(?TABLE, Lock)
+        {true, false} -> receive after 1 -> true end;
+        {true, true} -> give_up(deadlock_detected, Class, "is itself waiting for this send to end");
+        {false, _} -> ets:delete_object(?TABLE, Lock)
     end;
 wait(Class, _Lock, _Tries) ->
+    give_up(timeout, Class, "did not end in time").
+
+-spec give_up(atom(), beamtalk_class:t(), string()) -> no_return().
+give_up(Kind, Class, What) ->
     Name = beamtalk_class:name(Class),
-    Message = ["Timed out waiting for a class method of ", atom_to_binary(Name)],
-    Hint = <<"The class methods of a class with classState: run one at a time">>,
-    beamtalk_error:raise(timeout, Name, undefined, Message, Hint).
+    Message = ["The method that holds the class variables of ", atom_to_binary(Name), " ", What],
+    Hint = <<"One process at a time may use them: pass the value along, or cast with !">>,
+    beamtalk_error:raise(Kind, Name, undefined, Message, Hint).
 
 %% The receiver is a class or one of its instances.
 -spec read(term(), atom()) -> term().
@@ -76,6 +86,9 @@ read(#beamtalk_object{class_mod = Module, pid = class} = Class, Name) ->
             Value;
         undefined ->
             exclusively(Class, fun() -> read(Class, Name) end);
+        unlocked ->
+            lock(Class, 0),
+            read(Class, Name);
         #{} ->
             Value = stored(Class, Name),
             remember(Module, Name, {read, Value}),
@@ -86,7 +99,10 @@ read(Instance, Name) ->
 
 -spec write(term(), atom(), term()) -> term().
 write(#beamtalk_object{class_mod = Module, pid = class} = Class, Name, Value) ->
-    exclusively(Class, fun() -> remember(Module, Name, {written, Value}) end);
+    exclusively(Class, fun() ->
+        _ = get(?OPEN(Module)) =:= unlocked andalso lock(Class, 0),
+        remember(Module, Name, {written, Value})
+    end);
 write(Instance, Name, Value) ->
     write(beamtalk_class:of_value(Instance), Name, Value).
 

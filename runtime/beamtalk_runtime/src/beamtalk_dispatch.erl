@@ -51,7 +51,8 @@ send(Methods, Receiver, Selector, Arguments) ->
         #{Selector := _} ->
             Count = integer_to_binary(length(Arguments)),
             Message = [$', atom_to_binary(Selector), "' cannot take ", Count, " argument(s)"],
-            beamtalk_error:raise(arity_mismatch, beamtalk_class:name_of(Receiver), Selector, Message);
+            Class = beamtalk_class:name_of(Receiver),
+            beamtalk_error:raise(arity_mismatch, Class, Selector, Message);
         #{} ->
             case not forwards_unknown(Methods) andalso beamtalk_registry:refresh() of
                 true -> send(Receiver, Selector, Arguments);
@@ -78,7 +79,8 @@ send_super(Class, true, Receiver, Selector, Arguments) ->
 send_super(Class, false, Receiver, Selector, Arguments) ->
     case beamtalk_methods:of_class(beamtalk_class:superclass(Class)) of
         #{Selector := {actor, Method}} ->
-            beamtalk_actor:run(Receiver, fun() -> apply(Method, [Receiver | Arguments]) end);
+            Body = fun() -> apply(Method, [Receiver | Arguments]) end,
+            beamtalk_actor:run(Receiver, Selector, Body);
         #{Selector := Method} ->
             apply(Method, [Receiver | Arguments]);
         #{} ->

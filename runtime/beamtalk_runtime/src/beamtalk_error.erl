@@ -67,7 +67,9 @@ wrong_type(Class, Selector, Expected, Got) ->
 
 -spec ide_only(atom(), atom()) -> no_return().
 ide_only(Class, Selector) ->
-    Message = [$', atom_to_binary(Selector), "' belongs to the ide tier, which is not supported yet"],
+    Message = [
+        $', atom_to_binary(Selector), "' belongs to the ide tier, which is not supported yet"
+    ],
     raise(unsupported, Class, Selector, Message).
 
 default_message(does_not_understand, Class, Selector) when Selector =/= undefined ->

@@ -62,7 +62,7 @@ report(#{'$beamtalk_class' := Class} = Exception) ->
     Error = #beamtalk_error{kind = signal, class = Name, message = atom_to_binary(Name)},
     (beamtalk_value:defaults(Class, '$fields'))#{error => Error, stacktrace => []}.
 
--spec 'class signalKind:class:selector:hint:'(term(), atom(), term(), atom(), binary() | nil) ->
+-spec 'class signalKind:class:selector:hint:'(term(), term(), term(), term(), term()) ->
     no_return().
 'class signalKind:class:selector:hint:'(_Self, Kind, Class, Selector, Hint) ->
     Name =
@@ -70,10 +70,16 @@ report(#{'$beamtalk_class' := Class} = Exception) ->
             true -> beamtalk_class:name(Class);
             false -> Class
         end,
+    _ = [bad_signal(<<"a Symbol">>, Part) || Part <- [Kind, Name, Selector], not is_atom(Part)],
     case Hint of
         nil -> beamtalk_error:raise(beamtalk_error:new(Kind, Name, Selector));
-        _ -> beamtalk_error:raise(beamtalk_error:new(Kind, Name, Selector, Hint))
+        <<_/binary>> -> beamtalk_error:raise(beamtalk_error:new(Kind, Name, Selector, Hint));
+        _ -> bad_signal(<<"a String or nil as the hint">>, Hint)
     end.
+
+-spec bad_signal(binary(), term()) -> no_return().
+bad_signal(Expected, Got) ->
+    beamtalk_error:wrong_type('Exception', 'signalKind:class:selector:hint:', Expected, Got).
 
 -spec message(t()) -> binary().
 message(#{error := Error}) ->

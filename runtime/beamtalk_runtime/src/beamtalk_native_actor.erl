@@ -5,7 +5,8 @@
 
 -export([start/5, remember/2, registered_as/1, detached/1]).
 
--spec start(beamtalk_actor:t(), module(), map(), atom(), boolean()) -> {ok, pid()} | {error, term()}.
+-spec start(beamtalk_actor:t(), module(), map(), atom(), boolean()) ->
+    {ok, pid()} | {error, term()}.
 start(Actor, Module, Config, Name, Supervised) ->
     Start = fun() -> Module:start_link(Config) end,
     Started =

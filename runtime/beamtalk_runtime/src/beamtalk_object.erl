@@ -148,21 +148,24 @@ fieldNames(Value) ->
 'fieldAt:'(#{'$beamtalk_class' := _} = Value, Name) ->
     maps:get(Name, Value, nil);
 'fieldAt:'(Actor, Name) when ?IS_ACTOR(Actor) ->
-    beamtalk_actor:run(Actor, fun() -> maps:get(Name, beamtalk_state:all(), nil) end);
+    beamtalk_actor:run(Actor, 'fieldAt:', fun() -> maps:get(Name, beamtalk_state:all(), nil) end);
 'fieldAt:'(Other, _Name) ->
     immutable(Other, 'fieldAt:', " has no fields", "Only Values and actors have fields").
 
 -spec 'fieldAt:put:'(term(), atom(), Value) -> Value.
 'fieldAt:put:'(Actor, Name, Value) when ?IS_ACTOR(Actor) ->
-    _ = beamtalk_actor:run(Actor, fun() -> is_map(beamtalk_state:write(Name, Value)) end),
+    Write = fun() -> is_map(beamtalk_state:write(Name, Value)) end,
+    _ = beamtalk_actor:run(Actor, 'fieldAt:put:', Write),
     Value;
 'fieldAt:put:'(Other, _Name, _Value) ->
-    immutable(Other, 'fieldAt:put:', " is immutable", "Make a changed copy with a with...: message").
+    Hint = "Make a changed copy with a with...: message",
+    immutable(Other, 'fieldAt:put:', " is immutable", Hint).
 
 -spec immutable(term(), atom(), string(), string()) -> no_return().
 immutable(Value, Selector, Complaint, Hint) ->
     Class = beamtalk_class:name_of(Value),
-    beamtalk_error:raise(immutable_value, Class, Selector, [atom_to_binary(Class), Complaint], Hint).
+    Message = [atom_to_binary(Class), Complaint],
+    beamtalk_error:raise(immutable_value, Class, Selector, Message, Hint).
 
 -spec 'error:'(term(), term()) -> no_return().
 'error:'(Receiver, Message) ->

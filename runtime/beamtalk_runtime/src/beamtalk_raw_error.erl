@@ -25,7 +25,7 @@ words(error, badarith, _Stack) ->
     {type_error, "bad arithmetic operation",
         "Check for a division by zero, an overflow, or an operand that is not a number"};
 words(error, {badkey, Key}, _Stack) ->
-    {key_error, ["key not found: ", beamtalk_print:brief(Key)],
+    {key_error, ["key not found: ", beamtalk_print:brief(Key), " (badkey)"],
         "Test with `includesKey:`, or give a default with `at:ifAbsent:`"};
 words(error, {badmap, Value}, _Stack) ->
     {type_error, ["expected a Dictionary, got ", beamtalk_print:brief(Value)], "Check the value"};

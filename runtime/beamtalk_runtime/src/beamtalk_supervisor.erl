@@ -9,36 +9,48 @@
 -export(['which:'/2, 'terminate:'/2, startChild/1, 'startChild:'/2, 'terminateChild:'/2]).
 
 -type t() :: {beamtalk_supervisor, atom(), module(), pid()}.
+-type plan() :: {supervisor:sup_flags(), [supervisor:child_spec()]}.
 
-%% `class initialize:` runs once the children are up, so that it can connect them.
 -spec start_link(beamtalk_class:t()) -> {ok, pid()} | {error, term()}.
-start_link(#beamtalk_object{class_mod = Module} = Class) ->
-    case supervisor:start_link({local, Module}, ?MODULE, Class) of
-        {ok, Pid} ->
-            case beamtalk_exception:attempt(fun() -> ask(Class, 'initialize:', [handle(Class, Pid)]) end) of
-                {ok, _} ->
-                    {ok, Pid};
-                Failed ->
-                    gen_server:stop(Pid),
-                    Failed
-            end;
-        {error, Reason} ->
-            {error, Reason};
-        ignore ->
-            {error, ignore}
+start_link(Class) ->
+    start(Class, fun(StartLink) -> StartLink() end).
+
+%% The class's own methods run in the caller, which may be holding its class variables.
+start(#beamtalk_object{class_mod = Module} = Class, Run) ->
+    case beamtalk_exception:attempt(fun() -> plan(Class) end) of
+        {ok, Plan} ->
+            StartLink = fun() -> supervisor:start_link({local, Module}, ?MODULE, Plan) end,
+            initialize(Class, Run(StartLink));
+        Failed ->
+            Failed
     end.
 
--spec init(beamtalk_class:t()) -> {ok, {supervisor:sup_flags(), [supervisor:child_spec()]}}.
-init(Class) ->
+%% `class initialize:` runs once the children are up, so that it can connect them.
+initialize(Class, {ok, Pid}) ->
+    case beamtalk_exception:attempt(fun() -> ask(Class, 'initialize:', [handle(Class, Pid)]) end) of
+        {ok, _} ->
+            {ok, Pid};
+        Failed ->
+            gen_server:stop(Pid),
+            Failed
+    end;
+initialize(_Class, {error, Reason}) ->
+    {error, Reason}.
+
+-spec init(plan()) -> {ok, plan()}.
+init(Plan) ->
+    {ok, Plan}.
+
+plan(Class) ->
     Flags = #{intensity => ask(Class, maxRestarts, []), period => ask(Class, restartWindow, [])},
     case is_dynamic(Class) of
         true ->
             #{start := {_, _, [Child | _]}} = Spec = child_spec(ask(Class, childClass, [])),
             Template = Spec#{start := {?MODULE, start_child, [Child]}},
-            {ok, {Flags#{strategy => simple_one_for_one}, [Template]}};
+            {Flags#{strategy => simple_one_for_one}, [Template]};
         false ->
             Children = beamtalk_object:argument_list(ask(Class, children, [])),
-            {ok, {Flags#{strategy => strategy(Class)}, [child_spec(Child) || Child <- Children]}}
+            {Flags#{strategy => strategy(Class)}, [child_spec(Child) || Child <- Children]}
     end.
 
 is_dynamic(Class) ->
@@ -54,9 +66,19 @@ strategy(Class) ->
             beamtalk_error:wrong_type(beamtalk_class:name(Class), strategy, Expected, Other)
     end.
 
-child_spec(#beamtalk_object{pid = class} = Class) ->
-    child_spec(ask(Class, supervisionSpec, []));
-child_spec(Spec) ->
+child_spec(Child) ->
+    Understands = fun(Selector) -> beamtalk_dispatch:responds_to(Child, Selector) end,
+    case {Understands(childSpec), Understands(supervisionSpec)} of
+        {true, _} ->
+            otp_spec(Child);
+        {false, true} ->
+            otp_spec(ask(Child, supervisionSpec, []));
+        {false, false} ->
+            Expected = <<"an actor class, a supervisor class or a SupervisionSpec">>,
+            beamtalk_error:wrong_type('Supervisor', children, Expected, Child)
+    end.
+
+otp_spec(Spec) ->
     #{start := Start} = Described = ask(Spec, childSpec, []),
     [#beamtalk_object{class_mod = Module} | _] = Arguments = beamtalk_object:argument_list(Start),
     Described#{start := {?MODULE, start_child, Arguments}, modules => [Module]}.
@@ -92,10 +114,17 @@ handle(#beamtalk_object{class_mod = Module} = Class, Pid) ->
 
 -spec 'class supervise'(beamtalk_class:t()) -> beamtalk_result:t().
 'class supervise'(Class) ->
-    case beamtalk_native_actor:detached(fun() -> start_link(Class) end) of
+    case 'class current'(Class) of
+        nil -> start_detached(Class);
+        Running -> beamtalk_result:ok(Running)
+    end.
+
+start_detached(Class) ->
+    Name = beamtalk_class:name(Class),
+    case start(Class, fun beamtalk_native_actor:detached/1) of
         {ok, Pid} -> beamtalk_result:ok(handle(Class, Pid));
         {error, {already_started, Pid}} -> beamtalk_result:ok(handle(Class, Pid));
-        {error, Reason} -> failure(supervisor_start_failed, beamtalk_class:name(Class), supervise, Reason)
+        {error, Reason} -> failure(supervisor_start_failed, Name, supervise, Reason)
     end.
 
 -spec 'class current'(beamtalk_class:t()) -> t() | nil.
@@ -107,12 +136,13 @@ handle(#beamtalk_object{class_mod = Module} = Class, Pid) ->
 
 -spec children(t()) -> [term()].
 children(Supervisor) ->
-    List = fun(Pid) -> [Id || {Id, Child, _, _} <- supervisor:which_children(Pid), is_pid(Child)] end,
-    lists:reverse(or_raise(Supervisor, children, List)).
+    Children = or_raise(Supervisor, children, fun supervisor:which_children/1),
+    lists:reverse([Id || {Id, Child, _, _} <- Children, is_pid(Child)]).
 
 -spec count(t()) -> non_neg_integer().
 count(Supervisor) ->
-    {active, Count} = lists:keyfind(active, 1, or_raise(Supervisor, count, fun supervisor:count_children/1)),
+    Counts = or_raise(Supervisor, count, fun supervisor:count_children/1),
+    {active, Count} = lists:keyfind(active, 1, Counts),
     Count.
 
 -spec stop(t()) -> nil.
@@ -130,19 +160,24 @@ printString({beamtalk_supervisor, Name, Module, Pid}) ->
 -spec 'which:'(t(), beamtalk_class:t()) -> beamtalk_result:t().
 'which:'(Supervisor, Class) ->
     while_alive(Supervisor, 'which:', fun(Pid) ->
-        Running = [handle(Class, Child) || {_, Child} <- instances(Pid, Class), is_pid(Child)],
+        Instances = instances(Pid, 'which:', Class),
+        Running = [handle(Class, Child) || {_, Child} <- Instances, is_pid(Child)],
         beamtalk_result:ok(hd(Running ++ [nil]))
     end).
 
 -spec 'terminate:'(t(), beamtalk_class:t()) -> beamtalk_result:t().
 'terminate:'(Supervisor, Class) ->
     while_alive(Supervisor, 'terminate:', fun(Pid) ->
-        _ = [supervisor:terminate_child(Pid, Id) || {Id, _} <- lists:sublist(instances(Pid, Class), 1)],
+        First = lists:sublist(instances(Pid, 'terminate:', Class), 1),
+        _ = [supervisor:terminate_child(Pid, Id) || {Id, _} <- First],
         beamtalk_result:ok(nil)
     end).
 
-instances(Pid, #beamtalk_object{class_mod = Module}) ->
-    [{Id, Child} || {Id, Child, _, [M]} <- lists:reverse(supervisor:which_children(Pid)), M =:= Module].
+instances(Pid, _Selector, #beamtalk_object{class_mod = Module, pid = class}) ->
+    Children = lists:reverse(supervisor:which_children(Pid)),
+    [{Id, Child} || {Id, Child, _, Modules} <- Children, Modules =:= [Module]];
+instances(_Pid, Selector, Other) ->
+    beamtalk_error:wrong_type('Supervisor', Selector, <<"the child's class">>, Other).
 
 -spec startChild(t()) -> beamtalk_result:t().
 startChild(Supervisor) ->
@@ -156,7 +191,8 @@ add_child({beamtalk_supervisor, Name, Module, _} = Supervisor, Selector, Argumen
     while_alive(Supervisor, startChild, fun(Pid) ->
         case supervisor:start_child(Pid, [Selector, Arguments]) of
             {ok, Child} ->
-                beamtalk_result:ok(handle(ask(beamtalk_class:in_module(Module), childClass, []), Child));
+                Class = ask(beamtalk_class:in_module(Module), childClass, []),
+                beamtalk_result:ok(handle(Class, Child));
             Failed ->
                 failure(child_start_failed, Name, startChild, Failed)
         end
@@ -181,15 +217,19 @@ while_alive({beamtalk_supervisor, Name, _, Pid}, Selector, Body) ->
     end.
 
 or_raise(Supervisor, Selector, Body) ->
-    ask(while_alive(Supervisor, Selector, fun(Pid) -> beamtalk_result:ok(Body(Pid)) end), unwrap, []).
+    Result = while_alive(Supervisor, Selector, fun(Pid) -> beamtalk_result:ok(Body(Pid)) end),
+    ask(Result, unwrap, []).
 
 failure(Kind, Name, Selector, Reason) ->
-    Error = beamtalk_error:with_details(beamtalk_error:new(Kind, Name, Selector), #{reason => Reason}),
-    beamtalk_result:error(beamtalk_error:with_message(Error, [Error#beamtalk_error.message, ": ", why(Reason)])).
+    Error = beamtalk_error:new(Kind, Name, Selector),
+    Worded = beamtalk_error:with_message(Error, [Error#beamtalk_error.message, ": ", why(Reason)]),
+    beamtalk_result:error(beamtalk_error:with_details(Worded, #{reason => Reason})).
 
 why(Text) when is_binary(Text) -> Text;
 why(#{error := #beamtalk_error{message = Message}}) -> Message;
-why({Tag, Reason}) when Tag =:= error; Tag =:= shutdown -> why(Reason);
+why({Tag, Reason}) when Tag =:= error; Tag =:= shutdown; Tag =:= start_spec -> why(Reason);
+why({duplicate_child_name, Id}) ->
+    ["two children have the id ", beamtalk_print:brief(Id), "; give one another with withId:"];
 why({failed_to_start_child, _Id, Reason}) -> why(Reason);
 why({Reason, [{_, _, _, _} | _]}) -> why(Reason);
 why(Other) -> io_lib:format("~0tP", [Other, 20]).

@@ -6,6 +6,10 @@
 -export([instantiate/2, defaults/2, overrides/3, field_names/2, check_concrete/2, same_class_or/2]).
 -export(['class new'/1, 'class new:'/2, printString/1]).
 
+%% How many Values are being printed, one inside another.
+-define(PRINT_DEPTH, '$beamtalk_print_depth').
+-define(MAX_PRINT_DEPTH, 5).
+
 -spec instantiate(beamtalk_class:t(), map()) -> map().
 instantiate(Class, Fields) ->
     check_concrete(Class, new),
@@ -16,11 +20,15 @@ instantiate(Class, Fields) ->
             Name =/= 'Object', Name =/= 'Value', Name =/= 'TestCase'
         ->
             Message = [atom_to_binary(Name), " cannot be made with new"],
-            Makers = [atom_to_binary(S) || S <- beamtalk_class:selectors(beamtalk_class:metaclass(Class))],
-            Hint = [["Use one of: " | lists:join(", ", Makers)] || Makers =/= []],
-            beamtalk_error:raise(instantiation_error, Name, new, Message, Hint ++ ["Use a literal" || Makers =:= []]);
+            beamtalk_error:raise(instantiation_error, Name, new, Message, how_to_make(Class));
         #{} ->
             maps:merge(Instance, Fields)
+    end.
+
+how_to_make(Class) ->
+    case beamtalk_class:selectors(beamtalk_class:metaclass(Class)) of
+        [] -> "Use a literal";
+        Makers -> ["Use one of: " | lists:join(", ", [atom_to_binary(Each) || Each <- Makers])]
     end.
 
 -spec check_concrete(beamtalk_class:t(), atom()) -> ok.
@@ -46,7 +54,7 @@ defaults(Class, Function) ->
 
 %% The argument of `new:` or `spawnWith:`, once it is known to be a Dictionary.
 -spec overrides(beamtalk_class:t(), atom(), term()) -> map().
-overrides(_Class, _Selector, Fields) when is_map(Fields), not is_map_key('$beamtalk_class', Fields) ->
+overrides(_Class, _Selector, Fields) when not is_map_key('$beamtalk_class', Fields) ->
     Fields;
 overrides(Class, Selector, Other) ->
     beamtalk_error:wrong_type(beamtalk_class:name(Class), Selector, <<"a Dictionary">>, Other).
@@ -54,8 +62,11 @@ overrides(Class, Selector, Other) ->
 %% Inherited names first.
 -spec field_names(beamtalk_class:t(), fields | class_fields) -> [atom()].
 field_names(Class, Key) ->
-    Add = fun(Owner, Inherited) -> Inherited ++ (map_get(Key, beamtalk_class:meta(Owner)) -- Inherited) end,
-    lists:foldr(Add, [], [Owner || #beamtalk_object{pid = class} = Owner <- beamtalk_class:lineage(Class)]).
+    lists:uniq([
+        Name
+     || #beamtalk_object{pid = class} = Owner <- lists:reverse(beamtalk_class:lineage(Class)),
+        Name <- map_get(Key, beamtalk_class:meta(Owner))
+    ]).
 
 %% What a test's `setUp` answered, if that is a new `self`.
 -spec same_class_or(term(), map()) -> map().
@@ -71,7 +82,22 @@ same_class_or(_Answer, Self) -> Self.
     instantiate(Class, overrides(Class, 'new:', Fields)).
 
 -spec printString(map()) -> binary().
-printString(#{'$beamtalk_class' := Class} = Value) ->
+printString(Value) ->
+    case get(?PRINT_DEPTH) of
+        undefined -> print_below(0, Value);
+        ?MAX_PRINT_DEPTH -> <<"...">>;
+        Depth -> print_below(Depth, Value)
+    end.
+
+print_below(Depth, Value) ->
+    put(?PRINT_DEPTH, Depth + 1),
+    try
+        with_fields(Value)
+    after
+        put(?PRINT_DEPTH, Depth)
+    end.
+
+with_fields(#{'$beamtalk_class' := Class} = Value) ->
     Fields = [
         [atom_to_binary(Name), ": ", beamtalk_print:print_string(maps:get(Name, Value, nil))]
      || Name <- lists:sort(beamtalk_object:fieldNames(Value))

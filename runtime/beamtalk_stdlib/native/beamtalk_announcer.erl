@@ -112,7 +112,8 @@ deliveries(#{id := Id}, Event) ->
     Lineage = beamtalk_class:lineage(beamtalk_class:of_value(Event)),
     [
         fun() ->
-            beamtalk_background:evaluate(Subscriber, describe(Event), fun() -> act(Action, Event) end)
+            Act = fun() -> act(Action, Event) end,
+            beamtalk_background:evaluate(Subscriber, describe(Event), Act)
         end
      || {Key, Subscriber, #handler{class = Class, kind = Kind, action = Action}} <-
             beamtalk_subscriptions:of_announcer(Id),

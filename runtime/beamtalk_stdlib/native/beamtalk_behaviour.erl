@@ -84,7 +84,8 @@ doc(Class) ->
 
 -spec 'docForMethod:'(class(), atom()) -> binary() | nil.
 'docForMethod:'(Class, Selector) ->
-    Owners = [Owner || Owner <- beamtalk_class:lineage(Class), lists:member(Selector, methods(Owner))],
+    Lineage = beamtalk_class:lineage(Class),
+    Owners = [Owner || Owner <- Lineage, lists:member(Selector, methods(Owner))],
     Owner = hd(Owners ++ [Class]),
     read_doc(Owner, method_key(Owner, Selector)).
 

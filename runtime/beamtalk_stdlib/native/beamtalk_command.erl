@@ -56,8 +56,10 @@ environment(Class, Other) ->
 %% The program is started by `sh`, which may drop any other name.
 name(Class, Name) ->
     case is_binary(Name) andalso re:run(Name, "\\A[A-Za-z_][A-Za-z0-9_]*\\z", [{capture, none}]) of
-        match -> binary_to_list(Name);
-        _ -> beamtalk_error:wrong_type(Class, open, "a variable name of letters, digits and _", Name)
+        match ->
+            binary_to_list(Name);
+        _ ->
+            beamtalk_error:wrong_type(Class, open, "a variable name of letters, digits and _", Name)
     end.
 
 value(Class, Value) ->

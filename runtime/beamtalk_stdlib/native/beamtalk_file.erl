@@ -41,7 +41,8 @@ type(Selector, Path) ->
 modified(Path) ->
     case info(Path) of
         {ok, #file_info{mtime = Time}} ->
-            {ok, beamtalk_dispatch:send1(beamtalk_class:resolve('DateTime'), 'fromTimestamp:', Time)};
+            DateTime = beamtalk_class:resolve('DateTime'),
+            {ok, beamtalk_dispatch:send1(DateTime, 'fromTimestamp:', Time)};
         Failed ->
             Failed
     end.

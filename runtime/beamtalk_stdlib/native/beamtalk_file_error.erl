@@ -13,7 +13,8 @@ result(_Class, _Selector, _Paths, Succeeded) ->
 new(Class, Selector, [Path | _] = Paths, Reason) ->
     {Kind, Problem, Hint} = words(Reason),
     Place = lists:join(" to ", [[$", Each, $"] || Each <- Paths]),
-    Message = [atom_to_binary(Class), " '", atom_to_binary(Selector), "' on ", Place, ": ", Problem],
+    Send = [atom_to_binary(Class), " '", atom_to_binary(Selector), $'],
+    Message = [Send, " on ", Place, ": ", Problem],
     Error = beamtalk_error:with_message(beamtalk_error:new(Kind, Class, Selector, Hint), Message),
     beamtalk_error:with_details(Error, #{path => iolist_to_binary(Path), reason => Reason}).
 

@@ -17,7 +17,8 @@
 open(Path, Mode, Owner) ->
     case beamtalk_file_server:start(Path, Mode, Owner, fun() -> open_raw(Path, Mode) end) of
         {ok, Server} ->
-            {ok, #{'$beamtalk_class' => 'FileHandle', server => Server, path => Path, mode => Mode}};
+            Fields = #{server => Server, path => Path, mode => Mode},
+            {ok, Fields#{'$beamtalk_class' => 'FileHandle'}};
         Failed ->
             Failed
     end.

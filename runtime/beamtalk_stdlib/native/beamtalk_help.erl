@@ -20,8 +20,9 @@ class(Subject) ->
 
 section(Title, Side) ->
     Lines = [
-        ["\n  ", atom_to_binary(Selector), summary(beamtalk_behaviour:'docForMethod:'(Side, Selector))]
-     || Selector <- beamtalk_behaviour:methods(Side)
+        ["\n  ", atom_to_binary(Selector), summary(Doc)]
+     || Selector <- beamtalk_behaviour:methods(Side),
+        Doc <- [beamtalk_behaviour:'docForMethod:'(Side, Selector)]
     ],
     [["\n\n", Title, $:, Lines] || Lines =/= []].
 
@@ -32,7 +33,7 @@ summary(Doc) -> [" - ", string:replace(hd(re:split(Doc, "(?<=\\.)\\s|\\n\\n")), 
 -spec method(term(), term()) -> binary().
 method(Subject, Selector) when is_atom(Selector) ->
     Class = as_class(Subject),
-    Sides = beamtalk_class:lineage(Class) ++ beamtalk_class:lineage(beamtalk_class:metaclass(Class)),
+    Sides = lists:flatmap(fun beamtalk_class:lineage/1, [Class, beamtalk_class:metaclass(Class)]),
     case [Side || Side <- Sides, lists:member(Selector, beamtalk_class:selectors(Side))] of
         [Owner | _] ->
             Doc = beamtalk_behaviour:'docForMethod:'(Owner, Selector),

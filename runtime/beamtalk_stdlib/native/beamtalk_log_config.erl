@@ -40,8 +40,10 @@ set_level(Level) ->
 filter_progress_reports() ->
     _ =
         case lists:member(supervisor, debug_targets()) of
-            true -> logger:remove_primary_filter(?PROGRESS_FILTER);
-            false -> logger:add_primary_filter(?PROGRESS_FILTER, {fun logger_filters:progress/2, stop})
+            true ->
+                logger:remove_primary_filter(?PROGRESS_FILTER);
+            false ->
+                logger:add_primary_filter(?PROGRESS_FILTER, {fun logger_filters:progress/2, stop})
         end,
     ok.
 
@@ -139,7 +141,8 @@ one_of(Selector, Given, Choices) ->
         true ->
             ok;
         false ->
-            Message = [$', atom_to_binary(Selector), "' does not know ", beamtalk_print:brief(Given)],
+            Unknown = beamtalk_print:brief(Given),
+            Message = [$', atom_to_binary(Selector), "' does not know ", Unknown],
             Hint = ["Use one of " | lists:join(", ", [[$#, atom_to_binary(C)] || C <- Choices])],
             beamtalk_error:raise(argument_error, 'BeamtalkInterface', Selector, Message, Hint)
     end.

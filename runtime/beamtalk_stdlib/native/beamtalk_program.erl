@@ -15,7 +15,7 @@
 'class exit:'(_Class, Status) ->
     ok = check_status('Program', 'exit:', Status),
     case {get(?HOME), beamtalk_launch:owns_vm()} of
-        {Home, _} when is_reference(Home) ->
+        {Home, _} when Home =/= undefined ->
             beamtalk_block:return(Home, {exited, Status});
         {undefined, true} ->
             beamtalk_launch:stop(Status);

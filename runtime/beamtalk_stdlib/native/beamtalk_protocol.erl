@@ -11,7 +11,10 @@
 -spec 'class requiredMethods:'(term(), atom()) -> [atom()].
 'class requiredMethods:'(_Self, Name) ->
     Protocols = with_ancestors([Name], []),
-    ClassSide = [<<"class ", (atom_to_binary(S))/binary>> || S <- required(Protocols, class_methods)],
+    ClassSide = [
+        <<"class ", (atom_to_binary(Selector))/binary>>
+     || Selector <- required(Protocols, class_methods)
+    ],
     required(Protocols, methods) ++ [binary_to_atom(Selector) || Selector <- ClassSide].
 
 -spec 'class class:conformsTo:'(term(), beamtalk_class:t(), atom()) -> boolean().
@@ -39,6 +42,8 @@ with_ancestors([Name | Names], Found) ->
         Defined =:= Name
     ],
     case Definitions -- Found of
-        [#{extends := Parents} = Protocol | _] -> with_ancestors(Names ++ Parents, [Protocol | Found]);
-        [] -> with_ancestors(Names, Found)
+        [#{extends := Parents} = Protocol | _] ->
+            with_ancestors(Names ++ Parents, [Protocol | Found]);
+        [] ->
+            with_ancestors(Names, Found)
     end.

@@ -8,8 +8,9 @@ start_link(Config) ->
     Listener = listener(maps:get(<<"notify">>, Config, nil)),
     beamtalk_subprocess_server:start_link('ReactiveSubprocess', Config, Listener).
 
--spec 'class open:args:env:dir:notify:'(beamtalk_class:t(), term(), term(), term(), term(), term()) ->
-    beamtalk_result:t().
+-spec 'class open:args:env:dir:notify:'(
+    beamtalk_class:t(), term(), term(), term(), term(), term()
+) -> beamtalk_result:t().
 'class open:args:env:dir:notify:'(Class, Command, Args, Env, Dir, Listener) ->
     Config = #{<<"command">> => Command, <<"args">> => Args, <<"env">> => Env, <<"dir">> => Dir},
     beamtalk_subprocess_server:open(Class, Config#{<<"notify">> => listener(Listener)}).

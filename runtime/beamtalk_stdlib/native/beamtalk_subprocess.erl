@@ -1,4 +1,4 @@
-%% Primitives of Subprocess. Reads run in the sender, which may wait longer than a send usually does.
+%% Primitives of Subprocess. Reads run in the sender, which may wait longer than other sends do.
 -module(beamtalk_subprocess).
 
 -export([start_link/1, 'class open:args:env:dir:'/5]).

@@ -89,7 +89,8 @@ perform('writeLine:', [Line], State) when not is_binary(Line) ->
     {{error, beamtalk_error:type_error(class(State), 'writeLine:', "a String", Line)}, State};
 perform('writeLine:', _Arguments, #state{child = ended} = State) ->
     Error = beamtalk_error:new(port_closed, class(State), 'writeLine:', "Check `exitCode` first"),
-    {{error, beamtalk_error:with_message(Error, "Cannot write to a program that has ended")}, State};
+    Message = "Cannot write to a program that has ended",
+    {{error, beamtalk_error:with_message(Error, Message)}, State};
 perform('writeLine:', [Line], #state{child = Child} = State) ->
     ok = beamtalk_child:write(Child, [Line, $\n]),
     {{ok, nil}, State};
@@ -131,9 +132,12 @@ serve({Stream, {Pid, _}, _} = Reader, #state{lines = Lines} = State) ->
     case node(Pid) =/= node() orelse is_process_alive(Pid) of
         true ->
             case queue:out(map_get(Stream, Lines)) of
-                {{value, Line}, Rest} -> answer(Reader, Line, State#state{lines = Lines#{Stream := Rest}});
-                {empty, _} when State#state.child =:= ended -> answer(Reader, nil, State);
-                {empty, _} -> State#state{readers = State#state.readers ++ [Reader]}
+                {{value, Line}, Rest} ->
+                    answer(Reader, Line, State#state{lines = Lines#{Stream := Rest}});
+                {empty, _} when State#state.child =:= ended ->
+                    answer(Reader, nil, State);
+                {empty, _} ->
+                    State#state{readers = State#state.readers ++ [Reader]}
             end;
         false ->
             State

@@ -54,15 +54,19 @@ init(Destination) ->
 
 -spec handle_call(tuple(), gen_server:from(), #state{}) -> {reply, {ok | error, term()}, #state{}}.
 handle_call({Selector, Arguments, _Context}, {Caller, _}, State) ->
-    case beamtalk_exception:attempt(fun() -> perform(Selector, Arguments, Caller, State) end) of
-        {ok, {Answer, Next}} -> {reply, {ok, Answer}, Next};
-        {error, #{error := Error}} -> {reply, {error, Error}, State}
-    end.
+    {Reply, Next} = handle(Selector, Arguments, Caller, State),
+    {reply, Reply, Next}.
 
 -spec handle_cast(tuple(), #state{}) -> {noreply, #state{}}.
 handle_cast({cast, Selector, Arguments}, State) ->
-    {reply, _, Next} = handle_call({Selector, Arguments, #{}}, {nobody, none}, State),
+    {_Unheard, Next} = handle(Selector, Arguments, nobody, State),
     {noreply, Next}.
+
+handle(Selector, Arguments, Caller, State) ->
+    case beamtalk_exception:attempt(fun() -> perform(Selector, Arguments, Caller, State) end) of
+        {ok, {Answer, Next}} -> {{ok, Answer}, Next};
+        {error, #{error := Error}} -> {{error, Error}, State}
+    end.
 
 -spec handle_info(term(), #state{}) -> {noreply, #state{}}.
 handle_info({'DOWN', _, process, Pid, _}, State) ->
