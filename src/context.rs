@@ -1,11 +1,11 @@
 //! What every command is handed.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::beam::Erlang;
 use crate::environment::Environment;
 use crate::error::Result;
-use crate::project::{self, Project};
+use crate::project;
 use crate::store::Store;
 use crate::ui::Ui;
 
@@ -25,15 +25,6 @@ impl Context {
     /// The folder of the package that the command is about, whatever state its manifest is in.
     pub fn project_root(&self) -> Result<PathBuf> {
         project::find_root(&self.environment.current_dir, self.package.as_deref())
-    }
-
-    /// Loads the package that the command is about. A build shows its manifest's warnings.
-    pub fn project(&self) -> Result<Project> {
-        self.project_at(&self.project_root()?)
-    }
-
-    pub fn project_at(&self, root: &Path) -> Result<Project> {
-        Project::load(root, &self.environment.current_dir)
     }
 
     pub fn store(&self) -> Result<Store> {

@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Error {
     pub diagnostics: Vec<Diagnostic>,
 }

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 use std::fs::{self, File, Permissions, TryLockError};
-use std::io::{ErrorKind, Write};
+use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::{PermissionsExt, symlink};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use crate::error::{Error, IoResult, Result};
 use crate::ui::Ui;
@@ -87,7 +87,23 @@ fn create_parent(path: &Path) -> Result<&Path> {
     Ok(folder)
 }
 
-/// An exclusive lock. The system releases it on drop, and when the process dies.
+/// The absolute `path` with no links or `..`, as far as it exists.
+pub fn resolve(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| match (path.parent(), path.file_name()) {
+        (Some(parent), Some(name)) => resolve(parent).join(name),
+        (Some(parent), None) => resolve(parent).parent().unwrap_or(Path::new("/")).to_owned(),
+        (None, _) => path.to_owned(),
+    })
+}
+
+/// `path` as seen from the folder `base`. Both must be absolute, with no `..`.
+pub fn relative(path: &Path, base: &Path) -> PathBuf {
+    let shared = path.components().zip(base.components()).take_while(|(a, b)| a == b).count();
+    let ups = base.components().skip(shared).map(|_| Component::ParentDir);
+    ups.chain(path.components().skip(shared)).collect()
+}
+
+/// The system releases it on drop, and when the process dies.
 #[derive(Debug)]
 pub struct Lock {
     _file: File,
@@ -97,13 +113,28 @@ impl Lock {
     /// Locks `folder` itself, so there is no lock file for a `clean` to pull from under a waiter.
     /// If another process holds it, says that the command is waiting for `purpose`.
     pub fn on_folder(folder: &Path, purpose: &str, ui: &Ui) -> Result<Self> {
+        Self::take(folder, purpose, ui, File::try_lock, File::lock)
+    }
+
+    /// Keeps out only [`Self::on_folder`].
+    pub fn shared(folder: &Path, purpose: &str, ui: &Ui) -> Result<Self> {
+        Self::take(folder, purpose, ui, File::try_lock_shared, File::lock_shared)
+    }
+
+    fn take(
+        folder: &Path,
+        purpose: &str,
+        ui: &Ui,
+        attempt: fn(&File) -> Result<(), TryLockError>,
+        wait: fn(&File) -> io::Result<()>,
+    ) -> Result<Self> {
         fs::create_dir_all(folder).cannot("create", folder)?;
         let file = File::open(folder).cannot("open", folder)?;
-        let locked = match file.try_lock() {
+        let locked = match attempt(&file) {
             Ok(()) => Ok(()),
             Err(TryLockError::WouldBlock) => {
                 ui.status("Waiting", format_args!("for another beamtalk to finish {purpose}"));
-                file.lock()
+                wait(&file)
             }
             Err(TryLockError::Error(cause)) => Err(cause),
         };

@@ -1,28 +1,33 @@
 //! The `beamtalk` tool: package manager, compiler and runtime in one binary.
 //!
-//! Start reading at [`cli`]. Every command finds its [`project`], reads the [`manifest`], and
-//! hands it to [`build`], which drives the [`compiler`] and the Erlang that [`beam`] finds, and
-//! shares compiled files through the [`store`].
+//! Start reading at [`cli`]. Every command finds its [`project`], reads the [`manifest`],
+//! resolves its [`deps`], and hands them to [`build`], which drives the [`compiler`] and the Erlang
+//! that [`beam`] finds, and shares compiled files through the [`store`].
 
 pub mod beam;
 pub mod build;
 pub mod cli;
 pub mod compiler;
 pub mod context;
+pub mod deps;
 pub mod diagnostic;
 pub mod doctor;
+pub mod document;
 pub mod environment;
 pub mod error;
 pub mod files;
+pub mod git;
 pub mod manifest;
 pub mod naming;
 pub mod project;
+pub mod requirement;
 pub mod run;
 pub mod scaffold;
 pub mod source;
 pub mod store;
 pub mod suggest;
 pub mod ui;
+pub mod workspace;
 
 /// The tool's own version.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

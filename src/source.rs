@@ -1,12 +1,13 @@
 //! The one place that turns a user's file into text.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Place};
 use crate::error::{Error, IoResult, Result};
+use crate::files;
 
 const MAX_FILE_MEGABYTES: u64 = 16;
 
@@ -55,6 +56,24 @@ impl Source {
         let place = Place::new(&Self::new(name, text), end..end + 1);
         Err(Diagnostic::error(fault).at(place).with_help("save the file as UTF-8").into())
     }
+}
+
+/// Replaces a user's file with `text`, in the encoding and with the line ends that it has now.
+pub fn rewrite(path: &Path, text: &str) -> Result<()> {
+    let old = fs::read(path).unwrap_or_default();
+    let text = match (old.contains(&b'\r'), old.contains(&b'\n')) {
+        (true, true) => text.replace('\n', "\r\n"),
+        (true, false) => text.replace('\n', "\r"),
+        (false, _) => text.to_owned(),
+    };
+    let marked = format!("\u{feff}{text}");
+    let bytes = match old[..] {
+        [0xFF, 0xFE, ..] => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        [0xFE, 0xFF, ..] => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        [0xEF, 0xBB, 0xBF, ..] => marked.into_bytes(),
+        _ => text.into_bytes(),
+    };
+    files::write_users_file(path, &bytes)
 }
 
 /// The text up to the first fault, and that fault.

@@ -6,12 +6,11 @@ use super::front_end::{self, FrontEnd};
 use super::plan::{Plan, SourceFile, UnitPlan};
 use super::records::{Reason, Record, Records};
 use super::runtime::Runtime;
-use super::stamp::Stamp;
 use crate::compiler::{self, Interface, Program};
 use crate::diagnostic::Diagnostic;
 use crate::error::Result;
 use crate::source::Source;
-use crate::store::Digest;
+use crate::store::{Digest, Stamp};
 
 pub struct Analysis {
     pub program: Program,

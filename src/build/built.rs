@@ -1,6 +1,7 @@
 //! What a finished build offers to the commands that run it.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::plan::Plan;
 use crate::beam::Erlang;
@@ -8,40 +9,15 @@ use crate::compiler::{self, Program};
 use crate::project::Project;
 
 pub struct Built {
+    pub project: Arc<Project>,
     pub erlang: Erlang,
-    /// The folder for `ERL_LIBS`.
-    pub lib: PathBuf,
-    /// The `ebin` of every application in `lib`, in the order of the search.
+    /// The `ebin` of every application that was built, in the order of the search.
     pub code_path: Vec<PathBuf>,
-    /// The package's application. Starting it starts all that it needs.
-    pub application: String,
-    /// The class named by `[application]`.
-    pub supervisor: Option<String>,
-    /// The classes in `src/`.
-    pub classes: Vec<Class>,
-    /// Present when the request asked for tests.
-    pub tests: Option<Tests>,
+    /// Sorted by path, and empty unless the request asked for tests. Fixtures are among them.
+    pub test_files: Vec<TestFile>,
     program: Program,
     /// The unit from which names are looked up: the tests if they were built, else the package.
     viewpoint: usize,
-}
-
-#[derive(Debug)]
-pub struct Class {
-    pub name: String,
-    pub module: String,
-    pub is_abstract: bool,
-    /// Its own, not those that it inherits.
-    pub class_selectors: Vec<String>,
-}
-
-#[derive(Debug)]
-pub struct Tests {
-    /// The name of the `.app` in `ebin`. Loading it tells the runtime of the test classes.
-    pub application: String,
-    pub ebin: PathBuf,
-    /// Sorted by path. Fixtures are among them.
-    pub files: Vec<TestFile>,
 }
 
 #[derive(Debug)]
@@ -49,33 +25,31 @@ pub struct TestFile {
     /// Relative to the package, as in `test/counter_test.bt`.
     pub path: String,
     pub module: String,
-    pub class: Option<Class>,
+    pub class: Option<String>,
 }
 
 impl Built {
     pub(super) fn new(
-        project: &Project,
+        project: &Arc<Project>,
         plan: &Plan<'_>,
         program: Program,
         erlang: Erlang,
     ) -> Self {
-        let name = &project.manifest.package.name;
         let lib = project.layout.lib();
-        let tests = plan.tests.map(|unit| Tests {
-            application: name.test_application(),
-            ebin: project.layout.tests().ebin(),
-            files: program.units()[unit].files.iter().map(test_file).collect(),
+        let ebin_in_lib = |application: &str| lib.join(application).join("ebin");
+        let homes = plan.units.iter().rev().filter_map(|unit| unit.home.as_ref());
+        // `code:priv_dir/1` finds only an application whose folder has its name.
+        let ebins = homes.map(|home| match home.application == project.name().as_str() {
+            true => ebin_in_lib(&home.application),
+            false => home.output.ebin(),
         });
-        let applications = [name.as_str()].into_iter().chain(super::runtime::APPLICATIONS);
+        let test_files = plan.tests.iter().flat_map(|&unit| &program.units()[unit].files);
         Self {
+            project: Arc::clone(project),
             erlang,
-            code_path: applications.map(|application| lib.join(application).join("ebin")).collect(),
-            lib,
-            application: name.to_string(),
-            supervisor: project.manifest.application.as_ref().map(|a| a.supervisor.clone()),
-            classes: program.units()[plan.root].files.iter().filter_map(class_in).collect(),
-            tests,
-            viewpoint: plan.tests.unwrap_or(plan.root),
+            code_path: ebins.chain(super::runtime::APPLICATIONS.map(ebin_in_lib)).collect(),
+            test_files: test_files.map(test_file).collect(),
+            viewpoint: plan.tests.or(plan.root).unwrap_or_default(),
             program,
         }
     }
@@ -91,15 +65,6 @@ impl Built {
 }
 
 fn test_file(file: &compiler::File) -> TestFile {
-    TestFile { path: file.path.clone(), module: file.module.clone(), class: class_in(file) }
-}
-
-fn class_in(file: &compiler::File) -> Option<Class> {
-    let class = file.interface.class.as_ref()?;
-    Some(Class {
-        name: class.name.clone(),
-        module: file.module.clone(),
-        is_abstract: class.is_abstract,
-        class_selectors: class.class_methods.iter().map(|method| method.selector.clone()).collect(),
-    })
+    let class = file.interface.class.as_ref().map(|class| class.name.clone());
+    TestFile { path: file.path.clone(), module: file.module.clone(), class }
 }

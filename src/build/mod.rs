@@ -15,20 +15,22 @@ mod outputs;
 mod plan;
 mod records;
 mod runtime;
-mod stamp;
 mod subject;
 mod supervisor;
 mod verdict;
 
+use std::path::Path;
+
 use crate::context::Context;
+use crate::deps;
 use crate::error::Result;
 use crate::files;
-use crate::project::{self, Project};
 use crate::ui::count;
+use crate::workspace::Workspace;
 
 use analysis::Analysis;
 use beams::BeamCompiler;
-pub use built::{Built, Class, TestFile, Tests};
+pub use built::{Built, TestFile};
 use front_end::FrontEnd;
 use plan::Plan;
 use records::Records;
@@ -38,23 +40,36 @@ pub use subject::{LoneFile, Subject};
 use verdict::Lints;
 pub use verdict::Warnings;
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Scope {
+    /// What the package needs, and not the package.
+    Dependencies,
+    #[default]
+    Package,
+    /// The package, `test/` and the dev-dependencies.
+    Tests,
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Request {
-    /// Also compile `test/`.
-    pub tests: bool,
+    pub scope: Scope,
     /// Trust neither `_build` nor the store for the package's own files.
     pub force: bool,
     pub warnings: Warnings,
 }
 
-/// Brings `_build` up to date. Its lock is released on return.
-pub fn build(context: &Context, project: &Project, request: &Request) -> Result<Built> {
-    let (ui, package) = (&context.ui, &project.manifest.package);
+/// Brings the `_build` of the package at `root` up to date. Its lock is released on return.
+pub fn build(context: &Context, root: &Path, request: &Request) -> Result<Built> {
+    let workspace = Workspace::open(context, root)?;
+    let (ui, project) = (&context.ui, &workspace.project);
     let mut compiler = BeamCompiler::new(context)?;
-    let _lock = project::lock(&project.root, ui)?;
-    ui.status("Building", format_args!("{} v{}", package.name, package.version));
+    ui.status("Building", format_args!("{} v{}", project.name(), project.manifest.package.version));
+    let graph = match request.scope {
+        Scope::Dependencies => deps::resolve_what_is_there(context, &workspace)?,
+        _ => deps::resolve(context, &workspace)?,
+    };
 
-    let plan = Plan::for_project(project, request.tests)?;
+    let plan = Plan::for_package(&graph, request.scope)?;
     let front_end = FrontEnd::new(&context.environment)?;
     let runtime = Runtime::load(context, &front_end)?;
     let known = Records::load_all(&plan, request, &front_end, &compiler.erlang);
@@ -64,17 +79,22 @@ pub fn build(context: &Context, project: &Project, request: &Request) -> Result<
     runtime.install(&project.layout, &mut compiler)?;
     outputs::write(&plan, &mut analysis, &known, &mut compiler, request.force)?;
     app_file::write_all(&plan, &analysis.program, ui)?;
-    lib_folder::link(project)?;
+    lib_folder::fill(&graph, &plan)?;
 
-    let modules = count(plan.units[plan.root].files.len(), "module");
-    let ebin = project.show(project.layout.package().ebin());
-    ui.status("Build complete:", format_args!("{modules} in {ebin}/"));
+    let layout = &project.layout;
+    let (units, folder) = match plan.root {
+        Some(root) => (&plan.units[root..=root], layout.package().ebin()),
+        None => (&plan.units[..], layout.lib()),
+    };
+    let modules = count(units.iter().map(|unit| unit.files.len()).sum(), "module");
+    ui.status("Build complete:", format_args!("{modules} in {}/", project.show(folder)));
     Ok(Built::new(project, &plan, analysis.program, compiler.erlang))
 }
 
 /// Compiles a file that belongs to no package into `build/` beside it.
 pub fn build_file(context: &Context, file: &LoneFile, request: &Request) -> Result<()> {
     let ui = &context.ui;
+    let _cache = context.store()?.hold(ui);
     let mut compiler = BeamCompiler::new(context)?;
     ui.status("Building", file.shown.display());
     let plan = Plan::for_file(file)?;
@@ -93,19 +113,22 @@ pub fn build_file(context: &Context, file: &LoneFile, request: &Request) -> Resu
 /// Reports every diagnostic of the sources and the tests. It needs no Erlang.
 pub fn check(context: &Context, subject: &Subject, warnings: Warnings) -> Result<()> {
     let ui = &context.ui;
-    let plan = match subject {
-        Subject::Package(project) => {
-            let package = &project.manifest.package;
-            ui.status("Checking", format_args!("{} v{}", package.name, package.version));
-            Plan::for_project(project, true)?
-        }
-        Subject::File(file) => Plan::for_file(file)?,
+    let check_plan = |plan: Plan<'_>| {
+        let analysis = analyse_afresh(context, &plan)?;
+        verdict::pronounce(ui, &plan, &analysis, warnings, Lints::Show)?;
+        let files = plan.units.iter().filter(|u| u.is_own()).map(|unit| unit.files.len()).sum();
+        ui.status("Check complete:", format_args!("no errors in {}", count(files, "file")));
+        Ok(())
     };
-    let analysis = analyse_afresh(context, &plan)?;
-    verdict::pronounce(ui, &plan, &analysis, warnings, Lints::Show)?;
-    let files = plan.units.iter().map(|unit| unit.files.len()).sum();
-    ui.status("Check complete:", format_args!("no errors in {}", count(files, "file")));
-    Ok(())
+    match subject {
+        Subject::File(file) => check_plan(Plan::for_file(file)?),
+        Subject::Package(root) => {
+            let workspace = Workspace::open(context, root)?;
+            let package = &workspace.project.manifest.package;
+            ui.status("Checking", format_args!("{} v{}", package.name, package.version));
+            check_plan(Plan::for_package(&deps::resolve(context, &workspace)?, Scope::Tests)?)
+        }
+    }
 }
 
 fn analyse_afresh(context: &Context, plan: &Plan<'_>) -> Result<Analysis> {

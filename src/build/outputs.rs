@@ -6,10 +6,9 @@ use super::analysis::{Analysis, FileAnalysis};
 use super::beams::{self, BeamCompiler, Origin, Task};
 use super::plan::{Plan, UnitHome, UnitPlan};
 use super::records::{Outputs, Records};
-use super::stamp::Written;
 use crate::error::Result;
 use crate::files;
-use crate::store::Digest;
+use crate::store::{Digest, Written};
 
 /// The new outputs of one file of the plan.
 pub struct Translated {

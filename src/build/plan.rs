@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use super::LoneFile;
+use super::{LoneFile, Scope};
 use crate::compiler::UnitKind;
+use crate::deps::{Graph, Node};
 use crate::diagnostic::Diagnostic;
 use crate::error::Result;
 use crate::naming::{self, InvalidName};
@@ -14,8 +15,8 @@ use crate::project::{self, OutputFolder, Project, SOURCE_FOLDER, TEST_FOLDER};
 #[derive(Default)]
 pub struct Plan<'a> {
     pub units: Vec<UnitPlan<'a>>,
-    /// The unit of the package that the user asked for.
-    pub root: usize,
+    /// The unit of the package that the user asked for, unless only its dependencies are built.
+    pub root: Option<usize>,
     pub tests: Option<usize>,
     /// Found while planning, and reported with the compiler's.
     pub diagnostics: Vec<Diagnostic>,
@@ -33,9 +34,30 @@ pub struct UnitPlan<'a> {
 
 pub struct UnitHome<'a> {
     pub project: &'a Project,
+    pub role: Role,
     /// The name of the unit's `.app`.
     pub application: String,
     pub output: OutputFolder,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// The package that the user asked for, or its tests.
+    Own,
+    /// A dependency that the user can edit.
+    Local,
+    /// A dependency in the cache.
+    Fetched,
+}
+
+impl UnitPlan<'_> {
+    pub fn role(&self) -> Role {
+        self.home.as_ref().map_or(Role::Own, |home| home.role)
+    }
+
+    pub fn is_own(&self) -> bool {
+        self.role() == Role::Own
+    }
 }
 
 pub struct SourceFile {
@@ -56,11 +78,50 @@ impl SourceFile {
 }
 
 impl<'a> Plan<'a> {
-    pub fn for_project(project: &'a Project, with_tests: bool) -> Result<Self> {
-        let mut plan = Self { diagnostics: project.manifest.warnings.clone(), ..Self::default() };
-        plan.root = plan.add(project, UnitKind::Library, Vec::new())?;
-        if with_tests {
-            plan.tests = Some(plan.add(project, UnitKind::Tests, vec![plan.root])?);
+    pub fn for_package(graph: &'a Graph, scope: Scope) -> Result<Self> {
+        let root = &graph.packages[graph.root];
+        let (project, layout) = (&*root.project, &root.project.layout);
+        let mut plan = Self { diagnostics: graph.warnings.clone(), ..Self::default() };
+        let at_run_time = graph.closure([graph.root]);
+        let wanted = match scope {
+            Scope::Dependencies => graph.closure(root.dependencies.iter().copied()),
+            Scope::Package => at_run_time.clone(),
+            Scope::Tests => {
+                graph.closure(root.dev_dependencies.iter().copied().chain([graph.root]))
+            }
+        };
+        let unit_of: HashMap<usize, usize> = wanted.iter().copied().zip(0..).collect();
+        let units_of = |nodes: &[usize]| nodes.iter().map(|node| unit_of[node]).collect::<Vec<_>>();
+        for &index in &wanted {
+            let Node { project, origin, dependencies, .. } = &graph.packages[index];
+            let application = project.name().to_string();
+            let (kind, lib) = match at_run_time.contains(&index) {
+                true => (UnitKind::Library, layout.lib()),
+                false => (UnitKind::DevLibrary, layout.test_lib()),
+            };
+            let (role, output) = match index == graph.root {
+                true => (Role::Own, layout.package()),
+                false if origin.is_fetched() => {
+                    (Role::Fetched, OutputFolder::in_lib(&lib, &application))
+                }
+                false => (Role::Local, OutputFolder::in_lib(&lib, &application)),
+            };
+            if role != Role::Fetched {
+                plan.diagnostics.extend(project.manifest.warnings.iter().cloned());
+            }
+            plan.add(
+                UnitHome { project, role, application, output },
+                kind,
+                units_of(dependencies),
+            )?;
+        }
+        plan.root = unit_of.get(&graph.root).copied();
+        if scope == Scope::Tests {
+            let application = project.name().test_application();
+            let home = UnitHome { project, role: Role::Own, application, output: layout.tests() };
+            let needs = units_of(&[&[graph.root], &root.dev_dependencies[..]].concat());
+            plan.tests = Some(plan.units.len());
+            plan.add(home, UnitKind::Tests, needs)?;
         }
         if let Some(first) = project::scan(&project.root.join("native"), "erl")?.first() {
             let file = project.show(format!("native/{first}"));
@@ -87,23 +148,14 @@ impl<'a> Plan<'a> {
         Ok(Self { units: vec![unit], ..Self::default() })
     }
 
-    fn add(
-        &mut self,
-        project: &'a Project,
-        kind: UnitKind,
-        dependencies: Vec<usize>,
-    ) -> Result<usize> {
-        let name = &project.manifest.package.name;
-        let (files, application, output) = if kind == UnitKind::Tests {
-            let files = self.discover(project, TEST_FOLDER, naming::test_module)?;
-            (files, name.test_application(), project.layout.tests())
-        } else {
-            let files = self.discover(project, SOURCE_FOLDER, naming::source_module)?;
-            (files, name.to_string(), project.layout.package())
+    fn add(&mut self, home: UnitHome<'a>, kind: UnitKind, dependencies: Vec<usize>) -> Result<()> {
+        let files = match kind {
+            UnitKind::Tests => self.discover(home.project, TEST_FOLDER, naming::test_module)?,
+            _ => self.discover(home.project, SOURCE_FOLDER, naming::source_module)?,
         };
-        let home = Some(UnitHome { project, application, output });
-        self.units.push(UnitPlan { package: name.to_string(), kind, dependencies, files, home });
-        Ok(self.units.len() - 1)
+        let package = home.project.name().to_string();
+        self.units.push(UnitPlan { package, kind, dependencies, files, home: Some(home) });
+        Ok(())
     }
 
     fn discover(

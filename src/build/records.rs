@@ -7,13 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use super::Request;
 use super::front_end::FrontEnd;
-use super::plan::Plan;
-use super::stamp::{Stamp, Written};
+use super::plan::{Plan, UnitPlan};
 use crate::beam::Erlang;
 use crate::compiler::{self, Interface};
 use crate::error::Result;
 use crate::project::OutputFolder;
-use crate::store::{Digest, sealed};
+use crate::store::{Digest, Stamp, Written, sealed};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {
@@ -98,16 +97,16 @@ impl Records {
         erlang: &Erlang,
     ) -> Vec<Self> {
         let toolchain = Toolchain { otp: erlang.version.clone(), inline: front_end.inlines() };
-        let load = |folder: Option<&OutputFolder>| {
-            let found = match folder {
-                _ if request.force => Err(Reason::Forced),
-                Some(folder) => read(folder, &toolchain),
+        let load = |unit: &UnitPlan<'_>| {
+            let found = match &unit.home {
+                _ if request.force && unit.is_own() => Err(Reason::Forced),
+                Some(home) => read(&home.output, &toolchain),
                 None => Err(Reason::New),
             };
             let why_missing = found.as_ref().err().copied().unwrap_or_default();
             Self { by_path: found.unwrap_or_default(), why_missing, toolchain: toolchain.clone() }
         };
-        plan.units.iter().map(|unit| load(unit.home.as_ref().map(|home| &home.output))).collect()
+        plan.units.iter().map(load).collect()
     }
 
     /// Saves `by_path` in place of these records.

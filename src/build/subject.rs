@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use crate::context::Context;
 use crate::error::{Error, IoResult, Result};
-use crate::project::{self, Project};
+use crate::project;
 
 pub enum Subject {
-    Package(Box<Project>),
+    /// The package's folder.
+    Package(PathBuf),
     File(LoneFile),
 }
 
@@ -22,12 +23,12 @@ pub struct LoneFile {
 impl Subject {
     pub fn find(context: &Context, path: Option<&Path>) -> Result<Self> {
         let Some(path) = path else {
-            return Ok(Self::Package(Box::new(context.project()?)));
+            return Ok(Self::Package(context.project_root()?));
         };
         let location = context.environment.current_dir.join(path);
         let real = fs::canonicalize(&location).cannot("open", path)?;
         if let Some(root) = project::enclosing_root(&real) {
-            Ok(Self::Package(Box::new(context.project_at(root)?)))
+            Ok(Self::Package(root.to_owned()))
         } else if real.is_file() && path.extension().is_some_and(|extension| extension == "bt") {
             Ok(Self::File(LoneFile { location, shown: path.to_owned() }))
         } else {

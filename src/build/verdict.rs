@@ -1,7 +1,7 @@
 //! Gives each diagnostic the severity that the user chose, and stops the build if any is an error.
 
 use super::analysis::Analysis;
-use super::plan::Plan;
+use super::plan::{Plan, Role};
 use super::supervisor;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::Result;
@@ -35,6 +35,9 @@ pub fn pronounce(
     for (unit, files) in plan.units.iter().zip(&analysis.files) {
         let levels = unit.home.as_ref().map(|home| &home.project.manifest.diagnostics);
         let found = files.iter().flat_map(|file| file.diagnostics.iter().cloned());
+        // Nobody here can act on the warnings of a package in the cache.
+        let found =
+            found.filter(|diagnostic| diagnostic.is_error() || unit.role() != Role::Fetched);
         diagnostics.extend(found.filter_map(|diagnostic| configure(diagnostic, levels, lints)));
     }
     // A file with an error may have hidden the supervisor's class.

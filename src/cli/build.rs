@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use crate::build::{self, Request, Subject, Warnings};
+use crate::build::{self, Request, Scope, Subject, Warnings};
 use crate::context::Context;
 use crate::error::Result;
 
@@ -17,15 +17,19 @@ pub struct Build {
     /// Compile every file again, changed or not
     #[arg(long)]
     force: bool,
+    /// Build only the dependencies, which needs only the manifest and the lock
+    #[arg(long)]
+    deps_only: bool,
     #[command(flatten)]
     warnings: WarningFlags,
 }
 
 impl Build {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
-        let request = Request { tests: false, force: self.force, warnings: self.warnings.choice() };
+        let scope = if self.deps_only { Scope::Dependencies } else { Scope::Package };
+        let request = Request { scope, force: self.force, warnings: self.warnings.choice() };
         match Subject::find(context, self.path.as_deref())? {
-            Subject::Package(project) => build::build(context, &project, &request).map(drop),
+            Subject::Package(root) => build::build(context, &root, &request).map(drop),
             Subject::File(file) => build::build_file(context, &file, &request),
         }?;
         Ok(ExitCode::SUCCESS)

@@ -6,7 +6,7 @@ use crate::build::{self, Subject};
 use crate::context::Context;
 use crate::error::Result;
 
-/// Report the problems in src/ and test/, without starting Erlang or writing to the package
+/// Report the problems in src/ and test/, without starting Erlang
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  beamtalk check\n  beamtalk check --message-format json")]
 pub struct Check {

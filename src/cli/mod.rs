@@ -1,9 +1,11 @@
 //! The command line. Each subcommand has a small file that turns its flags into one call.
 
 mod build;
+mod cache;
 mod check;
 mod clean;
 mod completions;
+mod deps;
 mod doctor;
 mod new;
 mod run;
@@ -43,7 +45,11 @@ enum Command {
     Check(check::Check),
     Run(run::Run),
     Test(test::Test),
+    #[command(subcommand)]
+    Deps(deps::Deps),
     Clean(clean::Clean),
+    #[command(subcommand)]
+    Cache(cache::Cache),
     Doctor(doctor::Doctor),
     Completions(completions::Completions),
 }
@@ -57,6 +63,8 @@ impl Command {
             Self::Check(command) => command.execute(context),
             Self::Run(command) => command.execute(context),
             Self::Test(command) => command.execute(context),
+            Self::Deps(command) => command.execute(context),
+            Self::Cache(command) => command.execute(context),
             Self::Clean(command) => command.execute(context),
             Self::Doctor(command) => command.execute(context),
             Self::Completions(command) => command.execute(context),

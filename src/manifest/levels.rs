@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::reader::Table;
 use crate::diagnostic::Diagnostic;
+use crate::document::Table;
 use crate::suggest;
 
 const CATEGORIES: &[&str] = &[

@@ -1,22 +1,22 @@
 //! `beamtalk.toml`: parsed with spans, so that every complaint has a caret.
 
+mod dependencies;
+pub mod edit;
 mod levels;
 mod package;
-mod reader;
 mod unsupported;
 
 use std::sync::Arc;
 
-use toml_edit::{Document, TomlError};
-
 use crate::diagnostic::{Diagnostic, Place};
+use crate::document::{self, Table};
 use crate::error::Result;
 use crate::naming;
 use crate::source::Source;
 
+pub use dependencies::{Dependency, Wanted};
 pub use levels::{Level, Levels};
-pub use package::Package;
-use reader::{Reader, Table};
+pub use package::{Package, parse_version};
 
 pub const FILE_NAME: &str = "beamtalk.toml";
 
@@ -26,6 +26,7 @@ const TABLES: &[&str] = &[
     "dependencies",
     "dev-dependencies",
     "patch",
+    "registry",
     "native",
     "sources",
     "target",
@@ -41,6 +42,11 @@ const TABLES: &[&str] = &[
 pub struct Manifest {
     pub package: Package,
     pub application: Option<Application>,
+    pub dependencies: Vec<Dependency>,
+    pub dev_dependencies: Vec<Dependency>,
+    pub patches: Vec<Dependency>,
+    /// `[registry] url`.
+    pub registry: Option<String>,
     pub diagnostics: Levels,
     pub warnings: Vec<Diagnostic>,
 }
@@ -55,22 +61,27 @@ pub struct Application {
 impl Manifest {
     /// Fails with every problem in the file, not only the first.
     pub fn parse(source: &Arc<Source>) -> Result<Self> {
-        let document =
-            Document::parse(source.text.as_str()).map_err(|error| syntax_error(source, &error))?;
-        let reader = Reader::new(source);
-        let root = reader.root(document.as_table());
+        let (manifest, warnings) = document::read(source, Self::read)?;
+        Ok(Self { warnings, ..manifest })
+    }
+
+    fn read(root: &Table<'_>) -> Option<Self> {
         root.expect_keys(TABLES);
-        let package = package::read(&root);
-        let application = root.table("application").and_then(|table| read_application(&table));
-        let diagnostics = root.table("diagnostics").map(|t| Levels::read(&t)).unwrap_or_default();
-        unsupported::check(&root);
-        let problems = reader.into_problems();
-        match package {
-            Some(package) if !problems.iter().any(Diagnostic::is_error) => {
-                Ok(Self { package, application, diagnostics, warnings: problems })
-            }
-            _ => Err(problems.into()),
-        }
+        unsupported::check(root);
+        Some(Self {
+            application: root.table("application").and_then(|table| read_application(&table)),
+            dependencies: dependencies::read(root, "dependencies"),
+            dev_dependencies: dependencies::read(root, "dev-dependencies"),
+            patches: dependencies::read(root, "patch"),
+            registry: root.table("registry").and_then(|table| {
+                table.expect_keys(&["url"]);
+                Some(table.get("url")?.string()?.to_owned())
+            }),
+            diagnostics: root.table("diagnostics").map(|t| Levels::read(&t)).unwrap_or_default(),
+            warnings: Vec::new(),
+            // Last, so that the other tables report their problems even if this one has some.
+            package: package::read(root)?,
+        })
     }
 }
 
@@ -86,21 +97,4 @@ fn read_application(table: &Table<'_>) -> Option<Application> {
         );
     }
     Some(Application { supervisor: supervisor.to_owned(), supervisor_place: entry.place() })
-}
-
-fn syntax_error(source: &Arc<Source>, error: &TomlError) -> Diagnostic {
-    let place = Place::new(source, error.span().unwrap_or_default());
-    let line = source.text.lines().nth(place.line_and_column().0 - 1).unwrap_or_default();
-    let help = if ["<<<<<<<", "=======", ">>>>>>>"].iter().any(|mark| line.starts_with(mark)) {
-        "this is a merge conflict: keep one side and remove the markers"
-    } else if line.starts_with("```") {
-        "this line is a Markdown code fence: remove it"
-    } else if line.contains(['“', '”', '‘', '’']) {
-        "this line has smart quotes: use straight ones (\")"
-    } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
-        "this line has a no-break or other special space: use a plain one"
-    } else {
-        "a manifest is TOML: `[table]` headers, and `key = \"value\"` lines with each key once"
-    };
-    Diagnostic::error(format!("invalid TOML: {}", error.message())).at(place).with_help(help)
 }

@@ -2,8 +2,8 @@
 
 use semver::{Version, VersionReq};
 
-use super::reader::{Entry, Table};
 use crate::diagnostic::Diagnostic;
+use crate::document::{Entry, Table};
 use crate::naming::PackageName;
 
 const LICENCE_KEYS: &[&str] = &["licences", "licenses", "licence", "license"];
@@ -23,8 +23,10 @@ pub fn read(root: &Table<'_>) -> Option<Package> {
     let table = root.require("package", "[package]")?.table()?;
     table.expect_keys(&[OTHER_KEYS, LICENCE_KEYS, TEXT_KEYS, LIST_KEYS].concat());
     check_metadata(&table);
-    let name = table.require("name", r#"name = "my_app""#).and_then(|entry| read_name(&entry));
-    let version = table.require("version", r#"version = "0.1.0""#).and_then(|e| read_version(&e));
+    let name =
+        table.require("name", r#"name = "my_app""#).and_then(|e| e.parsed(PackageName::parse));
+    let version =
+        table.require("version", r#"version = "0.1.0""#).and_then(|e| e.parsed(parse_version));
     let description = table.get("description").and_then(|entry| entry.string()).map(str::to_owned);
     let strict_deps = table.get("strict-deps").and_then(|entry| entry.boolean()).unwrap_or(false);
     if let Some(entry) = table.get("beamtalk") {
@@ -33,19 +35,11 @@ pub fn read(root: &Table<'_>) -> Option<Package> {
     Some(Package { name: name?, version: version?, description, strict_deps })
 }
 
-fn read_name(entry: &Entry<'_>) -> Option<PackageName> {
-    PackageName::parse(entry.string()?).map_err(|invalid| entry.refuse(invalid.into())).ok()
-}
-
-fn read_version(entry: &Entry<'_>) -> Option<Version> {
-    let text = entry.string()?;
-    let refuse = |cause| {
-        entry.refuse(
-            Diagnostic::error(format!("'{text}' is not a semantic version: {cause}"))
-                .with_help(r#"write MAJOR.MINOR.PATCH, such as "0.1.0""#),
-        );
-    };
-    Version::parse(text).map_err(refuse).ok()
+pub fn parse_version(text: &str) -> Result<Version, Diagnostic> {
+    Version::parse(text).map_err(|cause| {
+        Diagnostic::error(format!("'{text}' is not a semantic version: {cause}"))
+            .with_help(r#"write MAJOR.MINOR.PATCH, such as "0.1.0""#)
+    })
 }
 
 fn check_tool_version(entry: &Entry<'_>) {

@@ -1,12 +1,11 @@
 //! Tables of the manifest format that this version knows but cannot honour. None passes in silence.
 
-use super::reader::{Entry, Table};
 use crate::VERSION;
 use crate::diagnostic::Diagnostic;
+use crate::document::{Entry, Table};
 
 /// Without these the build would be wrong, so they are errors.
-const CHANGE_THE_BUILD: &[&str] =
-    &["dependencies", "dev-dependencies", "patch", "sources", "workspace"];
+const CHANGE_THE_BUILD: &[&str] = &["sources", "workspace"];
 /// The build is right without these, so they are warnings.
 const LEAVE_THE_BUILD: &[&str] = &["target", "build", "scripts", "visibility"];
 

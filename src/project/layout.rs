@@ -28,6 +28,11 @@ impl Layout {
         self.profile().join("lib")
     }
 
+    /// The applications that only tests need.
+    pub fn test_lib(&self) -> PathBuf {
+        self.tests().0.join("lib")
+    }
+
     /// What was copied into `lib/` from the compiled runtime.
     pub fn runtime_receipt(&self) -> PathBuf {
         self.profile().join(".runtime")
@@ -43,6 +48,15 @@ impl Layout {
 pub struct OutputFolder(PathBuf);
 
 impl OutputFolder {
+    /// The application `name` in the folder `lib`.
+    pub fn in_lib(lib: &Path, name: &str) -> Self {
+        Self(lib.join(name))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
     pub fn ebin(&self) -> PathBuf {
         self.0.join("ebin")
     }

@@ -5,10 +5,12 @@ mod scan;
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::error::{Error, IoResult, Result};
 use crate::files::Lock;
 use crate::manifest::{self, Manifest};
+use crate::naming::PackageName;
 use crate::source::Source;
 use crate::ui::Ui;
 
@@ -23,21 +25,27 @@ pub struct Project {
     /// Absolute, with links resolved.
     pub root: PathBuf,
     pub manifest: Manifest,
+    /// The manifest's text.
+    pub source: Arc<Source>,
     pub layout: Layout,
     /// What messages put before a path in the package: nothing, when the user stands inside it.
     pub shown_root: PathBuf,
 }
 
 impl Project {
-    pub fn load(root: &Path, current_dir: &Path) -> Result<Self> {
-        let shown_root = if current_dir.starts_with(root) {
-            PathBuf::new()
-        } else {
-            root.strip_prefix(current_dir).unwrap_or(root).to_owned()
-        };
+    /// `shown_root` is how messages should spell `root`.
+    pub fn load(root: &Path, shown_root: PathBuf) -> Result<Self> {
         let name = shown_root.join(manifest::FILE_NAME).display().to_string();
-        let manifest = Manifest::parse(&Source::read(&root.join(manifest::FILE_NAME), &name)?)?;
-        Ok(Self { root: root.to_owned(), manifest, layout: Layout::new(root), shown_root })
+        Self::new(root, shown_root, Source::read(&root.join(manifest::FILE_NAME), &name)?)
+    }
+
+    pub fn new(root: &Path, shown_root: PathBuf, source: Arc<Source>) -> Result<Self> {
+        let manifest = Manifest::parse(&source)?;
+        Ok(Self { root: root.to_owned(), manifest, source, layout: Layout::new(root), shown_root })
+    }
+
+    pub fn name(&self) -> &PackageName {
+        &self.manifest.package.name
     }
 
     /// A path in the package, absolute or relative to its root, as messages show it.
@@ -78,4 +86,13 @@ pub fn find_root(current_dir: &Path, named: Option<&Path>) -> Result<PathBuf> {
 /// Keeps other commands out of the package's `_build` until the lock is dropped.
 pub fn lock(root: &Path, ui: &Ui) -> Result<Lock> {
     Lock::on_folder(root, "with this package", ui)
+}
+
+/// How messages spell the folder of the package that a command is about.
+pub fn shown_root(root: &Path, current_dir: &Path) -> PathBuf {
+    if current_dir.starts_with(root) {
+        PathBuf::new()
+    } else {
+        root.strip_prefix(current_dir).unwrap_or(root).to_owned()
+    }
 }

@@ -1,6 +1,7 @@
 //! `beamtalk run`: a script, or the package's application as a service.
 
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use super::entry::Entry;
 use super::event::Event;
@@ -13,8 +14,8 @@ use crate::suggest;
 
 /// With no `entry`, runs the `[application]` if there is one, or else `Main run`.
 pub fn run(context: &Context, entry: Option<Entry>) -> Result<ExitCode> {
-    let project = context.project()?;
-    let built = build::build(context, &project, &Request::default())?;
+    let built = build::build(context, &context.project_root()?, &Request::default())?;
+    let project = Arc::clone(&built.project);
     let name = &project.manifest.package.name;
     let entry = entry.or_else(|| project.manifest.application.is_none().then(Entry::main));
 

@@ -54,8 +54,7 @@ impl Ending {
 pub fn command(built: &Built) -> Command {
     let mut command = built.erlang.command();
     // Not `-pa`, whose folders would be searched for each of the modules that OTP boots with.
-    let folders = built.code_path.iter().chain(built.tests.iter().map(|tests| &tests.ebin));
-    command.args(["-run", "code", "add_pathsa"]).args(folders.rev());
+    command.args(["-run", "code", "add_pathsa"]).args(built.code_path.iter().rev());
     command.args(["-s", "beamtalk_launch", "main"]);
     command
 }

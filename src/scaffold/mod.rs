@@ -5,18 +5,14 @@ mod template;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 
 use crate::context::Context;
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
+use crate::git::Git;
 use crate::naming::PackageName;
 use crate::{files, manifest};
 use template::File;
-
-/// Set by git's hooks. They would point `git init` at another repository.
-const GIT_LOCATIONS: &[&str] =
-    &["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR", "GIT_OBJECT_DIRECTORY"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -130,14 +126,8 @@ fn make_repository(context: &Context, root: &Path) -> Result<(), String> {
     if root.ancestors().any(|folder| folder.join(".git").exists()) {
         return Ok(());
     }
-    let git = context.environment.find_program("git").ok_or("git is not installed")?;
-    let mut command = Command::new(git);
-    command.args(["init", "--quiet"]).current_dir(root).stdin(Stdio::null());
-    let output = GIT_LOCATIONS.iter().fold(&mut command, Command::env_remove).output();
-    match output.map_err(|cause| cause.to_string())? {
-        output if output.status.success() => Ok(()),
-        output => Err(String::from_utf8_lossy(&output.stderr).trim().to_owned()),
-    }
+    let git = Git::in_folder(&context.environment, &root).map_err(|_| "git is not installed")?;
+    git.args(["init", "--quiet"]).run().map(drop)
 }
 
 fn shell_word(text: &str) -> String {

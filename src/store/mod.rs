@@ -1,7 +1,9 @@
-//! The user's cache of compiled files, shared by all projects.
+//! The user's cache of compiled files and fetched packages, shared by all projects.
 
 mod digest;
 pub mod sealed;
+mod stamp;
+mod tree;
 
 use std::path::{Path, PathBuf};
 
@@ -9,20 +11,41 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::error::{Error, Result};
+use crate::files::{self, Lock};
+use crate::ui::Ui;
 
 pub use digest::Digest;
+pub use stamp::{Stamp, Written};
+pub use tree::Tree;
 
 /// Changes whenever older tools could misread the store.
 const FORMAT: &str = "v1";
+const CACHE: &str = "cache";
 
 #[derive(Clone, Debug)]
 pub struct Store {
+    home: PathBuf,
     root: PathBuf,
 }
 
 impl Store {
     pub fn new(beamtalk_home: &Path) -> Self {
-        Self { root: beamtalk_home.join("cache").join(FORMAT) }
+        Self { home: beamtalk_home.to_owned(), root: beamtalk_home.join(CACHE).join(FORMAT) }
+    }
+
+    /// Holds this store, and those of other versions of the tool.
+    pub fn cache_folder(&self) -> PathBuf {
+        self.home.join(CACHE)
+    }
+
+    /// Makes [`Self::clean`] wait. A home that cannot be made has nothing to protect.
+    pub fn hold(&self, ui: &Ui) -> Option<Lock> {
+        Lock::shared(&self.home, "cleaning the cache", ui).ok()
+    }
+
+    pub fn clean(&self, ui: &Ui) -> Result<()> {
+        let _lock = Lock::on_folder(&self.home, "with the cache", ui)?;
+        files::remove(&self.cache_folder())
     }
 
     /// The value stored under `key`. A cut or altered one counts as missing.
@@ -39,7 +62,7 @@ impl Store {
         error.with_help("set BEAMTALK_HOME to a writable folder with free space")
     }
 
-    /// A folder for files that a VM must find by name.
+    /// A folder for files that another program must find by name.
     pub fn folder(&self, kind: &str, key: Digest) -> PathBuf {
         self.root.join(kind).join(&key.to_string()[..16])
     }

@@ -25,7 +25,7 @@ pub fn human(diagnostic: &Diagnostic, color: bool) -> String {
     if let Some(place) = &diagnostic.place {
         let (line, span) = first_line(place);
         group = group.element(
-            Snippet::source(line)
+            Snippet::source(mask_credentials(line))
                 .path(printable(&place.source.name))
                 .line_start(place.line_and_column().0)
                 .annotation(AnnotationKind::Primary.span(span)),
@@ -77,10 +77,24 @@ fn clip_lines(text: &str) -> String {
     text.lines().map(clip).collect::<Vec<_>>().join("\n")
 }
 
+/// Stars out what comes before the `@` of a URL, byte for byte, so that a caret stays in place.
+fn mask_credentials(text: &str) -> String {
+    let mut pieces = text.split("://");
+    let mut masked = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let authority = piece.split(|c: char| c == '/' || c.is_whitespace()).next();
+        let secret = authority.and_then(|authority| authority.rfind('@')).unwrap_or(0);
+        let is_ssh_user = masked.ends_with("ssh") && !piece[..secret].contains(':');
+        let secret = if is_ssh_user { 0 } else { secret };
+        masked.extend(["://", &"*".repeat(secret), &piece[secret..]]);
+    }
+    masked
+}
+
 /// Spells out control characters, so that a user's text cannot drive the terminal.
 pub fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
-    for character in text.chars() {
+    for character in mask_credentials(text).chars() {
         if character.is_control() && !matches!(character, '\n' | '\t') {
             shown.extend(character.escape_default());
         } else {

@@ -2,6 +2,7 @@
 
 mod building;
 mod commands;
+mod dependencies;
 mod diagnostics;
 mod freshness;
 mod language;

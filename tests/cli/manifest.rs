@@ -87,8 +87,6 @@ fn each_mistake_has_a_place_and_a_next_step() {
 #[test]
 fn a_table_that_cannot_be_honoured_is_never_ignored() {
     for (table, entry) in [
-        ("dependencies", "yaml = \"0.2.1\""),
-        ("dev-dependencies", "yaml = { path = \"../yaml\" }"),
         ("native.dependencies", "gun = \"~> 2.1\""),
         ("sources", "exclude = [\"src/lab/**\"]"),
         ("scripts", "prebuild = \"true\""),

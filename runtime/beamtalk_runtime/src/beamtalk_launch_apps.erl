@@ -1,20 +1,21 @@
 %% Starts and stops the OTP applications of a launched program.
 -module(beamtalk_launch_apps).
 
--export([with_dependencies/2, serve/1, await_start/0, stop_all/0]).
+-export([with_dependencies/3, serve/1, await_start/0, stop_all/0]).
 
 %% Stopping these does nothing that halting does not.
 -define(PLATFORM, [kernel, stdlib, beamtalk_runtime, beamtalk_stdlib]).
 %% How long an application that is starting may delay a stop.
 -define(START_GRACE_MS, 5000).
 
-%% Runs `Job` once the package's dependencies have started. Its own supervisor stays down: a
-%% script may be the client of a service that is already running, and a test starts its own.
--spec with_dependencies(atom(), fun(() -> beamtalk_launch:status())) -> beamtalk_launch:status().
-with_dependencies(Package, Job) ->
+%% Runs `Job` once the package's dependencies and `Others` have started. Its own supervisor stays
+%% down: a script may be the client of a service that is already running, and a test starts its own.
+-spec with_dependencies(atom(), [atom()], fun(() -> beamtalk_launch:status())) ->
+    beamtalk_launch:status().
+with_dependencies(Package, Others, Job) ->
     case application:load(Package) of
-        ok -> with_started(needed_by(Package), Job);
-        {error, {already_loaded, _}} -> with_started(needed_by(Package), Job);
+        ok -> with_started(needed_by(Package) ++ Others, Job);
+        {error, {already_loaded, _}} -> with_started(needed_by(Package) ++ Others, Job);
         {error, Reason} -> failed_to_start(Package, Reason)
     end.
 

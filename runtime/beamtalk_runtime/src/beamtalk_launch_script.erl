@@ -5,7 +5,7 @@
 
 -spec run(map()) -> beamtalk_launch:status().
 run(#{application := Package, class := Name, selector := Selector, arguments := Arguments}) ->
-    beamtalk_launch_apps:with_dependencies(Package, fun() ->
+    beamtalk_launch_apps:with_dependencies(Package, [], fun() ->
         case beamtalk_class:named(Name) of
             nil -> unknown_class();
             Class -> send(Class, Selector, Arguments)

@@ -8,7 +8,8 @@ run(#{classes := Names, filter := Filter, jobs := Jobs, time_limit := TimeLimit}
     #{application := Package, test_application := TestApplication} = Plan,
     %% Loading an application is what makes its classes known by name.
     ok = application:load(TestApplication),
-    beamtalk_launch_apps:with_dependencies(Package, fun() ->
+    {ok, Needed} = application:get_key(TestApplication, applications),
+    beamtalk_launch_apps:with_dependencies(Package, Needed -- [Package], fun() ->
         Found = beamtalk_bunit:suites([beamtalk_class:named(Name) || Name <- Names]),
         Suites = [
             {Class, [Test || Test <- Tests, matches(Filter, beamtalk_class:name(Class), Test)]}

@@ -8,7 +8,6 @@ use std::collections::HashSet;
 
 use super::beams::BeamCompiler;
 use super::front_end::FrontEnd;
-use super::stamp::Written;
 use crate::compiler::{self, Interface, UnitKind};
 use crate::context::Context;
 use crate::diagnostic::Diagnostic;
@@ -16,7 +15,7 @@ use crate::error::Result;
 use crate::files::{self, Lock};
 use crate::naming::{self, RUNTIME_APPLICATION, STDLIB_APPLICATION, STDLIB_PACKAGE};
 use crate::project::Layout;
-use crate::store::{Digest, Store, sealed};
+use crate::store::{Digest, Store, Written, sealed};
 
 use image::Image;
 use sources::Sources;

@@ -9,13 +9,14 @@ mod selection;
 use std::io;
 use std::path::PathBuf;
 use std::process::{ExitCode, Stdio};
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::event::{Event, Outcome};
 use super::program::failed_to_start;
 use super::vm::{self, Ending};
 use crate::beam::Term;
-use crate::build::{self, Built, Request, Warnings};
+use crate::build::{self, Built, Request, Scope, Warnings};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::files;
@@ -41,9 +42,10 @@ pub struct TestOptions {
 
 pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
     let ui = &context.ui;
-    let (project, selection) = Selection::resolve(context, &options.paths)?;
-    let request = Request { tests: true, warnings: options.warnings, ..Request::default() };
-    let built = build::build(context, &project, &request)?;
+    let (root, selection) = Selection::resolve(context, &options.paths)?;
+    let request = Request { scope: Scope::Tests, warnings: options.warnings, ..Request::default() };
+    let built = build::build(context, &root, &request)?;
+    let project = Arc::clone(&built.project);
     let plan = plan(&project, &built, &selection, options);
 
     let mut command = vm::command(&built);
@@ -93,11 +95,11 @@ pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
 
 fn plan(project: &Project, built: &Built, selection: &Selection, options: &TestOptions) -> Term {
     let name = &project.manifest.package.name;
-    let classes = (built.tests.iter().flat_map(|tests| &tests.files))
+    let classes = (built.test_files.iter())
         .filter(|file| selection.includes(&file.path))
         .filter_map(|file| file.class.as_ref())
-        .filter(|class| built.descends_from(&class.name, "TestCase"))
-        .map(|class| Term::atom(&class.name));
+        .filter(|class| built.descends_from(class, "TestCase"))
+        .map(Term::atom);
     let milliseconds = |limit: Duration| Term::Integer(limit.as_millis().max(1) as i64);
     Term::map([
         ("mode", Term::atom("test")),

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::project::{self, Project};
+use crate::project;
 
 /// Its test classes are material for other tests, and may fail on purpose.
 const FIXTURE_FOLDER: &str = "fixtures";
@@ -14,27 +14,30 @@ const FIXTURE_FOLDER: &str = "fixtures";
 pub struct Selection(Vec<PathBuf>);
 
 impl Selection {
-    /// Also loads the package, which is the one around the first path unless `--package` names it.
-    pub fn resolve(context: &Context, paths: &[PathBuf]) -> Result<(Project, Self)> {
+    /// Also finds the package, which is the one around the first path unless `--package` names it.
+    pub fn resolve(context: &Context, paths: &[PathBuf]) -> Result<(PathBuf, Self)> {
         let located = paths.iter().map(|path| locate(context, path)).collect::<Result<Vec<_>>>()?;
         let around_first = located.first().and_then(|path| project::enclosing_root(path));
-        let project = match around_first.filter(|_| context.package.is_none()) {
-            Some(root) => context.project_at(root)?,
-            None => context.project()?,
+        let root = match around_first.filter(|_| context.package.is_none()) {
+            Some(root) => root.to_owned(),
+            None => context.project_root()?,
         };
         let mut chosen = Vec::new();
         for (path, typed) in located.iter().zip(paths) {
-            let inside = path.strip_prefix(&project.root).map_err(|_| {
-                let name = &project.manifest.package.name;
-                Error::new(format!("{} is not in the package {name}", typed.display()))
-                    .with_help("test one package at a time")
+            let inside = path.strip_prefix(&root).map_err(|_| {
+                Error::new(format!(
+                    "{} is not in the package at {}",
+                    typed.display(),
+                    root.display()
+                ))
+                .with_help("test one package at a time")
             })?;
             chosen.push(inside.to_owned());
         }
         if chosen.is_empty() {
             chosen.push(PathBuf::new());
         }
-        Ok((project, Self(chosen)))
+        Ok((root, Self(chosen)))
     }
 
     /// Whether the tests in `file`, a path relative to the package's root, should run.

@@ -2,6 +2,7 @@
 
 mod erlang;
 mod outcome;
+mod repositories;
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
@@ -11,6 +12,7 @@ use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
 pub use outcome::{Outcome, Run};
+pub use repositories::manifest;
 
 /// Settings of whoever runs the tests, which must not reach the tool.
 const AMBIENT: &[&str] =
@@ -95,6 +97,11 @@ impl Sandbox {
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
         for name in AMBIENT {
             command.env_remove(name);
+        }
+        command.env("GIT_CONFIG_GLOBAL", "/dev/null").env("GIT_CONFIG_NOSYSTEM", "1");
+        for role in ["AUTHOR", "COMMITTER"] {
+            command.env(format!("GIT_{role}_NAME"), "test");
+            command.env(format!("GIT_{role}_EMAIL"), "test@example.com");
         }
         command
     }

@@ -4,33 +4,58 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::Arc;
 
-use toml_edit::{Item, TableLike, Value};
+use toml_edit::{Document, Item, TableLike, TomlError, Value};
 
 use crate::diagnostic::{Diagnostic, Place};
+use crate::error::Result;
 use crate::source::Source;
 use crate::suggest;
 
-pub struct Reader {
+/// What `interpret` makes of the document, and the warnings. Fails with every problem in the file.
+pub fn read<T>(
+    source: &Arc<Source>,
+    interpret: impl FnOnce(&Table<'_>) -> Option<T>,
+) -> Result<(T, Vec<Diagnostic>)> {
+    let document =
+        Document::parse(source.text.as_str()).map_err(|error| syntax_error(source, &error))?;
+    let reader = Reader { source: Arc::clone(source), problems: RefCell::default() };
+    let table = document.as_table();
+    let value = interpret(&Table { reader: &reader, name: String::new(), span: 0..0, table });
+    let mut problems = reader.problems.into_inner();
+    problems.sort_by_key(|problem| problem.place.as_ref().map(|place| place.span.start));
+    match value {
+        Some(value) if !problems.iter().any(Diagnostic::is_error) => Ok((value, problems)),
+        _ => Err(problems.into()),
+    }
+}
+
+pub fn is_conflict_marker(line: &str) -> bool {
+    ["<<<<<<<", "=======", ">>>>>>>"].iter().any(|mark| line.starts_with(mark))
+}
+
+fn syntax_error(source: &Arc<Source>, error: &TomlError) -> Diagnostic {
+    let place = Place::new(source, error.span().unwrap_or_default());
+    let line = source.text.lines().nth(place.line_and_column().0 - 1).unwrap_or_default();
+    let help = if is_conflict_marker(line) {
+        "this is a merge conflict: keep one side and remove the markers"
+    } else if line.starts_with("```") {
+        "this line is a Markdown code fence: remove it"
+    } else if line.contains(['“', '”', '‘', '’']) {
+        "this line has smart quotes: use straight ones (\")"
+    } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
+        "this line has a no-break or other special space: use a plain one"
+    } else {
+        "this file is TOML: `[table]` headers, and `key = \"value\"` lines with each key once"
+    };
+    Diagnostic::error(format!("invalid TOML: {}", error.message())).at(place).with_help(help)
+}
+
+struct Reader {
     source: Arc<Source>,
     problems: RefCell<Vec<Diagnostic>>,
 }
 
 impl Reader {
-    pub fn new(source: &Arc<Source>) -> Self {
-        Self { source: Arc::clone(source), problems: RefCell::default() }
-    }
-
-    pub fn root<'a>(&'a self, table: &'a dyn TableLike) -> Table<'a> {
-        Table { reader: self, name: String::new(), span: 0..0, table }
-    }
-
-    /// The problems, in the order of the file.
-    pub fn into_problems(self) -> Vec<Diagnostic> {
-        let mut problems = self.problems.into_inner();
-        problems.sort_by_key(|problem| problem.place.as_ref().map(|place| place.span.start));
-        problems
-    }
-
     fn record(&self, problem: Diagnostic, span: Range<usize>) {
         self.problems.borrow_mut().push(problem.at(Place::new(&self.source, span)));
     }
@@ -52,9 +77,9 @@ impl<'a> Table<'a> {
             Entry {
                 reader: self.reader,
                 name: if self.name.is_empty() {
-                    key.clone()
+                    written.to_owned()
                 } else {
-                    format!("{}.{key}", self.name)
+                    format!("{}.{written}", self.name)
                 },
                 key,
                 written,
@@ -83,7 +108,7 @@ impl<'a> Table<'a> {
         let entry = self.get(key);
         if entry.is_none() {
             let message = match self.name.as_str() {
-                "" => format!("the manifest has no [{key}] table"),
+                "" => format!("the file has no [{key}] table"),
                 name => format!("[{name}] has no `{key}`"),
             };
             let problem = Diagnostic::error(message).with_help(format!("add `{example}`"));
@@ -127,6 +152,18 @@ impl<'a> Entry<'a> {
         Place::new(&self.reader.source, self.value_span())
     }
 
+    pub fn key_place(&self) -> Place {
+        Place::new(&self.reader.source, self.key_span.clone())
+    }
+
+    /// A string, as `parse` reads it.
+    pub fn parsed<T, E: Into<Diagnostic>>(
+        &self,
+        parse: impl FnOnce(&'a str) -> Result<T, E>,
+    ) -> Option<T> {
+        parse(self.string()?).map_err(|problem| self.refuse(problem.into())).ok()
+    }
+
     /// Records a problem with the value.
     pub fn refuse(&self, problem: Diagnostic) {
         self.reader.record(problem, self.value_span());
@@ -159,6 +196,22 @@ impl<'a> Entry<'a> {
         let table = self.typed(self.item.as_table_like(), "a table", &help)?;
         let (name, span) = (self.name.clone(), self.key_span.clone());
         Some(Table { reader: self.reader, name, span, table })
+    }
+
+    /// An array of tables, in either of TOML's spellings.
+    pub fn tables(&self) -> Vec<Table<'a>> {
+        let table = |table: &'a dyn TableLike, span: Option<Range<usize>>| {
+            let span = span.unwrap_or(self.key_span.clone());
+            Table { reader: self.reader, name: self.name.clone(), span, table }
+        };
+        let tables = match self.item {
+            Item::ArrayOfTables(all) => Some(all.iter().map(|t| table(t, t.span())).collect()),
+            other => other.as_array().and_then(|all| {
+                all.iter().map(|v| Some(table(v.as_inline_table()?, v.span()))).collect()
+            }),
+        };
+        let help = format!("start each with [[{}]] on a line of its own", self.name);
+        self.typed(tables, "a list of tables", &help).unwrap_or_default()
     }
 
     fn value_span(&self) -> Range<usize> {

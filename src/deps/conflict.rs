@@ -1,0 +1,114 @@
+//! Words a failure to solve as a chain of who requires what.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+
+use semver::Version;
+
+use super::key::{Edge, Key};
+use super::resolver::{Resolver, Trail};
+use super::solver::Link;
+use crate::diagnostic::Diagnostic;
+use crate::error::Error;
+
+const MAX_LINES: usize = 30;
+const MAX_VERSIONS: usize = 8;
+
+/// Some versions of a package, which all have the same requirement.
+struct Step<'a> {
+    from: &'a Key,
+    versions: BTreeSet<&'a Version>,
+    edge: &'a Edge,
+}
+
+pub fn explain(resolver: &Resolver<'_>, links: &[Link<Key>]) -> Error {
+    let trail = std::mem::take(&mut *resolver.trail());
+    let steps = steps(&trail, links);
+    let mut lines: Vec<String> = steps.iter().map(Step::describe).collect();
+    if lines.len() > MAX_LINES {
+        lines.splice(MAX_LINES / 2..lines.len() - MAX_LINES / 2, ["…".to_owned()]);
+    }
+    let unmet = steps.iter().rev().find_map(|step| Some((step, shortfall(resolver, step.edge)?)));
+    let is_contested = |step: &&Step<'_>| {
+        steps.iter().any(|other| other.edge.to == step.edge.to && other.from != step.from)
+    };
+    let (title, help, step) = match unmet {
+        Some((step, help)) => {
+            let Edge { to, requirement, .. } = step.edge;
+            (format!("no version of {to} matches {requirement}"), help, Some(step))
+        }
+        None => {
+            let step = steps.iter().find(is_contested).or(steps.last());
+            let name = step.map_or("a package".to_owned(), |step| step.edge.to.to_string());
+            let title = format!("conflict: no version of {name} satisfies every requirement");
+            (title, "loosen one of these requirements".to_owned(), step)
+        }
+    };
+    // The caret belongs in a manifest that the user can edit.
+    let own_source = &resolver.workspace.project.source;
+    let mut places = step.into_iter().chain(&steps).filter_map(|step| step.edge.place.clone());
+    let place = places.clone().find(|place| place.source.name == own_source.name);
+    let problem = Diagnostic::error(format!("{title}\n  {}", lines.join("\n  "))).with_help(help);
+    Diagnostic { place: place.or(places.next()), ..problem }.into()
+}
+
+/// In order of distance from the workspace.
+fn steps<'a>(trail: &'a Trail, links: &'a [Link<Key>]) -> Vec<Step<'a>> {
+    let mut steps = Vec::new();
+    let mut waiting = VecDeque::from([&Key::Workspace]);
+    let mut seen = BTreeSet::new();
+    while let Some(from) = waiting.pop_front() {
+        let mut groups: BTreeMap<(&Key, String), Step<'a>> = BTreeMap::new();
+        for link in links.iter().filter(|link| link.from == *from) {
+            let tried = trail.edges.get(from).into_iter().flatten();
+            for (version, edges) in tried.filter(|(version, _)| link.versions.contains(version)) {
+                for edge in edges.iter().filter(|edge| edge.to == link.to) {
+                    let step = Step { from, versions: BTreeSet::new(), edge };
+                    let group = groups.entry((&edge.to, edge.requirement.to_string()));
+                    group.or_insert(step).versions.insert(version);
+                }
+            }
+        }
+        waiting.extend(groups.keys().map(|(to, _)| *to).filter(|to| seen.insert(*to)));
+        steps.extend(groups.into_values().filter(|_| *from != Key::Workspace));
+    }
+    steps
+}
+
+impl Step<'_> {
+    fn describe(&self) -> String {
+        let Self { from, versions, edge: Edge { to, requirement, .. } } = self;
+        let from = match from {
+            Key::Tests(_) => from.to_string(),
+            _ => format!("{from} {}", list(versions.iter().copied())),
+        };
+        format!("{from} requires {to} {requirement}").trim_end().to_owned()
+    }
+}
+
+/// What is on offer instead, if nothing meets the requirement of `edge` even alone.
+fn shortfall(resolver: &Resolver<'_>, edge: &Edge) -> Option<String> {
+    let candidates = resolver.candidates(&edge.to).ok()?;
+    let (withdrawn, offered): (Vec<_>, Vec<_>) = candidates.iter().partition(|c| c.withdrawn);
+    let offered: BTreeSet<&Version> = offered.iter().map(|candidate| &candidate.version).collect();
+    let mut usable = offered.iter().copied().chain(resolver.locked_version(&edge.to));
+    if usable.any(|version| edge.requirement.admits(version)) {
+        return None;
+    }
+    let available = format!("available: {}", list(offered.iter().copied()));
+    Some(match (withdrawn.iter().find(|c| edge.requirement.admits(&c.version)), offered.last()) {
+        (Some(yanked), _) => format!("{} was yanked; {available}", yanked.version),
+        (_, None) => "it has no releases to choose from".to_owned(),
+        (_, Some(newest)) if offered.iter().all(|version| !version.pre.is_empty()) => {
+            format!(r#"only pre-releases exist: ask for one by name, as in "~> {newest}""#)
+        }
+        _ => available,
+    })
+}
+
+fn list<'a>(versions: impl Iterator<Item = &'a Version>) -> String {
+    let mut texts: Vec<String> = versions.map(Version::to_string).collect();
+    if texts.len() > MAX_VERSIONS {
+        texts.splice(1..texts.len() - MAX_VERSIONS + 2, ["…".to_owned()]);
+    }
+    texts.join(", ")
+}

@@ -1,0 +1,228 @@
+//! The packages that were chosen, and who needs whom.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use semver::Version;
+
+use super::key::{Edge, Key};
+use super::lockfile::{LockedPackage, Lockfile};
+use super::resolver::{Resolver, Trail};
+use crate::diagnostic::Diagnostic;
+use crate::error::Result;
+use crate::git::{Commit, GitUrl, Reference};
+use crate::project::Project;
+
+#[derive(Default)]
+pub struct Graph {
+    /// Each comes after its `dependencies`.
+    pub packages: Vec<Node>,
+    pub root: usize,
+    /// False if path dependencies were left out.
+    pub is_whole: bool,
+    pub warnings: Vec<Diagnostic>,
+    pub(super) lockfile: Lockfile,
+}
+
+pub struct Node {
+    pub project: Arc<Project>,
+    pub origin: Origin,
+    pub dependencies: Vec<usize>,
+    /// Only for the workspace's own packages.
+    pub dev_dependencies: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Origin {
+    Workspace,
+    /// Relative to the workspace.
+    Path(PathBuf),
+    Fetched(Pin),
+    /// A path dependency of a fetched package, at this place in its repository.
+    InsideFetched(PathBuf),
+}
+
+#[derive(Clone, Debug)]
+pub struct Pin {
+    /// Registry packages only.
+    pub version: Option<Version>,
+    pub url: GitUrl,
+    pub reference: Reference,
+    pub commit: Commit,
+}
+
+impl Origin {
+    /// Whether its files are in the cache, where the user neither reads nor edits them.
+    pub fn is_fetched(&self) -> bool {
+        matches!(self, Self::Fetched(_) | Self::InsideFetched(_))
+    }
+
+    pub(super) fn url(&self) -> Option<&GitUrl> {
+        if let Self::Fetched(pin) = self { Some(&pin.url) } else { None }
+    }
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Workspace => out.write_str("this workspace"),
+            Self::Path(path) => write!(out, "path: {}", path.display()),
+            Self::InsideFetched(path) => write!(out, "path: {}, in its repository", path.display()),
+            Self::Fetched(Pin { version, url, reference, commit }) => {
+                let kind = if version.is_some() { "registry" } else { "git" };
+                write!(out, "{kind}: {url} {reference} @ {}", commit.short())
+            }
+        }
+    }
+}
+
+impl Node {
+    /// What the registry calls it, or else what it calls itself.
+    pub fn version(&self) -> &Version {
+        match &self.origin {
+            Origin::Fetched(Pin { version: Some(version), .. }) => version,
+            _ => &self.project.manifest.package.version,
+        }
+    }
+}
+
+impl Graph {
+    /// `starts`, and everything that they need to run.
+    pub fn closure(&self, starts: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
+        let (mut reached, mut waiting) = (BTreeSet::new(), Vec::from_iter(starts));
+        while let Some(index) = waiting.pop() {
+            if reached.insert(index) {
+                waiting.extend(&self.packages[index].dependencies);
+            }
+        }
+        reached
+    }
+
+    pub(super) fn assemble(
+        resolver: &Resolver<'_>,
+        versions: &BTreeMap<Key, Version>,
+    ) -> Result<Self> {
+        let trail = std::mem::take(&mut *resolver.trail());
+        let mut assembler = Assembler {
+            resolver,
+            trail: &trail,
+            versions,
+            graph: Self { is_whole: trail.skipped.is_empty(), ..Self::default() },
+            placed: BTreeMap::new(),
+            path: Vec::new(),
+        };
+        for Edge { to, .. } in assembler.edges(&Key::Workspace) {
+            if let Key::Tests(name) = to {
+                let needed = assembler.place_all(to)?;
+                let (index, _) = assembler.placed[name.as_str()];
+                assembler.graph.packages[index].dev_dependencies = needed;
+            } else {
+                assembler.graph.root = assembler.place(to, None)?;
+            }
+        }
+        assembler.warn();
+        Ok(assembler.graph)
+    }
+}
+
+struct Assembler<'a> {
+    resolver: &'a Resolver<'a>,
+    trail: &'a Trail,
+    versions: &'a BTreeMap<Key, Version>,
+    graph: Graph,
+    /// By name: where it is in the graph, and the key that put it there.
+    placed: BTreeMap<String, (usize, &'a Key)>,
+    /// The packages whose dependencies are being placed.
+    path: Vec<Arc<Project>>,
+}
+
+impl<'a> Assembler<'a> {
+    fn edges(&self, key: &Key) -> &'a [Edge] {
+        let by_version = self.trail.edges.get(key).zip(self.versions.get(key));
+        by_version.and_then(|(all, version)| all.get(version)).map_or(&[], Vec::as_slice)
+    }
+
+    fn place_all(&mut self, key: &Key) -> Result<Vec<usize>> {
+        let mut edges: Vec<&Edge> = self.edges(key).iter().collect();
+        edges.sort_by_key(|edge| &edge.to);
+        edges.into_iter().map(|edge| self.place(&edge.to, Some(edge))).collect()
+    }
+
+    fn place(&mut self, key: &'a Key, edge: Option<&Edge>) -> Result<usize> {
+        let loaded = self.resolver.load(key, self.versions.get(key))?;
+        let (project, name) = (&loaded.project, loaded.project.name());
+        let refuse = |message: String, help: String| {
+            let place = edge.and_then(|edge| edge.place.clone());
+            Err(Diagnostic { place, ..Diagnostic::error(message).with_help(help) }.into())
+        };
+        if self.path.iter().any(|ancestor| ancestor.name() == name) {
+            let names: Vec<_> = self.path.iter().map(|project| project.name().as_str()).collect();
+            return refuse(
+                format!("the dependencies form a cycle: {} → {name}", names.join(" → ")),
+                "move what they share into a package of its own".to_owned(),
+            );
+        }
+        if let Origin::Fetched(pin) = &loaded.origin {
+            self.lock(project, pin);
+        }
+        if let Some(&(index, first)) = self.placed.get(name.as_str()) {
+            let other = &self.graph.packages[index];
+            if other.project.root == project.root {
+                return Ok(index);
+            }
+            let [one, two] = [first, key].map(|key| self.trail.chain_to(key));
+            let sources = format!("  {one} ({})\n  {two} ({})", other.origin, loaded.origin);
+            return refuse(
+                format!("the package {name} comes from two different sources:\n{sources}"),
+                format!("make them agree, or choose one for all with `{name} = …` under [patch]"),
+            );
+        }
+        self.path.push(Arc::clone(project));
+        let dependencies = self.place_all(key)?;
+        self.path.pop();
+        let (project, origin) = (Arc::clone(project), loaded.origin.clone());
+        let index = self.graph.packages.len();
+        self.graph.packages.push(Node { project, origin, dependencies, dev_dependencies: vec![] });
+        self.placed.insert(name.to_string(), (index, key));
+        Ok(index)
+    }
+
+    fn lock(&mut self, project: &Project, pin: &Pin) {
+        let Pin { version, url, reference, commit } = pin.clone();
+        let name = project.name().clone();
+        let entry = LockedPackage { name, version, url: url.to_string(), reference, commit };
+        self.graph.lockfile.packages.insert(entry);
+    }
+
+    fn warn(&mut self) {
+        let warnings = &mut self.graph.warnings;
+        for name in &self.trail.skipped {
+            self.resolver
+                .context
+                .ui
+                .status("  Skipping", format_args!("{name}: its path is missing"));
+        }
+        for patch in &self.resolver.workspace.project.manifest.patches {
+            if self.graph.is_whole && !self.placed.contains_key(patch.name.as_str()) {
+                let message = format!("nothing depends on {}, so its patch is unused", patch.name);
+                let warning =
+                    Diagnostic::warning(message).with_help("remove it, or check the name");
+                warnings.push(warning.at(patch.place.clone()));
+            }
+        }
+        for (key, version) in self.versions.iter().filter(|(_, version)| !version.pre.is_empty()) {
+            let Some(Edge { requirement, place, .. }) = self.trail.edge_to(key) else { continue };
+            if key.has_releases()
+                && !requirement.names_a_pre_release()
+                && self.resolver.locked_version(key) != Some(version)
+            {
+                let message = format!("only pre-releases of {key} fit, so {version} is used");
+                let help = format!(r#"to ask for a pre-release, name it: "~> {version}""#);
+                let warning = Diagnostic::warning(message).with_help(help);
+                warnings.push(Diagnostic { place: place.clone(), ..warning });
+            }
+        }
+    }
+}

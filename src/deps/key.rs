@@ -1,0 +1,51 @@
+//! What the solver chooses versions of, and the requirements between them.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use crate::diagnostic::Place;
+use crate::git::{GitUrl, Reference};
+use crate::naming::PackageName;
+use crate::requirement::Requirement;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Key {
+    /// Where solving starts.
+    Workspace,
+    /// The `[dev-dependencies]` of this package.
+    Tests(PackageName),
+    /// One name in two places is two keys, and an error if both end up in the graph.
+    Package(PackageName, Location),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Location {
+    Folder(PathBuf),
+    Git(GitUrl, Reference),
+    Registry,
+}
+
+impl Key {
+    /// Whether its source offers a choice of versions.
+    pub fn has_releases(&self) -> bool {
+        matches!(self, Self::Package(_, Location::Registry))
+    }
+}
+
+impl fmt::Display for Key {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Workspace => formatter.write_str("the workspace"),
+            Self::Tests(name) => write!(formatter, "{name} (dev)"),
+            Self::Package(name, _) => name.fmt(formatter),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Edge {
+    pub to: Key,
+    pub requirement: Requirement,
+    /// The line of a manifest that asks for it.
+    pub place: Option<Place>,
+}

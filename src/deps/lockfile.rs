@@ -1,0 +1,186 @@
+//! `beamtalk.lock`.
+
+use std::collections::BTreeSet;
+use std::fmt::Write;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use semver::Version;
+use toml_edit::Value;
+
+use crate::context::Context;
+use crate::diagnostic::{Diagnostic, Place};
+use crate::document::{self, Table};
+use crate::error::{Error, Result};
+use crate::git::{Commit, GitUrl, Reference};
+use crate::manifest::parse_version;
+use crate::naming::PackageName;
+use crate::source::{self, Source};
+use crate::workspace::Workspace;
+
+pub const FILE_NAME: &str = "beamtalk.lock";
+const HEADER: &str =
+    "# Written by beamtalk. Commit it, and change it with `beamtalk deps update`.\n";
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Lockfile {
+    pub packages: BTreeSet<LockedPackage>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct LockedPackage {
+    pub name: PackageName,
+    /// Registry packages only.
+    pub version: Option<Version>,
+    /// With no credentials.
+    pub url: String,
+    pub reference: Reference,
+    pub commit: Commit,
+}
+
+/// A package that differs between two lockfiles.
+pub struct Move {
+    pub name: String,
+    pub from: Option<String>,
+    pub to: Option<String>,
+}
+
+impl Lockfile {
+    pub fn path(workspace: &Workspace) -> PathBuf {
+        workspace.root().join(FILE_NAME)
+    }
+
+    /// An empty one, if there is no file.
+    pub fn read(workspace: &Workspace) -> Result<Self> {
+        let path = Self::path(workspace);
+        if !path.exists() {
+            return Ok(Self::default());
+        }
+        Self::parse(&Source::read(&path, &workspace.show(&path).display().to_string())?)
+    }
+
+    fn parse(source: &Arc<Source>) -> Result<Self> {
+        let repair = "take either side, as with `git checkout --ours beamtalk.lock`, then run \
+                      `beamtalk deps fetch`: it adds what is missing and keeps the other pins";
+        if let Some(line) = source.text.lines().position(document::is_conflict_marker) {
+            let problem = Diagnostic::error(format!("{FILE_NAME} has a merge conflict"));
+            return Err(problem
+                .at(Place::at_position(source, line + 1, 1))
+                .with_help(repair)
+                .into());
+        }
+        let read = document::read(source, |root| {
+            let tables = |key| root.get(key).map(|entry| entry.tables()).unwrap_or_default();
+            Some(Self { packages: tables("package").iter().filter_map(read_package).collect() })
+        });
+        read.map(|(lockfile, _)| lockfile).map_err(|error| {
+            error.with_help(format!(
+                "restore {FILE_NAME} from version control, or delete it to resolve afresh"
+            ))
+        })
+    }
+
+    /// Writes `new` in place of this one, if they differ and `--locked` allows it.
+    pub fn replace(&self, context: &Context, workspace: &Workspace, new: &Self) -> Result<()> {
+        if self == new {
+            return Ok(());
+        }
+        if context.locked {
+            let moves: Vec<String> = self.moves_to(new).iter().map(Move::describe).collect();
+            return Err(would_change(&moves.join("\n  ")));
+        }
+        source::rewrite(&Self::path(workspace), &new.to_text())
+    }
+
+    pub fn names(&self) -> BTreeSet<&str> {
+        self.packages.iter().map(|package| package.name.as_str()).collect()
+    }
+
+    pub fn moves_to(&self, new: &Self) -> Vec<Move> {
+        let mut moves = Vec::new();
+        for name in self.names().union(&new.names()) {
+            let [before, after] = [self, new].map(|lockfile| {
+                Vec::from_iter(lockfile.packages.iter().filter(|p| p.name.as_str() == *name))
+            });
+            if before == after {
+                continue;
+            }
+            let [mut from, mut to] = [&before, &after].map(|all| all.first().map(|p| p.brief()));
+            if from == to {
+                [from, to] = [&before, &after].map(|all| all.last().map(|p| p.in_full()));
+            }
+            moves.push(Move { name: (*name).to_owned(), from, to });
+        }
+        moves
+    }
+
+    fn to_text(&self) -> String {
+        let mut text = HEADER.to_owned();
+        let mut table = |name: &str, keys: &[(&str, Option<String>)]| {
+            let _ = writeln!(text, "\n[[{name}]]");
+            for (key, value) in keys.iter().filter_map(|(key, v)| Some((key, v.as_ref()?))) {
+                let _ = writeln!(text, "{key} = {}", Value::from(value));
+            }
+        };
+        for package in &self.packages {
+            let keys = [
+                ("name", Some(package.name.to_string())),
+                ("version", package.version.as_ref().map(Version::to_string)),
+                ("url", Some(package.url.clone())),
+                ("reference", Some(package.reference.to_locked())),
+                ("sha", Some(package.commit.as_str().to_owned())),
+            ];
+            table("package", &keys);
+        }
+        text
+    }
+}
+
+impl LockedPackage {
+    fn brief(&self) -> String {
+        match &self.version {
+            Some(version) => version.to_string(),
+            None => format!("{} @ {}", self.reference, self.commit.short()),
+        }
+    }
+
+    fn in_full(&self) -> String {
+        format!("{} {} @ {}", self.url, self.reference, self.commit.short())
+    }
+}
+
+impl Move {
+    pub fn verb_and_rest(&self) -> (&'static str, String) {
+        let name = &self.name;
+        match (&self.from, &self.to) {
+            (Some(from), Some(to)) => ("Updating", format!("{name} {from} -> {to}")),
+            (Some(from), None) => ("Removing", format!("{name} {from}")),
+            (None, to) => ("Adding", format!("{name} {}", to.as_deref().unwrap_or_default())),
+        }
+    }
+
+    fn describe(&self) -> String {
+        let (verb, rest) = self.verb_and_rest();
+        format!("{} {rest}", verb.to_lowercase())
+    }
+}
+
+/// The refusal under `--locked`.
+pub fn would_change(difference: &str) -> Error {
+    Error::new(format!("{FILE_NAME} needs to change, but --locked was given:\n  {difference}"))
+        .with_help(format!("run `beamtalk deps fetch` without --locked, and commit {FILE_NAME}"))
+}
+
+fn read_package(table: &Table<'_>) -> Option<LockedPackage> {
+    let required = |key: &str| table.require(key, key);
+    let commit = |text: &str| {
+        Commit::parse(text).ok_or(Diagnostic::error(format!("'{text}' is not a full commit hash")))
+    };
+    Some(LockedPackage {
+        name: required("name")?.parsed(PackageName::parse)?,
+        version: table.get("version").and_then(|entry| entry.parsed(parse_version)),
+        url: required("url")?.parsed(GitUrl::parse)?.to_string(),
+        reference: required("reference")?.parsed(Reference::from_locked)?,
+        commit: required("sha")?.parsed(commit)?,
+    })
+}

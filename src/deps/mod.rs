@@ -1,0 +1,42 @@
+//! Turns manifests into one graph of packages on disk, and keeps `beamtalk.lock` in step with it.
+//!
+//! The `resolver` tells the `solver` what each package needs, fetching from the `sources` whatever
+//! the lock does not settle. With a lock that holds and a warm cache, it only reads files.
+
+pub mod change;
+mod conflict;
+mod graph;
+mod key;
+mod lockfile;
+mod memo;
+pub mod report;
+mod resolver;
+pub mod solver;
+mod sources;
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::workspace::Workspace;
+
+pub use graph::{Graph, Node, Origin};
+use lockfile::Lockfile;
+use resolver::{Resolver, Unlock};
+
+/// The graph, with the lockfile brought up to date.
+pub fn resolve(context: &Context, workspace: &Workspace) -> Result<Graph> {
+    let old = Lockfile::read(workspace)?;
+    let graph = Resolver::new(context, workspace, &old, Unlock::Nothing)?.resolve()?;
+    old.replace(context, workspace, &graph.lockfile)?;
+    Ok(graph)
+}
+
+/// As [`resolve`], where only the manifest and the lock may have been copied so far.
+pub fn resolve_what_is_there(context: &Context, workspace: &Workspace) -> Result<Graph> {
+    let old = Lockfile::read(workspace)?;
+    let resolver = Resolver::new(context, workspace, &old, Unlock::Nothing)?;
+    let graph = resolver.skipping_missing_paths().resolve()?;
+    if graph.is_whole {
+        old.replace(context, workspace, &graph.lockfile)?;
+    }
+    Ok(graph)
+}

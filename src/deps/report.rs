@@ -1,0 +1,160 @@
+//! `deps list`, `tree`, `why` and `outdated`, which answer on stdout.
+
+use std::collections::BTreeSet;
+
+use super::graph::{Graph, Origin};
+use super::key::{Key, Location};
+use super::lockfile::Lockfile;
+use super::resolver::{Resolver, Unlock};
+use crate::context::Context;
+use crate::error::{Error, Result};
+use crate::requirement::Versions;
+use crate::suggest;
+use crate::ui::{Ui, printable};
+use crate::workspace::Workspace;
+
+/// A graph as people read it.
+pub struct Outline {
+    items: Vec<Item>,
+    root: usize,
+}
+
+struct Item {
+    name: String,
+    version: String,
+    origin: String,
+    /// Each, with whether only tests need it.
+    needs: Vec<(usize, bool)>,
+    only_for_tests: bool,
+}
+
+impl Outline {
+    pub fn of(graph: &Graph) -> Self {
+        let at_run_time = graph.closure([graph.root]);
+        let items = graph.packages.iter().enumerate().map(|(index, node)| Item {
+            name: node.project.name().to_string(),
+            version: node.version().to_string(),
+            origin: node.origin.to_string(),
+            needs: (node.dependencies.iter().map(|&needed| (needed, false)))
+                .chain(node.dev_dependencies.iter().map(|&needed| (needed, true)))
+                .collect(),
+            only_for_tests: !at_run_time.contains(&index),
+        });
+        Self { items: items.collect(), root: graph.root }
+    }
+
+    pub fn list(&self, ui: &Ui) {
+        let others = self.items.iter().enumerate().filter(|(index, _)| *index != self.root);
+        let mut rows: Vec<_> = others
+            .map(|(_, item)| {
+                let origin = format!("({}){}", item.origin, dev_mark(item.only_for_tests));
+                [item.name.clone(), item.version.clone(), origin]
+            })
+            .collect();
+        rows.sort();
+        if rows.is_empty() {
+            ui.note("No dependencies");
+        }
+        table(ui, &rows);
+    }
+
+    /// A package whose own dependencies were shown above is marked `(*)`.
+    pub fn tree(&self, ui: &Ui) {
+        let root = &self.items[self.root];
+        ui.output(format_args!("{} {}", root.name, root.version));
+        self.branches(ui, self.root, "", &mut BTreeSet::from([self.root]));
+    }
+
+    fn branches(&self, ui: &Ui, parent: usize, indent: &str, shown: &mut BTreeSet<usize>) {
+        let needs = &self.items[parent].needs;
+        for (position, &(index, is_dev)) in needs.iter().enumerate() {
+            let is_last = position + 1 == needs.len();
+            let (branch, below) =
+                if is_last { ("└── ", "    ") } else { ("├── ", "│   ") };
+            let Item { name, version, origin, needs, .. } = &self.items[index];
+            let is_new = shown.insert(index);
+            let repeat = if is_new || needs.is_empty() { "" } else { " (*)" };
+            let line = format!("{name} {version} ({origin}){}{repeat}", dev_mark(is_dev));
+            ui.output(format_args!("{indent}{branch}{}", printable(&line)));
+            if is_new {
+                self.branches(ui, index, &format!("{indent}{below}"), shown);
+            }
+        }
+    }
+
+    /// For each package that needs `name`, the shortest chain that leads there through it.
+    pub fn why(&self, ui: &Ui, name: &str) -> Result<()> {
+        if !self.items.iter().any(|item| item.name == name) {
+            let names: Vec<&str> = self.items.iter().map(|item| item.name.as_str()).collect();
+            let error = Error::new(format!("{name} is not a dependency of this package"));
+            return Err(error.with_help(suggest::one_of(name, &names)));
+        }
+        let mut chains = vec![(self.root, self.items[self.root].name.clone())];
+        let mut next = 0;
+        while let Some((parent, chain)) = chains.get(next).cloned() {
+            for &(index, is_dev) in &self.items[parent].needs {
+                let item = &self.items[index];
+                let chain = format!("{chain} → {} {}{}", item.name, item.version, dev_mark(is_dev));
+                if item.name == name {
+                    ui.output(&chain);
+                }
+                if chains.iter().all(|(reached, _)| *reached != index) {
+                    chains.push((index, chain));
+                }
+            }
+            next += 1;
+        }
+        Ok(())
+    }
+}
+
+/// What `deps update` would move, and what it would leave behind the newest release.
+pub fn outdated(context: &Context, workspace: &Workspace) -> Result<()> {
+    let old = Lockfile::read(workspace)?;
+    let current = Resolver::new(context, workspace, &old, Unlock::Nothing)?.resolve()?;
+    let resolver = Resolver::new(context, workspace, &current.lockfile, Unlock::Everything)?;
+    let updated = resolver.resolve()?;
+    let mut rows = Vec::new();
+    for node in &current.packages {
+        let name = node.project.name();
+        let after = updated.packages.iter().find(|other| other.project.name() == name);
+        let (Origin::Fetched(pin), Some(Origin::Fetched(after))) =
+            (&node.origin, after.map(|after| &after.origin))
+        else {
+            continue;
+        };
+        let row = match pin.version.as_ref().zip(after.version.as_ref()) {
+            Some((now, allowed)) => {
+                let key = Key::Package(name.clone(), Location::Registry);
+                let latest = resolver.best(&key, &Versions::full())?;
+                [now, allowed, latest.as_ref().unwrap_or(allowed)].map(ToString::to_string)
+            }
+            None => [pin, after, after].map(|pin| pin.commit.short().to_owned()),
+        };
+        let [now, allowed, latest] = row;
+        if now != allowed || now != latest {
+            rows.push([name.to_string(), now, allowed, latest]);
+        }
+    }
+    rows.sort();
+    if rows.is_empty() {
+        context.ui.note("Everything is up to date");
+    } else {
+        rows.insert(0, ["Package", "Current", "Allowed", "Latest"].map(str::to_owned));
+        table(&context.ui, &rows);
+    }
+    Ok(())
+}
+
+fn dev_mark(is_dev: bool) -> &'static str {
+    if is_dev { " [dev]" } else { "" }
+}
+
+fn table<const N: usize>(ui: &Ui, rows: &[[String; N]]) {
+    let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+    let widths: [usize; N] = std::array::from_fn(width);
+    for row in rows {
+        let cells = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  "));
+        ui.output(printable(cells.collect::<String>().trim_end()));
+    }
+}

@@ -1,0 +1,292 @@
+//! Answers the solver's questions from the lock, the manifests and the sources.
+
+mod packages;
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rayon::prelude::*;
+use semver::Version;
+
+use super::conflict;
+use super::graph::Graph;
+use super::key::{Edge, Key, Location};
+use super::lockfile::{self, Lockfile};
+use super::memo::Memo;
+use super::solver::{self, Catalogue, Need, Outcome};
+use super::sources::{GitCache, Registry, Release};
+use crate::context::Context;
+use crate::diagnostic::Diagnostic;
+use crate::error::{Error, Result};
+use crate::naming::PackageName;
+use crate::requirement::{self, Requirement, Versions};
+use crate::workspace::Workspace;
+
+pub use packages::Loaded;
+
+const PARALLEL_FETCHES: usize = 8;
+
+/// Which of the lock's pins may move although they still hold.
+#[derive(Clone, Copy)]
+pub enum Unlock<'a> {
+    Nothing,
+    These(&'a [String]),
+    Everything,
+}
+
+/// A version that a source offers.
+pub struct Candidate {
+    pub version: Version,
+    /// Only a lock may still name it.
+    pub withdrawn: bool,
+}
+
+pub struct Resolver<'a> {
+    pub context: &'a Context,
+    pub workspace: &'a Workspace,
+    lock: &'a Lockfile,
+    unlock: Unlock<'a>,
+    skips_missing_paths: bool,
+    git: GitCache<'a>,
+    registry: Registry,
+    index: Memo<(), PathBuf>,
+    releases: Memo<PackageName, Arc<Vec<Release>>>,
+    packages: Memo<(Key, Option<Version>), Arc<Loaded>>,
+    trail: Mutex<Trail>,
+}
+
+/// What the solver has been told, kept to explain its answer.
+#[derive(Default)]
+pub struct Trail {
+    pub edges: BTreeMap<Key, BTreeMap<Version, Vec<Edge>>>,
+    /// Who first asked for each package.
+    askers: HashMap<Key, (Key, Edge)>,
+    pub skipped: BTreeSet<PackageName>,
+}
+
+impl Trail {
+    /// As in `shop → json → text`.
+    pub fn chain_to(&self, key: &Key) -> String {
+        let keys = std::iter::successors(Some(key), |key| Some(&self.askers.get(key)?.0));
+        let mut names: Vec<_> = keys.take_while(|key| **key != Key::Workspace).collect();
+        names.reverse();
+        names.iter().map(ToString::to_string).collect::<Vec<_>>().join(" → ")
+    }
+
+    pub fn edge_to(&self, key: &Key) -> Option<&Edge> {
+        self.askers.get(key).map(|(_, edge)| edge)
+    }
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(
+        context: &'a Context,
+        workspace: &'a Workspace,
+        lock: &'a Lockfile,
+        unlock: Unlock<'a>,
+    ) -> Result<Self> {
+        Ok(Self {
+            context,
+            workspace,
+            lock,
+            unlock,
+            skips_missing_paths: false,
+            git: GitCache::new(context)?,
+            registry: Registry::of(context, workspace)?,
+            index: Memo::default(),
+            releases: Memo::default(),
+            packages: Memo::default(),
+            trail: Mutex::default(),
+        })
+    }
+
+    pub fn skipping_missing_paths(self) -> Self {
+        Self { skips_missing_paths: true, ..self }
+    }
+
+    pub fn resolve(&self) -> Result<Graph> {
+        self.prefetch();
+        self.allow_prompts();
+        match solver::solve(self, Key::Workspace, only_version())? {
+            Outcome::Solved(versions) => Graph::assemble(self, &versions),
+            Outcome::Conflict(links) => Err(conflict::explain(self, &links)),
+        }
+    }
+
+    pub fn allow_prompts(&self) {
+        if self.git.allow_prompts() {
+            self.index.forget_failures();
+            self.releases.forget_failures();
+            self.packages.forget_failures();
+        }
+    }
+
+    pub fn trail(&self) -> MutexGuard<'_, Trail> {
+        self.trail.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The solver asks for one package at a time. This fetches its likely choices side by side.
+    /// Failures wait in the memos, for the solver may never ask for those packages.
+    fn prefetch(&self) {
+        let mut wave = vec![(Key::Workspace, Requirement::any())];
+        let mut seen = BTreeSet::new();
+        let mut pool = None;
+        let visit = |(key, requirement): &(Key, Requirement)| {
+            let version = self.best(key, &requirement.versions).ok()??;
+            self.edges(key, &version).ok()
+        };
+        while !wave.is_empty() {
+            let is_remote = |(key, _): &&(Key, _)| !self.is_at_hand(key);
+            let remote = wave.iter().filter(is_remote).count();
+            if remote > 1 && pool.is_none() {
+                pool = rayon::ThreadPoolBuilder::new().num_threads(PARALLEL_FETCHES).build().ok();
+            }
+            let edges: Vec<_> = match pool.as_ref().filter(|_| remote > 1) {
+                None => wave.iter().map(visit).collect(),
+                Some(pool) => {
+                    let progress = self.context.ui.progress("Fetching", wave.len());
+                    let visit = |item| (visit(item), progress.advance()).0;
+                    pool.install(|| wave.par_iter().with_max_len(1).map(visit).collect())
+                }
+            };
+            let edges = edges.into_iter().flatten().flatten().filter(|e| seen.insert(e.to.clone()));
+            wave = edges.map(|edge| (edge.to, edge.requirement)).collect();
+        }
+    }
+
+    fn is_at_hand(&self, key: &Key) -> bool {
+        matches!(key, Key::Workspace | Key::Tests(_) | Key::Package(_, Location::Folder(_)))
+    }
+
+    fn is_unlocked(&self, name: &str) -> bool {
+        match self.unlock {
+            Unlock::Nothing => false,
+            Unlock::These(names) => names.iter().any(|unlocked| unlocked == name),
+            Unlock::Everything => true,
+        }
+    }
+
+    /// The version that the lock names, for a package whose source offers several.
+    pub fn locked_version(&self, key: &Key) -> Option<&Version> {
+        match key {
+            Key::Package(name, Location::Registry) => self.locked_release(name)?.version.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// Every version that the source of `key` offers.
+    pub fn candidates(&self, key: &Key) -> Result<Vec<Candidate>> {
+        let only = |version| Ok(vec![Candidate { version, withdrawn: false }]);
+        match key {
+            Key::Workspace | Key::Tests(_) => only(only_version()),
+            Key::Package(name, Location::Registry) => {
+                let candidate = |release: &Release| Candidate {
+                    version: release.version.clone(),
+                    withdrawn: release.yanked,
+                };
+                Ok(self.releases(name)?.iter().map(candidate).collect())
+            }
+            Key::Package(..) => {
+                only(self.load(key, None)?.project.manifest.package.version.clone())
+            }
+        }
+    }
+
+    /// The locked version, else the newest stable one, else the newest pre-release.
+    pub fn best(&self, key: &Key, allowed: &Versions) -> Result<Option<Version>> {
+        let locked = self.locked_version(key).map(requirement::comparable);
+        let is_unlocked = self.is_unlocked(&key.to_string());
+        if !is_unlocked && locked.as_ref().is_some_and(|version| allowed.contains(version)) {
+            return Ok(locked);
+        }
+        if self.context.locked && !is_unlocked && key.has_releases() {
+            return Err(lockfile::would_change(&match locked {
+                Some(version) => format!("it has {key} {version}, which is no longer allowed"),
+                None => format!("it lacks {key}"),
+            }));
+        }
+        let candidates = self.candidates(key)?.into_iter().filter_map(|candidate| {
+            let version = requirement::comparable(&candidate.version);
+            let is_offered = !candidate.withdrawn || Some(&version) == locked.as_ref();
+            let order = (!candidate.withdrawn, version.pre.is_empty());
+            (is_offered && allowed.contains(&version)).then_some((order, version))
+        });
+        Ok(candidates.max().map(|(_, version)| version))
+    }
+
+    fn edges(&self, key: &Key, version: &Version) -> Result<Vec<Edge>> {
+        let root = &self.workspace.project;
+        match key {
+            Key::Workspace => {
+                let package =
+                    Key::Package(root.name().clone(), Location::Folder(root.root.clone()));
+                let edge = |to| Edge { to, requirement: Requirement::any(), place: None };
+                Ok(vec![edge(package), edge(Key::Tests(root.name().clone()))])
+            }
+            Key::Tests(_) => self.edges_of(root, None, &root.manifest.dev_dependencies),
+            Key::Package(..) => {
+                let Loaded { project, origin } = &*self.load(key, Some(version))?;
+                self.edges_of(project, origin.url(), &project.manifest.dependencies)
+            }
+        }
+    }
+
+    /// Points a failure at the line that asked for `key`, and names the packages on the way.
+    fn blame(&self, key: &Key, mut error: Error) -> Error {
+        let trail = self.trail();
+        let Some(place) = trail.edge_to(key).and_then(|edge| edge.place.clone()) else {
+            return error;
+        };
+        let way = format!("required by: {}", trail.chain_to(key));
+        match error.diagnostics.as_mut_slice() {
+            [only] if only.place.is_none() => {
+                only.message = format!("{}\n{way}", only.message);
+                only.place = Some(place);
+            }
+            _ => error.diagnostics.push(
+                Diagnostic::error(format!("could not use the dependency {key}\n{way}"))
+                    .at(place)
+                    .with_help("mend the error above, or choose another version of it"),
+            ),
+        }
+        error
+    }
+}
+
+impl Catalogue for Resolver<'_> {
+    type Package = Key;
+
+    fn choose(&self, key: &Key, allowed: &Versions) -> Result<Option<Version>> {
+        self.best(key, allowed).map_err(|error| self.blame(key, error))
+    }
+
+    fn needs(&self, key: &Key, version: &Version) -> Result<Vec<Need<Key>>> {
+        let edges = self.edges(key, version).map_err(|error| self.blame(key, error))?;
+        let mut trail = self.trail();
+        let mut needs = Vec::new();
+        for edge in &edges {
+            trail.askers.entry(edge.to.clone()).or_insert_with(|| (key.clone(), edge.clone()));
+            let versions = edge.requirement.versions.clone();
+            needs.push(Need { package: edge.to.clone(), versions, optional: false });
+        }
+        trail.edges.entry(key.clone()).or_default().insert(version.clone(), edges);
+        Ok(needs)
+    }
+
+    /// What has no choice, then what the user asked to move, then what should stay, then the rest.
+    fn rank(&self, key: &Key) -> u8 {
+        if !key.has_releases() {
+            3
+        } else if self.is_unlocked(&key.to_string()) {
+            2
+        } else {
+            self.locked_version(key).is_some().into()
+        }
+    }
+}
+
+/// The version of a key that stands for no real package.
+fn only_version() -> Version {
+    Version::new(0, 0, 0)
+}

@@ -1,0 +1,107 @@
+//! A registry's index: a folder or a git repository with a `packages/NAME.toml` for each package.
+
+use std::path::{Path, PathBuf};
+
+use semver::Version;
+
+use super::{Freshness, GitCache};
+use crate::context::Context;
+use crate::document::{self, Table};
+use crate::error::{Error, Result};
+use crate::git::{GitUrl, Reference};
+use crate::manifest::parse_version;
+use crate::source::Source;
+use crate::workspace::Workspace;
+use crate::{project, suggest};
+
+const DEFAULT: &str = "https://github.com/jamesc/beamtalk-registry";
+
+#[derive(Clone, Debug)]
+pub struct Registry {
+    url: GitUrl,
+    /// Present if the index is read in place.
+    folder: Option<PathBuf>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Release {
+    pub version: Version,
+    pub url: GitUrl,
+    pub tag: Reference,
+    pub yanked: bool,
+}
+
+impl Registry {
+    /// The one that the environment, the manifest or the default names, in that order.
+    pub fn of(context: &Context, workspace: &Workspace) -> Result<Self> {
+        let variable =
+            context.environment.variable("BEAMTALK_REGISTRY").map(|v| v.to_string_lossy());
+        let location = variable.as_deref().or(workspace.project.manifest.registry.as_deref());
+        Self::at(location.unwrap_or(DEFAULT), workspace.root())
+    }
+
+    fn at(location: &str, base: &Path) -> Result<Self> {
+        let url = GitUrl::parse(location)?.relative_to_folder(base);
+        let folder = base.join(location);
+        let is_bare_repository = folder.join("HEAD").is_file() && folder.join("objects").is_dir();
+        Ok(Self { url, folder: (folder.is_dir() && !is_bare_repository).then_some(folder) })
+    }
+
+    /// The folder that holds the index. A remote that cannot be reached leaves the last copy.
+    pub fn open(&self, context: &Context, git: &GitCache<'_>, how: Freshness) -> Result<PathBuf> {
+        if let Some(folder) = &self.folder {
+            return Ok(folder.clone());
+        }
+        let find = |how| git.find(&self.url, &Reference::DefaultBranch, how);
+        let commit = match find(Freshness::Latest) {
+            Err(_) if how == Freshness::Cached && find(how).is_ok() => {
+                let message = format!("could not refresh the registry {}", self.url);
+                context.ui.warn(message, "its last copy is used, which may lack new releases");
+                find(how)
+            }
+            other => other,
+        };
+        let advice =
+            "BEAMTALK_REGISTRY or `[registry] url` names the registry: a folder or a git URL";
+        let commit = commit.map_err(|e| if context.offline { e } else { e.with_help(advice) })?;
+        git.checkout(&self.url, &commit)
+    }
+
+    /// The releases of `name`, in the index that [`Self::open`] found.
+    pub fn releases(&self, index: &Path, name: &str) -> Result<Vec<Release>> {
+        let path = index.join(format!("packages/{name}.toml"));
+        if !path.is_file() {
+            let files = project::scan(&index.join("packages"), "toml").unwrap_or_default();
+            let names = files.iter().map(|file| file.trim_end_matches(".toml"));
+            let help = suggest::closest(name, names).map_or_else(
+                || "check its name, or say where it is with `path` or `git`".to_owned(),
+                |near| format!("did you mean `{near}`?"),
+            );
+            let message = format!("there is no package {name} in the registry {}", self.url);
+            return Err(Error::new(message).with_help(help));
+        }
+        let source = Source::read(&path, &path.display().to_string())?;
+        let (releases, _) = document::read(&source, |root| {
+            let tables = root.get("versions").map(|entry| entry.tables()).unwrap_or_default();
+            Some(tables.iter().filter_map(|table| self.read_release(table)).collect())
+        })?;
+        Ok(releases)
+    }
+
+    fn read_release(&self, table: &Table<'_>) -> Option<Release> {
+        let version = table.require("version", r#"version = "0.1.0""#)?.parsed(parse_version)?;
+        let url = table.require("git", r#"git = "URL""#)?.parsed(GitUrl::parse)?;
+        let tag = match table.get("tag") {
+            Some(entry) => entry.parsed(|name| Reference::new("tag", name))?,
+            None => Reference::Tag(format!("v{version}")),
+        };
+        let yanked = table.get("yanked").and_then(|entry| entry.boolean()).unwrap_or(false);
+        let url = match &self.folder {
+            Some(folder) if !Path::new(url.address()).is_absolute() => {
+                url.relative_to_folder(folder).absolute()
+            }
+            _ => url.relative_to_remote(&self.url),
+        };
+        Some(Release { version, url, tag, yanked })
+    }
+}

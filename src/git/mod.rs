@@ -1,0 +1,84 @@
+//! Runs the user's own `git`, so that their credentials and settings work.
+
+mod reference;
+mod url;
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use crate::beam::install_advice;
+use crate::environment::Environment;
+use crate::error::{Error, Result};
+
+pub use reference::{Commit, Reference};
+pub use url::GitUrl;
+
+/// Set by git's hooks. They would point our commands at the user's repository.
+const LOCATIONS: &[&str] = &[
+    "GIT_DIR",
+    "GIT_WORK_TREE",
+    "GIT_INDEX_FILE",
+    "GIT_COMMON_DIR",
+    "GIT_OBJECT_DIRECTORY",
+    "GIT_ALTERNATE_OBJECT_DIRECTORIES",
+    "GIT_NAMESPACE",
+    "GIT_PREFIX",
+    "GIT_QUARANTINE_PATH",
+    "GIT_SHALLOW_FILE",
+    "GIT_GRAFT_FILE",
+];
+
+/// One run of git.
+pub struct Git {
+    command: Command,
+    has_askpass: bool,
+}
+
+impl Git {
+    pub fn in_folder(environment: &Environment, folder: &Path) -> Result<Self> {
+        let program: PathBuf = environment.find_program("git").ok_or_else(|| {
+            Error::new("git is not installed")
+                .with_help(format!("install it with {}", install_advice("git")))
+        })?;
+        let mut command = Command::new(program);
+        LOCATIONS.iter().fold(&mut command, Command::env_remove);
+        command.current_dir(folder).stdin(Stdio::null()).args(["-c", "protocol.ext.allow=never"]);
+        Ok(Self { command, has_askpass: environment.variable("SSH_ASKPASS").is_some() })
+    }
+
+    #[must_use]
+    pub fn args(mut self, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Self {
+        self.command.args(arguments);
+        self
+    }
+
+    #[must_use]
+    pub fn env(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {
+        self.command.env(name, value);
+        self
+    }
+
+    /// Without prompts, a remote that wants a password or a passphrase fails at once.
+    #[must_use]
+    pub fn prompting(mut self, allowed: bool) -> Self {
+        if !allowed {
+            self.command.env("GIT_TERMINAL_PROMPT", "0").env("SSH_ASKPASS_REQUIRE", "force");
+            if !self.has_askpass {
+                self.command.env("SSH_ASKPASS", "false");
+            }
+        }
+        self
+    }
+
+    /// Its output, or else its complaint.
+    pub fn run(mut self) -> Result<String, String> {
+        let output = self.command.output().map_err(|cause| format!("git: {cause}"))?;
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim_end().to_owned();
+        match text(&output.stderr) {
+            _ if output.status.success() => Ok(text(&output.stdout)),
+            complaint if complaint.is_empty() => Err(format!("git ended with {}", output.status)),
+            complaint => Err(complaint),
+        }
+    }
+}

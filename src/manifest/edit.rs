@@ -1,0 +1,107 @@
+//! Changes a manifest's text, keeping its comments and layout.
+
+use std::sync::Arc;
+
+use toml_edit::{DocumentMut, InlineTable, Item, Table, TableLike, Value};
+
+use super::dependencies::{REFERENCE_KEYS, SOURCE_KEYS};
+use crate::error::{Error, Result};
+use crate::source::Source;
+
+/// A table that lists dependencies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Section {
+    Dependencies,
+    DevDependencies,
+}
+
+impl Section {
+    pub const ALL: [Self; 2] = [Self::Dependencies, Self::DevDependencies];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Dependencies => "dependencies",
+            Self::DevDependencies => "dev-dependencies",
+        }
+    }
+}
+
+pub struct Editor {
+    name: String,
+    document: DocumentMut,
+}
+
+impl Editor {
+    /// `source` must be a manifest that has been parsed.
+    pub fn new(source: &Source) -> Result<Self> {
+        let document = source.text.parse().map_err(|cause| Error::new(format!("{cause}")))?;
+        Ok(Self { name: source.name.clone(), document })
+    }
+
+    pub fn finish(self) -> Arc<Source> {
+        Source::new(self.name, self.document.to_string())
+    }
+
+    /// Gives `name` this source. An entry that is there keeps its place and its other keys.
+    pub fn set_dependency(&mut self, section: Section, name: &str, source: &[(&str, String)]) {
+        let Some(table) = self.section(section, true) else { return };
+        if let Some(details) = table.get_mut(name).and_then(Item::as_table_like_mut) {
+            let is_kept = |key: &&&str| source.iter().any(|(new, _)| new == *key);
+            for key in SOURCE_KEYS.iter().chain(REFERENCE_KEYS).filter(|key| !is_kept(key)) {
+                details.remove(key);
+            }
+            source.iter().for_each(|(key, value)| set(details, key, value.into()));
+            if let Some(inline) = table.get_mut(name).and_then(Item::as_inline_table_mut) {
+                inline.fmt();
+            }
+        } else if let [("version", requirement)] = source {
+            set(table, name, requirement.into());
+        } else {
+            set(table, name, source.iter().map(|(k, v)| (*k, v)).collect::<InlineTable>().into());
+        }
+    }
+
+    /// Answers whether it was there. Comments above the entry stay, since they may head a group.
+    pub fn remove_dependency(&mut self, section: Section, name: &str) -> bool {
+        let Some(table) = self.section(section, false) else { return false };
+        let lines_above = |table: &dyn TableLike, key: &str| {
+            let prefix = table.key(key).and_then(|key| key.leaf_decor().prefix()?.as_str());
+            prefix.unwrap_or_default().to_owned()
+        };
+        let above = lines_above(table, name);
+        let next = table.iter().map(|(key, _)| key.to_owned()).skip_while(|key| key != name).nth(1);
+        if let Some(next) = next.filter(|next| table.get(next).is_some_and(Item::is_value)) {
+            let joined =
+                above.trim_end_matches([' ', '\t']).to_owned() + &lines_above(table, &next);
+            if let Some(mut key) = table.key_mut(&next) {
+                key.leaf_decor_mut().set_prefix(joined);
+            }
+        }
+        table.remove(name).is_some()
+    }
+
+    fn section(&mut self, section: Section, create: bool) -> Option<&mut dyn TableLike> {
+        let mut table: &mut dyn TableLike = self.document.as_table_mut();
+        for name in section.name().split('.') {
+            let mut keys = table.iter().map(|(key, _)| key.to_owned());
+            let key = keys.find(|key| key.replace('_', "-") == name);
+            drop(keys);
+            let key = key.or(create.then(|| name.to_owned()))?;
+            let mut fresh = Table::new();
+            fresh.set_implicit(true);
+            table = table.entry(&key).or_insert(Item::Table(fresh)).as_table_like_mut()?;
+        }
+        Some(table)
+    }
+}
+
+/// Keeps the spaces and the comment around a value that is replaced.
+fn set(table: &mut dyn TableLike, key: &str, mut value: Value) {
+    match table.get_mut(key).and_then(Item::as_value_mut) {
+        Some(old) => {
+            *value.decor_mut() = old.decor().clone();
+            *old = value;
+        }
+        None => drop(table.insert(key, Item::Value(value))),
+    }
+}

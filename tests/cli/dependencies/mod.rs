@@ -1,0 +1,7 @@
+mod classes;
+mod commands;
+mod git;
+mod lockfile;
+mod paths;
+mod registry;
+mod solver;
