@@ -96,11 +96,19 @@ fn package_name_fault(name: &str) -> Option<&'static str> {
         Some("it is longer than 64 characters")
     } else if TOOLCHAIN_NAMES.contains(&name) {
         Some("it is reserved for Beamtalk itself")
-    } else if OTP_APPLICATIONS.split(' ').any(|application| application == name) {
+    } else if is_otp_application(name) {
         Some("it is reserved for an Erlang/OTP application")
     } else {
         None
     }
+}
+
+pub fn is_otp_application(name: &str) -> bool {
+    OTP_APPLICATIONS.split(' ').any(|application| application == name)
+}
+
+pub fn is_class_module(module: &str) -> bool {
+    module.starts_with("bt@")
 }
 
 /// The module of the file at `path` below `src/`: `bt@shop@util@math` for `util/math.bt`.

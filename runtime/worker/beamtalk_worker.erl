@@ -29,8 +29,9 @@ bootstrap(OwnBeam) ->
     serve(Port).
 
 connect() ->
-    %% A stray module in the user's folder must not stand in for one of the compiler's.
+    %% A stray module or header in the user's folder must not stand in for the right one.
     _ = code:del_path("."),
+    _ = file:set_cwd("/"),
     process_flag(trap_exit, true),
     open_port({fd, 0, 0}, [{packet, 4}, binary, eof]).
 
@@ -76,14 +77,40 @@ outcome(Crash) ->
 
 compile({core, Encoded}) ->
     compile:noenv_forms(binary_to_term(Encoded), [from_core | ?OPTIONS]);
-compile({erlang, Path, IncludeFolders}) ->
-    Includes = [{i, Folder} || Folder <- IncludeFolders],
-    compile:noenv_file(Path, [return_warnings | Includes ++ ?OPTIONS]).
+compile({erlang, #{path := Path, code_path := CodePath, options := Options} = Job}) ->
+    ok = code:add_pathsz(CodePath),
+    case filename:extension(Path) of
+        ".xrl" -> compile_grammar(leex, scannerfile, Job);
+        ".yrl" -> compile_grammar(yecc, parserfile, Job);
+        _ -> compile:noenv_file(Path, [return_warnings | Options ++ ?OPTIONS])
+    end.
+
+compile_grammar(Generator, OutputKey, #{path := Path, generated := Generated} = Job) ->
+    ok = filelib:ensure_dir(Generated),
+    Options = [{OutputKey, Generated}, {return, true}, {report, false}],
+    Outcome =
+        try
+            Generator:file(Path, [{deterministic, true} | Options])
+        catch
+            %% OTP 25.0 lacks the option.
+            error:badarg -> Generator:file(Path, Options)
+        end,
+    case Outcome of
+        {ok, _, Warnings} ->
+            case compile({erlang, Job#{path := Generated}}) of
+                {ok, Module, Beam, More} -> {ok, Module, Beam, Warnings ++ More};
+                {error, Errors, More} -> {error, Errors, Warnings ++ More}
+            end;
+        Failure ->
+            Failure
+    end.
 
 summarise({ok, _Module, Beam}) ->
     {Beam, []};
 summarise({ok, _Module, Beam, Warnings}) ->
     {Beam, messages(warning, Warnings)};
+summarise({error, [], WarningsAsErrors}) ->
+    {error, messages(error, WarningsAsErrors)};
 summarise({error, Errors, Warnings}) ->
     {error, messages(error, Errors) ++ messages(warning, Warnings)}.
 

@@ -25,10 +25,33 @@ const BOOTSTRAP: &str = r#"
 pub enum Job {
     /// A `#c_module{}` in the external term format.
     Core(Vec<u8>),
-    Erlang {
-        path: PathBuf,
-        include_folders: Vec<PathBuf>,
-    },
+    Erlang(ErlangJob),
+}
+
+#[derive(Default)]
+pub struct ErlangJob {
+    /// An `.erl`, `.xrl` or `.yrl` file.
+    pub path: PathBuf,
+    /// Where the Erlang made from a grammar goes.
+    pub generated: PathBuf,
+    pub include_folders: Vec<PathBuf>,
+    /// Where the user's behaviours and parse transforms are, if the file has any.
+    pub code_path: Vec<PathBuf>,
+    /// Options of `compile:file/2`.
+    pub options: Vec<Term>,
+}
+
+impl ErlangJob {
+    fn into_term(self) -> Term {
+        let path = |path: &PathBuf| Term::string(path.to_string_lossy());
+        let includes = self.include_folders.iter().map(|folder| Term::pair("i", path(folder)));
+        Term::map([
+            ("path", path(&self.path)),
+            ("generated", path(&self.generated)),
+            ("code_path", Term::list(self.code_path.iter().map(path))),
+            ("options", Term::list(includes.chain(self.options))),
+        ])
+    }
 }
 
 /// What the Erlang compiler made of a job.
@@ -39,7 +62,7 @@ pub struct Compilation {
     pub messages: Vec<Message>,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Message {
     pub is_error: bool,
     pub file: String,
@@ -95,14 +118,9 @@ impl Worker {
     }
 
     pub fn send(&mut self, id: usize, job: Job) -> Result<()> {
-        let path_term = |path: &PathBuf| Term::string(path.to_string_lossy());
         let job = match job {
             Job::Core(module) => Term::pair("core", Term::Binary(module)),
-            Job::Erlang { path, include_folders } => Term::tuple([
-                Term::atom("erlang"),
-                path_term(&path),
-                Term::list(include_folders.iter().map(path_term)),
-            ]),
+            Job::Erlang(job) => Term::pair("erlang", job.into_term()),
         };
         let frame = Term::tuple([Term::Integer(id as i64), job]).encode();
         let framed = [&(frame.len() as u32).to_be_bytes()[..], &frame].concat();

@@ -62,7 +62,10 @@ impl AppFile<'_> {
         }
         [
             Term::pair("classes", Term::List(classes)),
-            Term::pair("native_modules", Term::list([])),
+            Term::pair(
+                "native_modules",
+                Term::list(self.erlang_modules.iter().copied().map(Term::atom)),
+            ),
             Term::pair("protocols", Term::List(protocols)),
             Term::pair("extensions", Term::List(extensions)),
         ]
@@ -102,7 +105,7 @@ fn package_app_file(
         dependencies: dependencies.chain([RUNTIME_APPLICATION]).collect(),
         start: supervisor.map(|supervisor| ("beamtalk_application", supervisor)),
         sources,
-        erlang_modules: Vec::new(),
+        erlang_modules: unit.native.iter().map(|file| file.module.as_str()).collect(),
     };
     app_file.to_text()
 }

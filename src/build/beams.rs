@@ -1,10 +1,15 @@
 //! Turns jobs into `.beam` code: from the store when it can, else in a worker that starts on demand.
 
+use std::collections::HashMap;
+use std::fs;
+use std::path::PathBuf;
+
+use super::records::Reason;
 use crate::beam::{Compilation, Erlang, Job, Worker};
 use crate::context::Context;
 use crate::diagnostic::Diagnostic;
 use crate::error::Result;
-use crate::store::{Digest, Store};
+use crate::store::{Digest, Stamp, Store};
 use crate::ui::Ui;
 
 pub struct Task {
@@ -13,13 +18,31 @@ pub struct Task {
     /// A guess at how long it takes, in any unit that the batch shares.
     pub weight: usize,
     pub job: Job,
+    /// The user's files that the job reads, which may be saved while it runs.
+    pub reads: Vec<Sighting>,
+}
+
+/// A file as it was when the build looked.
+#[derive(Clone)]
+pub struct Sighting {
+    pub location: PathBuf,
+    pub stamp: Option<Stamp>,
+    pub digest: Digest,
+}
+
+impl Sighting {
+    pub fn still_holds(&self) -> bool {
+        Stamp::of(&self.location) == self.stamp
+            && fs::read(&self.location).is_ok_and(|bytes| Digest::of(&bytes) == self.digest)
+    }
 }
 
 impl Task {
     pub fn core(term: Vec<u8>) -> Self {
         // Core terms are roughly this much bigger than the Erlang source of the same code.
         const BLOAT: usize = 20;
-        Self { input: Digest::of(&term), weight: term.len() / BLOAT, job: Job::Core(term) }
+        let (input, weight) = (Digest::of(&term), term.len() / BLOAT);
+        Self { input, weight, job: Job::Core(term), reads: Vec::new() }
     }
 }
 
@@ -27,6 +50,14 @@ impl Task {
 pub enum Origin {
     Store,
     Worker,
+}
+
+impl Origin {
+    pub fn announce(self, ui: &Ui, label: &str, module: &str, reason: Reason) {
+        let cached = if self == Self::Store { " (cached)" } else { "" };
+        ui.status("  Compiling", format_args!("{label} → {module}{cached}"));
+        ui.detail(format_args!("    because {reason}"));
+    }
 }
 
 pub struct BeamCompiler<'a> {
@@ -86,12 +117,14 @@ impl<'a> BeamCompiler<'a> {
         };
         // Longest first, so that no core is left alone with a long job at the end.
         tasks.sort_by_key(|(_, task)| std::cmp::Reverse(task.weight));
+        let mut reads = HashMap::new();
         for (id, task) in tasks {
             worker.send(id, task.job)?;
+            reads.insert(id, task.reads);
         }
         let receive = |_| {
             let (id, compilation) = worker.receive()?;
-            if compilation.beam.is_some() {
+            if compilation.beam.is_some() && reads[&id].iter().all(Sighting::still_holds) {
                 self.store.put(keys[id], &compilation)?;
             }
             progress.advance();

@@ -44,11 +44,17 @@ impl Built {
             false => home.output.ebin(),
         });
         let test_files = plan.tests.iter().flat_map(|&unit| &program.units()[unit].files);
+        let native_tests = plan.tests.iter().flat_map(|&unit| &plan.units[unit].native);
+        let native_tests = native_tests.map(|file| TestFile {
+            path: file.path.clone(),
+            module: file.module.clone(),
+            class: None,
+        });
         Self {
             project: Arc::clone(project),
             erlang,
             code_path: ebins.chain(super::runtime::APPLICATIONS.map(ebin_in_lib)).collect(),
-            test_files: test_files.map(test_file).collect(),
+            test_files: native_tests.chain(test_files.map(test_file)).collect(),
             viewpoint: plan.tests.or(plan.root).unwrap_or_default(),
             program,
         }

@@ -12,7 +12,7 @@ use crate::compiler::UnitKind;
 use crate::deps::Graph;
 use crate::error::{Error, IoResult, Result};
 use crate::files;
-use crate::project::Project;
+use crate::project::{NATIVE_INCLUDE_FOLDER, Project};
 
 /// Links are relative, so they survive a rename of the project's folder.
 pub fn fill(graph: &Graph, plan: &Plan<'_>) -> Result<()> {
@@ -37,13 +37,15 @@ pub fn fill(graph: &Graph, plan: &Plan<'_>) -> Result<()> {
         if home.role == Role::Own {
             files::ensure_link(&folder.join("ebin"), Path::new("../../ebin"))?;
         }
-        let (source, target) = (home.project.root.join("priv"), folder.join("priv"));
-        if !source.is_dir() {
-            files::remove(&target)?;
-        } else if home.role == Role::Fetched {
-            copy_data(home.project, &source, &target)?;
-        } else {
-            files::ensure_link(&target, &files::relative(&source, &files::resolve(&folder)))?;
+        for (source, target) in [("priv", "priv"), (NATIVE_INCLUDE_FOLDER, "include")] {
+            let (source, target) = (home.project.root.join(source), folder.join(target));
+            if !source.is_dir() {
+                files::remove(&target)?;
+            } else if home.role == Role::Fetched {
+                copy_data(home.project, &source, &target)?;
+            } else {
+                files::ensure_link(&target, &files::relative(&source, &files::resolve(&folder)))?;
+            }
         }
     }
     Ok(())

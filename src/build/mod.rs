@@ -10,7 +10,9 @@ mod app_file;
 mod beams;
 mod built;
 mod front_end;
+mod hex;
 mod lib_folder;
+mod native;
 mod outputs;
 mod plan;
 mod records;
@@ -69,24 +71,39 @@ pub fn build(context: &Context, root: &Path, request: &Request) -> Result<Built>
         _ => deps::resolve(context, &workspace)?,
     };
 
-    let plan = Plan::for_package(&graph, request.scope)?;
+    let mut plan = Plan::for_package(&graph, request.scope)?;
+    native::add_test_copies(&mut plan);
     let front_end = FrontEnd::new(&context.environment)?;
     let runtime = Runtime::load(context, &front_end)?;
     let known = Records::load_all(&plan, request, &front_end, &compiler.erlang);
     let mut analysis = Analysis::run(&plan, &known, &runtime, &front_end);
-    verdict::pronounce(ui, &plan, &analysis, request.warnings, Lints::Hide)?;
-
-    runtime.install(&project.layout, &mut compiler)?;
-    outputs::write(&plan, &mut analysis, &known, &mut compiler, request.force)?;
-    app_file::write_all(&plan, &analysis.program, ui)?;
-    lib_folder::fill(&graph, &plan)?;
+    let mut diagnostics = verdict::gather(&plan, &analysis, Lints::Hide);
+    // Erlang's errors are reported with the others, so the verdict waits for them.
+    if plan.units.iter().all(|unit| unit.native.is_empty()) {
+        verdict::pronounce(ui, std::mem::take(&mut diagnostics), request.warnings)?;
+    }
 
     let layout = &project.layout;
+    runtime.install(layout, &mut compiler)?;
+    let hex = hex::Installed::none();
+    lib_folder::fill(&graph, &plan)?;
+    outputs::remove_leftovers(&plan)?;
+    diagnostics.extend(match native::clashes(&plan, &hex, &runtime, &compiler.erlang) {
+        clashes if !clashes.is_empty() => clashes,
+        _ => {
+            native::compile(&plan, &analysis.program, (layout, &hex), &mut compiler, request.force)?
+        }
+    });
+    verdict::pronounce(ui, diagnostics, request.warnings)?;
+    outputs::write(&plan, &mut analysis, &known, &mut compiler, request.force)?;
+    app_file::write_all(&plan, &analysis.program, ui)?;
+
     let (units, folder) = match plan.root {
         Some(root) => (&plan.units[root..=root], layout.package().ebin()),
         None => (&plan.units[..], layout.lib()),
     };
-    let modules = count(units.iter().map(|unit| unit.files.len()).sum(), "module");
+    let modules =
+        count(units.iter().map(|unit| unit.files.len() + unit.native.len()).sum(), "module");
     ui.status("Build complete:", format_args!("{modules} in {}/", project.show(folder)));
     Ok(Built::new(project, &plan, analysis.program, compiler.erlang))
 }
@@ -99,7 +116,7 @@ pub fn build_file(context: &Context, file: &LoneFile, request: &Request) -> Resu
     ui.status("Building", file.shown.display());
     let plan = Plan::for_file(file)?;
     let mut analysis = analyse_afresh(context, &plan)?;
-    verdict::pronounce(ui, &plan, &analysis, request.warnings, Lints::Hide)?;
+    verdict::pronounce(ui, verdict::gather(&plan, &analysis, Lints::Hide), request.warnings)?;
     for translated in outputs::compile(&plan, &mut analysis, &mut compiler, request.force)? {
         let module = &plan.units[translated.unit].files[translated.file].module;
         let beam = format!("build/{module}.beam");
@@ -115,7 +132,7 @@ pub fn check(context: &Context, subject: &Subject, warnings: Warnings) -> Result
     let ui = &context.ui;
     let check_plan = |plan: Plan<'_>| {
         let analysis = analyse_afresh(context, &plan)?;
-        verdict::pronounce(ui, &plan, &analysis, warnings, Lints::Show)?;
+        verdict::pronounce(ui, verdict::gather(&plan, &analysis, Lints::Show), warnings)?;
         let files = plan.units.iter().filter(|u| u.is_own()).map(|unit| unit.files.len()).sum();
         ui.status("Check complete:", format_args!("no errors in {}", count(files, "file")));
         Ok(())

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::analysis::{Analysis, FileAnalysis};
-use super::beams::{self, BeamCompiler, Origin, Task};
-use super::plan::{Plan, UnitHome, UnitPlan};
+use super::beams::{self, BeamCompiler, Task};
+use super::plan::Plan;
 use super::records::{Outputs, Records};
 use crate::error::Result;
 use crate::files;
@@ -41,9 +41,7 @@ pub fn compile(
     let compilations = compiler.compile(tasks, force, |id, origin| {
         let (translated, reason) = &stale[id];
         let file = source_of(translated);
-        let cached = if origin == Origin::Store { " (cached)" } else { "" };
-        ui.status("  Compiling", format_args!("{} → {}{cached}", file.label(), file.module));
-        ui.detail(format_args!("    because {reason}"));
+        origin.announce(ui, file.label(), &file.module, *reason);
     })?;
     let (mut compiled, mut refusals) = (Vec::new(), Vec::new());
     for ((translated, _), compilation) in stale.into_iter().zip(compilations) {
@@ -77,7 +75,6 @@ pub fn write(
     }
     for ((unit, files), known) in plan.units.iter().zip(&analysis.files).zip(known) {
         let Some(home) = &unit.home else { continue };
-        remove_leftovers(unit, home)?;
         if files.len() != known.by_path.len() || files.iter().any(|file| file.reason.is_some()) {
             let records = unit.files.iter().zip(files);
             let records: BTreeMap<_, _> = records
@@ -92,13 +89,19 @@ pub fn write(
 }
 
 /// Removes the outputs of sources that are gone, and whatever an interrupted build left.
-fn remove_leftovers(unit: &UnitPlan<'_>, home: &UnitHome<'_>) -> Result<()> {
-    let output = &home.output;
-    let modules = unit.files.iter().map(|file| file.module.as_str());
-    let kept: HashSet<_> = modules
-        .flat_map(|module| [output.beam_file(module), output.core_file(module)])
-        .chain([output.app_file(&home.application)])
-        .collect();
-    files::remove_all_but(&output.ebin(), &kept)?;
-    files::remove_all_but(&output.core(), &kept)
+pub fn remove_leftovers(plan: &Plan<'_>) -> Result<()> {
+    for (unit, home) in plan.homes() {
+        let output = &home.output;
+        let classes = unit.files.iter().map(|file| file.module.as_str());
+        let native = unit.native.iter().map(|file| file.module.as_str());
+        let kept: HashSet<_> = classes
+            .flat_map(|module| [output.beam_file(module), output.core_file(module)])
+            .chain(native.flat_map(|module| home.native_beam_files(unit.kind, module)))
+            .chain([output.app_file(&home.application)])
+            .collect();
+        for folder in [output.ebin(), output.core(), output.native_ebin()] {
+            files::remove_all_but(&folder, &kept)?;
+        }
+    }
+    Ok(())
 }

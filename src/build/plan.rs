@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use super::{LoneFile, Scope};
+use super::{LoneFile, Scope, native};
 use crate::compiler::UnitKind;
 use crate::deps::{Graph, Node};
 use crate::diagnostic::Diagnostic;
@@ -28,6 +28,8 @@ pub struct UnitPlan<'a> {
     pub kind: UnitKind,
     pub dependencies: Vec<usize>,
     pub files: Vec<SourceFile>,
+    /// Its Erlang: `.erl`, `.xrl` and `.yrl` files.
+    pub native: Vec<SourceFile>,
     /// `None` for a file outside any package.
     pub home: Option<UnitHome<'a>>,
 }
@@ -60,6 +62,16 @@ impl UnitPlan<'_> {
     }
 }
 
+impl UnitHome<'_> {
+    /// The user's own package has a second copy, in `native/ebin`.
+    pub fn native_beam_files(&self, kind: UnitKind, module: &str) -> Vec<PathBuf> {
+        let copy = (self.role == Role::Own && kind != UnitKind::Tests)
+            .then(|| self.output.native_ebin().join(format!("{module}.beam")));
+        [self.output.beam_file(module)].into_iter().chain(copy).collect()
+    }
+}
+
+#[derive(Clone)]
 pub struct SourceFile {
     /// Relative to the package, as in `src/util/math.bt`.
     pub path: String,
@@ -123,14 +135,6 @@ impl<'a> Plan<'a> {
             plan.tests = Some(plan.units.len());
             plan.add(home, UnitKind::Tests, needs)?;
         }
-        if let Some(first) = project::scan(&project.root.join("native"), "erl")?.first() {
-            let file = project.show(format!("native/{first}"));
-            let version = crate::VERSION;
-            plan.diagnostics.push(
-                Diagnostic::warning(format!("beamtalk {version} does not compile {file}"))
-                    .with_help("compile native/ with erlc, and put the result on ERL_LIBS"),
-            );
-        }
         Ok(plan)
     }
 
@@ -143,9 +147,14 @@ impl<'a> Plan<'a> {
             kind: UnitKind::Library,
             dependencies: Vec::new(),
             files: vec![SourceFile { path, location: file.location.clone(), shown, module }],
+            native: Vec::new(),
             home: None,
         };
         Ok(Self { units: vec![unit], ..Self::default() })
+    }
+
+    pub fn homes(&self) -> impl Iterator<Item = (&UnitPlan<'a>, &UnitHome<'a>)> {
+        self.units.iter().filter_map(|unit| Some((unit, unit.home.as_ref()?)))
     }
 
     fn add(&mut self, home: UnitHome<'a>, kind: UnitKind, dependencies: Vec<usize>) -> Result<()> {
@@ -154,7 +163,8 @@ impl<'a> Plan<'a> {
             _ => self.discover(home.project, SOURCE_FOLDER, naming::source_module)?,
         };
         let package = home.project.name().to_string();
-        self.units.push(UnitPlan { package, kind, dependencies, files, home: Some(home) });
+        let native = native::discover(home.project, kind)?;
+        self.units.push(UnitPlan { package, kind, dependencies, files, native, home: Some(home) });
         Ok(())
     }
 
@@ -166,7 +176,7 @@ impl<'a> Plan<'a> {
     ) -> Result<Vec<SourceFile>> {
         let mut files = Vec::new();
         let mut owners = HashMap::new();
-        for relative in project::scan(&project.root.join(folder), "bt")? {
+        for relative in project::scan(&project.root.join(folder), &["bt"])? {
             let path = format!("{folder}/{relative}");
             let shown = project.show(&path);
             match module_of(project.manifest.package.name.as_str(), &relative) {

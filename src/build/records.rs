@@ -53,6 +53,7 @@ pub enum Reason {
     Options,
     Source,
     Context,
+    Prerequisite,
     Outputs,
 }
 
@@ -66,6 +67,7 @@ impl fmt::Display for Reason {
             Self::Options => "the compiler's options changed",
             Self::Source => "its source changed",
             Self::Context => "a class that it can see changed",
+            Self::Prerequisite => "a header, behaviour or parse transform that it uses changed",
             Self::Outputs => "its output is missing or altered",
         })
     }
@@ -125,6 +127,6 @@ fn read(folder: &OutputFolder, toolchain: &Toolchain) -> Result<ByPath, Reason> 
     }
 }
 
-fn tool_key() -> Digest {
+pub fn tool_key() -> Digest {
     Digest::of(crate::BUILD_ID.as_bytes())
 }

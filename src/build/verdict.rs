@@ -24,13 +24,7 @@ pub enum Lints {
     Hide,
 }
 
-pub fn pronounce(
-    ui: &Ui,
-    plan: &Plan<'_>,
-    analysis: &Analysis,
-    warnings: Warnings,
-    lints: Lints,
-) -> Result<()> {
+pub fn gather(plan: &Plan<'_>, analysis: &Analysis, lints: Lints) -> Vec<Diagnostic> {
     let mut diagnostics = plan.diagnostics.clone();
     for (unit, files) in plan.units.iter().zip(&analysis.files) {
         let levels = unit.home.as_ref().map(|home| &home.project.manifest.diagnostics);
@@ -44,6 +38,10 @@ pub fn pronounce(
     if !diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics.extend(supervisor::check(plan, &analysis.program));
     }
+    diagnostics
+}
+
+pub fn pronounce(ui: &Ui, mut diagnostics: Vec<Diagnostic>, warnings: Warnings) -> Result<()> {
     match warnings {
         Warnings::Show => {}
         Warnings::Hide => diagnostics.retain(Diagnostic::is_error),

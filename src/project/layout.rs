@@ -77,6 +77,29 @@ impl OutputFolder {
         self.ebin().join(format!("{application}.app"))
     }
 
+    pub fn native_ebin(&self) -> PathBuf {
+        self.native().join("ebin")
+    }
+
+    /// Holds the headers that the build writes.
+    pub fn native_include(&self) -> PathBuf {
+        self.native().join("include")
+    }
+
+    /// The Erlang made from a grammar.
+    pub fn generated_source(&self, module: &str) -> PathBuf {
+        self.native().join(format!("generated/{module}.erl"))
+    }
+
+    /// What the last build knew of each Erlang source and header.
+    pub fn native_records(&self) -> PathBuf {
+        self.0.join(".native-records")
+    }
+
+    fn native(&self) -> PathBuf {
+        self.0.join("native")
+    }
+
     /// What the last build knew of each source.
     pub fn records(&self) -> PathBuf {
         self.0.join(".records")

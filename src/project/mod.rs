@@ -19,6 +19,9 @@ pub use scan::scan;
 
 pub const SOURCE_FOLDER: &str = "src";
 pub const TEST_FOLDER: &str = "test";
+pub const NATIVE_FOLDER: &str = "native";
+pub const NATIVE_INCLUDE_FOLDER: &str = "native/include";
+pub const NATIVE_TEST_FOLDER: &str = "native/test";
 
 #[derive(Debug)]
 pub struct Project {

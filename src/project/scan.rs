@@ -1,6 +1,7 @@
 //! Finds source files.
 
 use std::collections::{HashSet, VecDeque};
+use std::ffi::OsStr;
 use std::fs;
 use std::io::ErrorKind;
 use std::os::unix::fs::MetadataExt;
@@ -8,11 +9,11 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, IoResult, Result};
 
-/// The files below `folder` that end in `.extension`, sorted, as `/`-separated relative paths.
+/// The files below `folder` with one of `extensions`, sorted, as `/`-separated relative paths.
 ///
 /// Hidden files, such as editors' lock files, are left out. Links are followed after the real
 /// folders, so a file that is reached twice counts once, under its own name.
-pub fn scan(folder: &Path, extension: &str) -> Result<Vec<String>> {
+pub fn scan(folder: &Path, extensions: &[&str]) -> Result<Vec<String>> {
     let real_folder = match fs::canonicalize(folder) {
         Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
         other => other.cannot("read", folder)?,
@@ -20,7 +21,7 @@ pub fn scan(folder: &Path, extension: &str) -> Result<Vec<String>> {
     // A link to a folder above would sweep in tests and build outputs.
     let seen = real_folder.ancestors().flat_map(fs::metadata).map(|m| identity(&m)).collect();
     let mut scanner =
-        Scanner { folder, extension, seen, links: VecDeque::new(), found: Vec::new() };
+        Scanner { folder, extensions, seen, links: VecDeque::new(), found: Vec::new() };
     scanner.read_folder(Path::new(""))?;
     while let Some(link) = scanner.links.pop_front() {
         if let Ok(target) = fs::metadata(folder.join(&link))
@@ -39,7 +40,7 @@ fn identity(metadata: &fs::Metadata) -> (u64, u64) {
 
 struct Scanner<'a> {
     folder: &'a Path,
-    extension: &'a str,
+    extensions: &'a [&'a str],
     seen: HashSet<(u64, u64)>,
     links: VecDeque<PathBuf>,
     found: Vec<String>,
@@ -68,11 +69,13 @@ impl Scanner<'_> {
     }
 
     fn visit(&mut self, relative: &Path, metadata: &fs::Metadata) -> Result<()> {
+        let is_wanted =
+            |extension: &OsStr| self.extensions.iter().any(|wanted| *wanted == extension);
         if metadata.is_dir() {
             if self.seen.insert(identity(metadata)) {
                 self.read_folder(relative)?;
             }
-        } else if metadata.is_file() && relative.extension().is_some_and(|e| e == self.extension) {
+        } else if metadata.is_file() && relative.extension().is_some_and(is_wanted) {
             self.seen.insert(identity(metadata));
             self.found.push(relative.to_string_lossy().into_owned());
         }

@@ -60,7 +60,7 @@ pub fn init(context: &Context, name: Option<&str>, kind: Kind) -> Result<()> {
     })?;
     let mut wanted = template::files(&name, kind);
     // The sample code could clash with the user's classes, and its test would fail without it.
-    if !crate::project::scan(&root.join(crate::project::SOURCE_FOLDER), "bt")?.is_empty() {
+    if !crate::project::scan(&root.join(crate::project::SOURCE_FOLDER), &["bt"])?.is_empty() {
         wanted.retain(|file| !file.is_sample);
     }
     wanted.retain(|file| root.join(&file.path).symlink_metadata().is_err());

@@ -7,6 +7,7 @@ mod diagnostics;
 mod freshness;
 mod language;
 mod manifest;
+mod native;
 mod processes;
 mod properties;
 mod readme;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::sources::{RuntimeFile, Sources};
 use super::{APPLICATIONS, Runtime};
-use crate::beam::{Job, Message, Term};
+use crate::beam::{ErlangJob, Job, Message, Term};
 use crate::build::app_file::AppFile;
 use crate::build::beams::{self, BeamCompiler, Origin, Task};
 use crate::build::front_end;
@@ -74,13 +74,15 @@ fn erlang_tasks(sources: &Sources, workshop: &Path) -> Result<Vec<Task>> {
             input: Digest::of_parts(inputs.flat_map(|file| [file.path.as_bytes(), &file.contents])),
             weight: module.contents.len(),
             // `-include_lib` tries the include folders first, and both applications are here.
-            job: Job::Erlang {
+            job: Job::Erlang(ErlangJob {
                 path: workshop.join(&module.path),
                 include_folders: vec![
                     workshop.to_owned(),
                     workshop.join(module.application()).join("include"),
                 ],
-            },
+                ..ErlangJob::default()
+            }),
+            reads: Vec::new(),
         }
     };
     Ok(modules.iter().map(task).collect())

@@ -69,6 +69,10 @@ impl<'a> Runtime<'a> {
         }
     }
 
+    pub fn erlang_modules(&self) -> Vec<&str> {
+        self.sources.modules().into_iter().map(|file| file.stem()).collect()
+    }
+
     /// Puts both applications in the project's `lib/`, unless they are there and intact.
     pub fn install(&self, layout: &Layout, compiler: &mut BeamCompiler<'_>) -> Result<()> {
         let key =

@@ -112,12 +112,10 @@ fn read_folder(folder: &Path) -> Result<Vec<RuntimeFile>> {
             .with_help("set BEAMTALK_RUNTIME_SOURCE to the runtime/ of a checkout, or unset it"));
     }
     let mut files = Vec::new();
-    for extension in ["bt", "erl", "hrl"] {
-        for path in project::scan(folder, extension)? {
-            let location = folder.join(&path);
-            let contents = fs::read(&location).cannot("read", &location)?.into();
-            files.push(RuntimeFile { path, contents });
-        }
+    for path in project::scan(folder, &["bt", "erl", "hrl"])? {
+        let location = folder.join(&path);
+        let contents = fs::read(&location).cannot("read", &location)?.into();
+        files.push(RuntimeFile { path, contents });
     }
     Ok(files)
 }

@@ -71,7 +71,7 @@ impl Registry {
     pub fn releases(&self, index: &Path, name: &str) -> Result<Vec<Release>> {
         let path = index.join(format!("packages/{name}.toml"));
         if !path.is_file() {
-            let files = project::scan(&index.join("packages"), "toml").unwrap_or_default();
+            let files = project::scan(&index.join("packages"), &["toml"]).unwrap_or_default();
             let names = files.iter().map(|file| file.trim_end_matches(".toml"));
             let help = suggest::closest(name, names).map_or_else(
                 || "check its name, or say where it is with `path` or `git`".to_owned(),

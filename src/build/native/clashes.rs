@@ -1,0 +1,77 @@
+//! The VM has one name space for modules, and would load whichever of two it found first.
+
+use std::collections::HashMap;
+use std::fs;
+
+use super::discovery::is_test;
+use crate::beam::Erlang;
+use crate::build::hex::Installed;
+use crate::build::plan::Plan;
+use crate::build::runtime::Runtime;
+use crate::compiler::UnitKind;
+use crate::diagnostic::Diagnostic;
+use crate::naming;
+
+pub fn find(
+    plan: &Plan<'_>,
+    hex: &Installed,
+    runtime: &Runtime<'_>,
+    erlang: &Erlang,
+) -> Vec<Diagnostic> {
+    let mut claims: Vec<(String, String)> = Vec::new();
+    for (package, module) in hex.modules() {
+        claims.push((module.to_owned(), format!("the Hex package {package}")));
+    }
+    for unit in &plan.units {
+        for file in unit.native.iter().filter(|f| unit.kind != UnitKind::Tests || is_test(f)) {
+            let owner = format!("the package {} ({})", unit.package, file.shown);
+            claims.push((file.module.clone(), owner));
+        }
+    }
+    if claims.is_empty() {
+        return Vec::new();
+    }
+    let runtime = runtime.erlang_modules().into_iter();
+    let runtime = runtime.map(|module| (module.to_owned(), "the Beamtalk runtime".to_owned()));
+    // Some file systems cannot tell names apart by case.
+    let built_in = otp_modules(erlang).into_iter().chain(runtime);
+    let mut owners: HashMap<_, _> = built_in.map(|claim| (claim.0.to_lowercase(), claim)).collect();
+    let mut clashes = Vec::new();
+    for (module, owner) in claims {
+        let message = match owners.get(&module.to_lowercase()) {
+            Some((name, first)) if *name == module => {
+                format!("the module {module} is defined by both {first} and {owner}")
+            }
+            Some((name, first)) => {
+                format!("the modules {name} of {first} and {module} of {owner} differ only by case")
+            }
+            None if naming::is_class_module(&module) => {
+                format!("the module {module} of {owner} has a name that is kept for classes")
+            }
+            None => {
+                owners.insert(module.to_lowercase(), (module, owner));
+                continue;
+            }
+        };
+        let help = "rename the module; starting it with its package's name keeps it apart";
+        clashes.push(Diagnostic::error(message).with_help(help));
+    }
+    clashes
+}
+
+fn otp_modules(erlang: &Erlang) -> Vec<(String, String)> {
+    let list = |folder| fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut modules = Vec::new();
+    for entry in list(erlang.root.join("lib")) {
+        let folder = entry.file_name().to_string_lossy().into_owned();
+        // Systems install other libraries here too. A package's module comes before theirs.
+        let application = folder.split('-').next().filter(|name| naming::is_otp_application(name));
+        let Some(application) = application else { continue };
+        for file in list(entry.path().join("ebin")) {
+            if let Some(module) = file.file_name().to_string_lossy().strip_suffix(".beam") {
+                modules.push((module.to_owned(), format!("Erlang/OTP's {application}")));
+            }
+        }
+    }
+    modules
+}

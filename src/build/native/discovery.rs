@@ -1,0 +1,40 @@
+//! Which of a package's Erlang files are compiled, and for whom.
+
+use std::path::Path;
+
+use super::outline::Outline;
+use crate::build::plan::{Plan, SourceFile};
+use crate::compiler::UnitKind;
+use crate::error::Result;
+use crate::project::{self, NATIVE_FOLDER, NATIVE_TEST_FOLDER, Project};
+
+pub const GRAMMARS: [&str; 2] = ["xrl", "yrl"];
+
+pub fn discover(project: &Project, kind: UnitKind) -> Result<Vec<SourceFile>> {
+    let found = project::scan(&project.root.join(NATIVE_FOLDER), &["erl", "xrl", "yrl"])?;
+    // Other tools leave the Erlang that they make of a grammar beside it.
+    let is_generated = |path: &str| {
+        let stem = path.strip_suffix("erl");
+        stem.is_some_and(|stem| GRAMMARS.iter().any(|end| found.contains(&format!("{stem}{end}"))))
+    };
+    let paths = found.iter().filter(|path| !is_generated(path) && !path.contains("_SUITE_data/"));
+    let files = paths.map(|relative| {
+        let path = format!("{NATIVE_FOLDER}/{relative}");
+        let module = Path::new(&path).file_stem().unwrap_or_default().to_string_lossy().into();
+        SourceFile { location: project.root.join(&path), shown: project.show(&path), module, path }
+    });
+    Ok(files.filter(|file| is_test(file) == (kind == UnitKind::Tests)).collect())
+}
+
+pub fn is_test(file: &SourceFile) -> bool {
+    Path::new(&file.path).starts_with(NATIVE_TEST_FOLDER)
+}
+
+/// A module with tests inside is compiled a second time, with the package's tests.
+pub fn add_test_copies(plan: &mut Plan<'_>) {
+    let Some((root, tests)) = plan.root.zip(plan.tests) else { return };
+    let has_tests = |file: &&SourceFile| Outline::read(&file.location).is_ok_and(|o| o.has_tests);
+    let copies: Vec<_> = plan.units[root].native.iter().filter(has_tests).cloned().collect();
+    plan.units[tests].native.extend(copies);
+    plan.units[tests].native.sort_by(|one, other| one.path.cmp(&other.path));
+}

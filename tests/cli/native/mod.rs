@@ -1,0 +1,3 @@
+//! Erlang in `native/`, and packages from Hex.
+
+mod erlang;
