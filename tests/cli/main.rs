@@ -5,6 +5,7 @@ mod commands;
 mod dependencies;
 mod diagnostics;
 mod freshness;
+mod hex;
 mod language;
 mod manifest;
 mod native;

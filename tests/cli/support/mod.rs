@@ -1,16 +1,20 @@
 //! Throwaway folders and packages, and assertions on what a command did.
 
 mod erlang;
+mod hex;
 mod outcome;
 mod repositories;
 
-use std::fs;
+use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::{env, fs};
 
 use tempfile::TempDir;
 
+pub use hex::{HexServer, Proxy, Release};
 pub use outcome::{Outcome, Run};
 pub use repositories::manifest;
 
@@ -18,12 +22,19 @@ pub use repositories::manifest;
 const AMBIENT: &[&str] =
     &["BEAMTALK_RUNTIME_SOURCE", "BEAMTALK_INLINE", "NO_COLOR", "ERL_LIBS", "ERL_FLAGS"];
 
+/// Those that say where Hex is, how to reach it and whom to trust.
+fn is_network_setting(name: &str) -> bool {
+    ["HEX_", "BEAMTALK_HEX_", "SSL_CERT_"].iter().any(|prefix| name.starts_with(prefix))
+        || name.to_lowercase().ends_with("_proxy")
+}
+
 /// A folder that is removed when the test ends.
 pub struct Sandbox {
     temporary: TempDir,
     /// Where commands run.
     pub root: PathBuf,
     pub home: PathBuf,
+    variables: BTreeMap<&'static str, OsString>,
 }
 
 impl Sandbox {
@@ -32,7 +43,13 @@ impl Sandbox {
         let temporary = TempDir::new().unwrap();
         let root = temporary.path().canonicalize().unwrap().join("work");
         fs::create_dir(&root).unwrap();
-        Self { temporary, root, home: Path::new(env!("CARGO_TARGET_TMPDIR")).join("home") }
+        let home = Path::new(env!("CARGO_TARGET_TMPDIR")).join("home");
+        // Nothing listens on this port and no index is in this folder, so no test can go online.
+        let variables = BTreeMap::from([
+            ("HEX_MIRROR", "http://127.0.0.1:9".into()),
+            ("BEAMTALK_REGISTRY", temporary.path().join("registry").into()),
+        ]);
+        Self { temporary, root, home, variables }
     }
 
     /// A package with a manifest and no sources.
@@ -50,6 +67,11 @@ impl Sandbox {
     pub fn with_private_home(mut self) -> Self {
         self.home = self.temporary.path().join("home");
         self
+    }
+
+    /// For every later command.
+    pub fn set_variable(&mut self, name: &'static str, value: impl Into<OsString>) {
+        self.variables.insert(name, value.into());
     }
 
     pub fn path(&self, path: &str) -> PathBuf {
@@ -80,9 +102,6 @@ impl Sandbox {
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = self.program(env!("CARGO_BIN_EXE_beamtalk"));
         command.args(arguments).env("BEAMTALK_HOME", &self.home);
-        // Nothing listens on this port and no index is in this folder, so no test can go online.
-        command.env("HEX_MIRROR", "http://127.0.0.1:9");
-        command.env("BEAMTALK_REGISTRY", self.temporary.path().join("registry"));
         command
     }
 
@@ -98,6 +117,12 @@ impl Sandbox {
         for name in AMBIENT {
             command.env_remove(name);
         }
+        for (name, _) in env::vars_os() {
+            if is_network_setting(&name.to_string_lossy()) {
+                command.env_remove(name);
+            }
+        }
+        command.envs(&self.variables);
         command.env("GIT_CONFIG_GLOBAL", "/dev/null").env("GIT_CONFIG_NOSYSTEM", "1");
         for role in ["AUTHOR", "COMMITTER"] {
             command.env(format!("GIT_{role}_NAME"), "test");
