@@ -1,4 +1,4 @@
-//! Embeds `runtime/` in the binary, and gives this build of the tool an identity.
+//! Embeds `runtime/` and rebar3 in the binary, and gives this build of the tool an identity.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -25,7 +25,33 @@ fn main() -> io::Result<()> {
         })
         .collect();
     let out_dir = env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?;
+    fs::write(Path::new(&out_dir).join("rebar3"), rebar3()?)?;
     fs::write(Path::new(&out_dir).join("runtime.rs"), format!("&[{}]", entries.join(",\n")))
+}
+
+/// The escript that `BEAMTALK_BUNDLE_REBAR3` names, else the first on `PATH`, else nothing.
+fn rebar3() -> io::Result<Vec<u8>> {
+    println!("cargo::rerun-if-env-changed=BEAMTALK_BUNDLE_REBAR3");
+    // A version manager's shim has the name too, but only works where it is.
+    let is_escript = |path: &PathBuf| {
+        let bytes = fs::read(path).unwrap_or_default();
+        let first_line = bytes.split(|&byte| byte == b'\n').next().unwrap_or_default();
+        first_line.starts_with(b"#!") && first_line.ends_with(b"escript")
+    };
+    let path = match env::var_os("BEAMTALK_BUNDLE_REBAR3").map(PathBuf::from) {
+        Some(path) if path.as_os_str().is_empty() => None,
+        Some(path) if is_escript(&path) => Some(path),
+        Some(_) => return Err(io::Error::other("BEAMTALK_BUNDLE_REBAR3 must name an escript")),
+        None => env::split_paths(&env::var_os("PATH").unwrap_or_default())
+            .map(|folder| folder.join("rebar3"))
+            .find(is_escript),
+    };
+    let Some(path) = path else {
+        println!("cargo::warning=no rebar3 is bundled, so Hex packages will need one on PATH");
+        return Ok(Vec::new());
+    };
+    println!("cargo::rerun-if-changed={}", path.display());
+    fs::read(path)
 }
 
 /// Sorted, and without hidden files such as editors' locks.

@@ -26,8 +26,13 @@ pub fn examine(context: &Context) -> Result<()> {
             }
         }
     }
-    for name in ["git", "rebar3"] {
-        match describe_program(context, name) {
+    let bundled = crate::build::bundled_rebar3().map(|version| format!("{version} (bundled)"));
+    let rebar3 = match (bundled, describe_program(context, "rebar3")) {
+        (Some(bundled), Some(system)) => Some(format!("{bundled}; as a fallback, {system}")),
+        (bundled, system) => bundled.or(system),
+    };
+    for (name, finding) in [("git", describe_program(context, "git")), ("rebar3", rebar3)] {
+        match finding {
             Some(text) => row(GOOD, "ok", name, &text),
             None => {
                 let advice = format!("optional; install it with {}", install_advice(name));

@@ -27,6 +27,10 @@ impl Environment {
         self.variables.get(OsStr::new(name)).map(OsString::as_os_str).filter(|v| !v.is_empty())
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.variables.keys().filter_map(|name| name.to_str())
+    }
+
     /// A variable that holds a path, made absolute.
     pub fn path(&self, name: &str) -> Option<PathBuf> {
         self.variable(name).map(|value| self.current_dir.join(value))

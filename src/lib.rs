@@ -17,6 +17,7 @@ pub mod environment;
 pub mod error;
 pub mod files;
 pub mod git;
+pub mod hex;
 pub mod manifest;
 pub mod naming;
 pub mod project;

@@ -102,7 +102,10 @@ fn package_app_file(
         name: &home.application,
         description: manifest.package.description.as_deref().unwrap_or(&unit.package),
         version: &manifest.package.version.to_string(),
-        dependencies: dependencies.chain([RUNTIME_APPLICATION]).collect(),
+        dependencies: dependencies
+            .chain(home.hex_applications.clone())
+            .chain([RUNTIME_APPLICATION])
+            .collect(),
         start: supervisor.map(|supervisor| ("beamtalk_application", supervisor)),
         sources,
         erlang_modules: unit.native.iter().map(|file| file.module.as_str()).collect(),

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::plan::Plan;
 use crate::beam::Erlang;
 use crate::compiler::{self, Program};
+use crate::deps::Graph;
 use crate::project::Project;
 
 pub struct Built {
@@ -29,12 +30,8 @@ pub struct TestFile {
 }
 
 impl Built {
-    pub(super) fn new(
-        project: &Arc<Project>,
-        plan: &Plan<'_>,
-        program: Program,
-        erlang: Erlang,
-    ) -> Self {
+    pub(super) fn new(graph: &Graph, plan: &Plan<'_>, program: Program, erlang: Erlang) -> Self {
+        let project = &graph.packages[graph.root].project;
         let lib = project.layout.lib();
         let ebin_in_lib = |application: &str| lib.join(application).join("ebin");
         let homes = plan.units.iter().rev().filter_map(|unit| unit.home.as_ref());
@@ -43,6 +40,8 @@ impl Built {
             true => ebin_in_lib(&home.application),
             false => home.output.ebin(),
         });
+        let hex = plan.hex.iter().map(|&index| &graph.hex[index].application);
+        let ebins = ebins.chain(hex.map(|name| project.layout.hex_application(name).join("ebin")));
         let test_files = plan.tests.iter().flat_map(|&unit| &program.units()[unit].files);
         let native_tests = plan.tests.iter().flat_map(|&unit| &plan.units[unit].native);
         let native_tests = native_tests.map(|file| TestFile {

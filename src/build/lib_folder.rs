@@ -18,15 +18,26 @@ use crate::project::{NATIVE_INCLUDE_FOLDER, Project};
 pub fn fill(graph: &Graph, plan: &Plan<'_>) -> Result<()> {
     let layout = &graph.packages[graph.root].project.layout;
     let (lib, test_lib) = (layout.lib(), layout.test_lib());
+    let at_run_time = graph.closure([graph.root]);
+    let hex_at_run_time = graph.hex_of(at_run_time.clone());
+    let hex_link = |index: usize| {
+        let lib = if hex_at_run_time.contains(&index) { &lib } else { &test_lib };
+        lib.join(&graph.hex[index].application)
+    };
     if graph.is_whole {
-        let at_run_time = graph.closure([graph.root]);
         let folders = graph.packages.iter().enumerate().map(|(index, node)| {
             let lib = if at_run_time.contains(&index) { &lib } else { &test_lib };
             lib.join(node.project.name().as_str())
         });
-        let kept = folders.chain(APPLICATIONS.map(|name| lib.join(name))).collect();
+        let hex = graph.hex_of(0..graph.packages.len()).into_iter().map(hex_link);
+        let kept = folders.chain(hex).chain(APPLICATIONS.map(|name| lib.join(name))).collect();
         files::remove_all_but(&lib, &kept)?;
         files::remove_all_but(&test_lib, &kept)?;
+    }
+    for &index in &plan.hex {
+        let (link, folder) =
+            (hex_link(index), layout.hex_application(&graph.hex[index].application));
+        files::ensure_link(&link, &files::relative(&folder, link.parent().unwrap_or(&lib)))?;
     }
     let libraries = plan.units.iter().filter(|unit| unit.kind != UnitKind::Tests);
     for home in libraries.filter_map(|unit| unit.home.as_ref()) {
@@ -34,6 +45,10 @@ pub fn fill(graph: &Graph, plan: &Plan<'_>) -> Result<()> {
             Role::Own => lib.join(&home.application),
             _ => home.output.path().to_owned(),
         };
+        // A Hex package may have had this name.
+        if folder.is_symlink() {
+            files::remove(&folder)?;
+        }
         if home.role == Role::Own {
             files::ensure_link(&folder.join("ebin"), Path::new("../../ebin"))?;
         }

@@ -34,6 +34,8 @@ use analysis::Analysis;
 use beams::BeamCompiler;
 pub use built::{Built, TestFile};
 use front_end::FrontEnd;
+use hex::Installation;
+pub use hex::bundled_rebar3;
 use plan::Plan;
 use records::Records;
 use runtime::Runtime;
@@ -78,14 +80,15 @@ pub fn build(context: &Context, root: &Path, request: &Request) -> Result<Built>
     let known = Records::load_all(&plan, request, &front_end, &compiler.erlang);
     let mut analysis = Analysis::run(&plan, &known, &runtime, &front_end);
     let mut diagnostics = verdict::gather(&plan, &analysis, Lints::Hide);
-    // Erlang's errors are reported with the others, so the verdict waits for them.
-    if plan.units.iter().all(|unit| unit.native.is_empty()) {
+    let mut hex = Installation::survey(&graph, &plan.hex, &compiler.erlang);
+    // The verdict waits for Erlang's errors, to report all together, but never for rebar3.
+    if !hex.is_complete() || plan.units.iter().all(|unit| unit.native.is_empty()) {
         verdict::pronounce(ui, std::mem::take(&mut diagnostics), request.warnings)?;
     }
 
     let layout = &project.layout;
     runtime.install(layout, &mut compiler)?;
-    let hex = hex::Installed::none();
+    hex.complete(context, &compiler.erlang)?;
     lib_folder::fill(&graph, &plan)?;
     outputs::remove_leftovers(&plan)?;
     diagnostics.extend(match native::clashes(&plan, &hex, &runtime, &compiler.erlang) {
@@ -105,7 +108,7 @@ pub fn build(context: &Context, root: &Path, request: &Request) -> Result<Built>
     let modules =
         count(units.iter().map(|unit| unit.files.len() + unit.native.len()).sum(), "module");
     ui.status("Build complete:", format_args!("{modules} in {}/", project.show(folder)));
-    Ok(Built::new(project, &plan, analysis.program, compiler.erlang))
+    Ok(Built::new(&graph, &plan, analysis.program, compiler.erlang))
 }
 
 /// Compiles a file that belongs to no package into `build/` beside it.

@@ -1,6 +1,6 @@
 //! Which files a build compiles, under which module names, and where their outputs go.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 
 use super::{LoneFile, Scope, native};
@@ -18,6 +18,8 @@ pub struct Plan<'a> {
     /// The unit of the package that the user asked for, unless only its dependencies are built.
     pub root: Option<usize>,
     pub tests: Option<usize>,
+    /// The Hex packages that the units need to run, as indexes into `Graph::hex`.
+    pub hex: BTreeSet<usize>,
     /// Found while planning, and reported with the compiler's.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -40,6 +42,8 @@ pub struct UnitHome<'a> {
     /// The name of the unit's `.app`.
     pub application: String,
     pub output: OutputFolder,
+    /// Those of its direct Hex dependencies.
+    pub hex_applications: Vec<&'a str>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -105,7 +109,8 @@ impl<'a> Plan<'a> {
         let unit_of: HashMap<usize, usize> = wanted.iter().copied().zip(0..).collect();
         let units_of = |nodes: &[usize]| nodes.iter().map(|node| unit_of[node]).collect::<Vec<_>>();
         for &index in &wanted {
-            let Node { project, origin, dependencies, .. } = &graph.packages[index];
+            let Node { project, origin, dependencies, native, .. } = &graph.packages[index];
+            let hex_applications = native.iter().map(|&at| &*graph.hex[at].application).collect();
             let application = project.name().to_string();
             let (kind, lib) = match at_run_time.contains(&index) {
                 true => (UnitKind::Library, layout.lib()),
@@ -122,15 +127,22 @@ impl<'a> Plan<'a> {
                 plan.diagnostics.extend(project.manifest.warnings.iter().cloned());
             }
             plan.add(
-                UnitHome { project, role, application, output },
+                UnitHome { project, role, application, output, hex_applications },
                 kind,
                 units_of(dependencies),
             )?;
         }
+        plan.hex = graph.hex_of(wanted.into_iter().chain([graph.root]));
         plan.root = unit_of.get(&graph.root).copied();
         if scope == Scope::Tests {
             let application = project.name().test_application();
-            let home = UnitHome { project, role: Role::Own, application, output: layout.tests() };
+            let home = UnitHome {
+                project,
+                role: Role::Own,
+                application,
+                output: layout.tests(),
+                hex_applications: Vec::new(),
+            };
             let needs = units_of(&[&[graph.root], &root.dev_dependencies[..]].concat());
             plan.tests = Some(plan.units.len());
             plan.add(home, UnitKind::Tests, needs)?;

@@ -74,6 +74,7 @@ impl Deps {
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   beamtalk deps add yaml
+  beamtalk deps add gun --native
   beamtalk deps add utils --path ../utils
   beamtalk deps add json --git https://example.com/json.git --tag v1.0.0")]
 pub struct Add {
@@ -83,10 +84,10 @@ pub struct Add {
     #[arg(long, value_name = "REQUIREMENT")]
     version: Option<String>,
     /// Take it from this folder
-    #[arg(long, value_name = "DIR", conflicts_with = "git")]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["git", "native"])]
     path: Option<PathBuf>,
     /// Take it from this git repository
-    #[arg(long, value_name = "URL")]
+    #[arg(long, value_name = "URL", conflicts_with = "native")]
     git: Option<String>,
     /// The tag to take
     #[arg(long, requires = "git", group = "reference")]
@@ -116,10 +117,13 @@ pub struct SectionFlags {
     /// A dependency of the tests alone
     #[arg(long)]
     dev: bool,
+    /// An Erlang package from Hex
+    #[arg(long, conflicts_with = "dev")]
+    native: bool,
 }
 
 impl SectionFlags {
     fn choice(&self) -> Option<Section> {
-        self.dev.then_some(Section::DevDependencies)
+        self.dev.then_some(Section::DevDependencies).or(self.native.then_some(Section::Native))
     }
 }

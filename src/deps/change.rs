@@ -7,7 +7,9 @@ use super::key::{Key, Location};
 use super::lockfile::Lockfile;
 use super::resolver::{Resolver, Unlock};
 use crate::context::Context;
+use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
+use crate::hex::HexName;
 use crate::manifest::edit::{Editor, Section};
 use crate::naming::PackageName;
 use crate::project::Project;
@@ -29,8 +31,14 @@ pub fn add(context: &Context, addition: Addition) -> Result<()> {
     let Addition { name, section, mut version, path, git, reference } = addition;
     let workspace = Workspace::current(context)?;
     if version.is_none() && path.is_none() && git.is_none() {
-        let name = PackageName::parse(&name).map_err(crate::diagnostic::Diagnostic::from)?;
-        version = Some(newest(context, &workspace, &Key::Package(name, Location::Registry))?);
+        let key = match section {
+            Section::Native => Key::Hex(HexName::parse(&name)?),
+            _ => Key::Package(
+                PackageName::parse(&name).map_err(Diagnostic::from)?,
+                Location::Registry,
+            ),
+        };
+        version = Some(newest(context, &workspace, &key)?);
     }
     let path = path.map(|path| path_for_manifest(context, workspace.root(), &path));
     let keys = [("version", version), ("path", path), ("git", git)].into_iter();
@@ -68,7 +76,9 @@ pub fn update(context: &Context, names: &[String]) -> Result<()> {
     let old = Lockfile::read(&workspace)?;
     let unlock = if names.is_empty() { Unlock::Everything } else { Unlock::These(names) };
     let graph = Resolver::new(context, &workspace, &old, unlock)?.resolve()?;
-    let known: Vec<&str> = graph.packages.iter().map(|node| node.project.name().as_str()).collect();
+    let known = graph.packages.iter().map(|node| node.project.name().as_str());
+    let known: Vec<&str> =
+        known.chain(graph.hex.iter().map(|node| node.pin.name.as_str())).collect();
     if let Some(name) = names.iter().find(|name| !known.contains(&name.as_str())) {
         let error = Error::new(format!("{name} is not a dependency of this package"));
         return Err(error.with_help(suggest::one_of(name, &known)));

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use semver::Version;
 
-use super::key::{Edge, Key};
+use super::key::{Edge, Key, Purpose};
 use super::resolver::{Resolver, Trail};
 use super::solver::Link;
 use crate::diagnostic::Diagnostic;
@@ -76,12 +76,17 @@ fn steps<'a>(trail: &'a Trail, links: &'a [Link<Key>]) -> Vec<Step<'a>> {
 
 impl Step<'_> {
     fn describe(&self) -> String {
-        let Self { from, versions, edge: Edge { to, requirement, .. } } = self;
+        let Self { from, versions, edge: Edge { to, requirement, purpose, .. } } = self;
         let from = match from {
             Key::Tests(_) => from.to_string(),
             _ => format!("{from} {}", list(versions.iter().copied())),
         };
-        format!("{from} requires {to} {requirement}").trim_end().to_owned()
+        let verb = match purpose {
+            Purpose::Required => "requires",
+            Purpose::Optional => "optionally requires",
+            Purpose::Plugin => "requires the rebar3 plugin",
+        };
+        format!("{from} {verb} {to} {requirement}").trim_end().to_owned()
     }
 }
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use semver::Version;
 
+use super::hex_graph::{self, HexNode};
 use super::key::{Edge, Key};
 use super::lockfile::{LockedPackage, Lockfile};
 use super::resolver::{Resolver, Trail};
@@ -20,6 +21,7 @@ pub struct Graph {
     /// Each comes after its `dependencies`.
     pub packages: Vec<Node>,
     pub root: usize,
+    pub hex: Vec<HexNode>,
     /// False if path dependencies were left out.
     pub is_whole: bool,
     pub warnings: Vec<Diagnostic>,
@@ -32,6 +34,8 @@ pub struct Node {
     pub dependencies: Vec<usize>,
     /// Only for the workspace's own packages.
     pub dev_dependencies: Vec<usize>,
+    /// Indexes `Graph::hex`.
+    pub native: Vec<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -91,13 +95,7 @@ impl Node {
 impl Graph {
     /// `starts`, and everything that they need to run.
     pub fn closure(&self, starts: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
-        let (mut reached, mut waiting) = (BTreeSet::new(), Vec::from_iter(starts));
-        while let Some(index) = waiting.pop() {
-            if reached.insert(index) {
-                waiting.extend(&self.packages[index].dependencies);
-            }
-        }
-        reached
+        reach(starts, |index| self.packages[index].dependencies.clone())
     }
 
     pub(super) fn assemble(
@@ -122,9 +120,24 @@ impl Graph {
                 assembler.graph.root = assembler.place(to, None)?;
             }
         }
+        hex_graph::assemble(&mut assembler.graph, (resolver, &trail), versions)?;
         assembler.warn();
         Ok(assembler.graph)
     }
+}
+
+/// `starts`, and whatever `next` leads to from them.
+pub fn reach(
+    starts: impl IntoIterator<Item = usize>,
+    next: impl Fn(usize) -> Vec<usize>,
+) -> BTreeSet<usize> {
+    let (mut reached, mut waiting) = (BTreeSet::new(), Vec::from_iter(starts));
+    while let Some(index) = waiting.pop() {
+        if reached.insert(index) {
+            waiting.extend(next(index));
+        }
+    }
+    reached
 }
 
 struct Assembler<'a> {
@@ -146,6 +159,7 @@ impl<'a> Assembler<'a> {
 
     fn place_all(&mut self, key: &Key) -> Result<Vec<usize>> {
         let mut edges: Vec<&Edge> = self.edges(key).iter().collect();
+        edges.retain(|edge| !matches!(edge.to, Key::Hex(_)));
         edges.sort_by_key(|edge| &edge.to);
         edges.into_iter().map(|edge| self.place(&edge.to, Some(edge))).collect()
     }
@@ -184,7 +198,8 @@ impl<'a> Assembler<'a> {
         self.path.pop();
         let (project, origin) = (Arc::clone(project), loaded.origin.clone());
         let index = self.graph.packages.len();
-        self.graph.packages.push(Node { project, origin, dependencies, dev_dependencies: vec![] });
+        let (dev_dependencies, native) = Default::default();
+        self.graph.packages.push(Node { project, origin, dependencies, dev_dependencies, native });
         self.placed.insert(name.to_string(), (index, key));
         Ok(index)
     }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use crate::diagnostic::Place;
 use crate::git::{GitUrl, Reference};
+use crate::hex::HexName;
 use crate::naming::PackageName;
 use crate::requirement::Requirement;
 
@@ -16,6 +17,7 @@ pub enum Key {
     Tests(PackageName),
     /// One name in two places is two keys, and an error if both end up in the graph.
     Package(PackageName, Location),
+    Hex(HexName),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -28,7 +30,7 @@ pub enum Location {
 impl Key {
     /// Whether its source offers a choice of versions.
     pub fn has_releases(&self) -> bool {
-        matches!(self, Self::Package(_, Location::Registry))
+        matches!(self, Self::Package(_, Location::Registry) | Self::Hex(_))
     }
 }
 
@@ -38,6 +40,7 @@ impl fmt::Display for Key {
             Self::Workspace => formatter.write_str("the workspace"),
             Self::Tests(name) => write!(formatter, "{name} (dev)"),
             Self::Package(name, _) => name.fmt(formatter),
+            Self::Hex(name) => name.fmt(formatter),
         }
     }
 }
@@ -48,4 +51,20 @@ pub struct Edge {
     pub requirement: Requirement,
     /// The line of a manifest that asks for it.
     pub place: Option<Place>,
+    pub purpose: Purpose,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Required,
+    /// It binds only if something else needs the package.
+    Optional,
+    /// rebar3 runs it to build the package.
+    Plugin,
+}
+
+impl Edge {
+    pub fn required(to: Key, requirement: Requirement, place: Option<Place>) -> Self {
+        Self { to, requirement, place, purpose: Purpose::Required }
+    }
 }

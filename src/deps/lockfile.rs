@@ -1,6 +1,6 @@
 //! `beamtalk.lock`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -13,6 +13,7 @@ use crate::diagnostic::{Diagnostic, Place};
 use crate::document::{self, Table};
 use crate::error::{Error, Result};
 use crate::git::{Commit, GitUrl, Reference};
+use crate::hex::HexName;
 use crate::manifest::parse_version;
 use crate::naming::PackageName;
 use crate::source::{self, Source};
@@ -25,6 +26,14 @@ const HEADER: &str =
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Lockfile {
     pub packages: BTreeSet<LockedPackage>,
+    pub native: BTreeMap<HexName, LockedNative>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct LockedNative {
+    pub version: Version,
+    /// In lower case. Other tools leave it empty.
+    pub checksum: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,7 +80,10 @@ impl Lockfile {
         }
         let read = document::read(source, |root| {
             let tables = |key| root.get(key).map(|entry| entry.tables()).unwrap_or_default();
-            Some(Self { packages: tables("package").iter().filter_map(read_package).collect() })
+            Some(Self {
+                packages: tables("package").iter().filter_map(read_package).collect(),
+                native: tables("native-package").iter().filter_map(read_native).collect(),
+            })
         });
         read.map(|(lockfile, _)| lockfile).map_err(|error| {
             error.with_help(format!(
@@ -111,6 +123,17 @@ impl Lockfile {
             }
             moves.push(Move { name: (*name).to_owned(), from, to });
         }
+        for name in self.native.keys().chain(new.native.keys()).collect::<BTreeSet<_>>() {
+            let [before, after] = [self, new].map(|lockfile| lockfile.native.get(name));
+            let is_same_version = before.map(|p| &p.version) == after.map(|p| &p.version);
+            let [from, to] = [before, after].map(|locked| {
+                locked.map(|LockedNative { version, checksum }| match checksum {
+                    Some(checksum) if is_same_version => format!("{version} (checksum {checksum})"),
+                    _ => version.to_string(),
+                })
+            });
+            moves.extend((from != to).then(|| Move { name: name.to_string(), from, to }));
+        }
         moves
     }
 
@@ -131,6 +154,14 @@ impl Lockfile {
                 ("sha", Some(package.commit.as_str().to_owned())),
             ];
             table("package", &keys);
+        }
+        for (name, LockedNative { version, checksum }) in &self.native {
+            let keys = [
+                ("name", Some(name.to_string())),
+                ("version", Some(version.to_string())),
+                ("sha", Some(checksum.clone().unwrap_or_default())),
+            ];
+            table("native_package", &keys);
         }
         text
     }
@@ -183,4 +214,12 @@ fn read_package(table: &Table<'_>) -> Option<LockedPackage> {
         reference: required("reference")?.parsed(Reference::from_locked)?,
         commit: required("sha")?.parsed(commit)?,
     })
+}
+
+fn read_native(table: &Table<'_>) -> Option<(HexName, LockedNative)> {
+    let required = |key: &str| table.require(key, key);
+    let checksum = table.get("sha").and_then(|entry| entry.string()).filter(|sha| !sha.is_empty());
+    let version = required("version")?.parsed(parse_version)?;
+    let locked = LockedNative { version, checksum: checksum.map(str::to_lowercase) };
+    Some((required("name")?.parsed(HexName::parse)?, locked))
 }

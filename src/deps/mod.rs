@@ -6,6 +6,7 @@
 pub mod change;
 mod conflict;
 mod graph;
+mod hex_graph;
 mod key;
 mod lockfile;
 mod memo;
@@ -18,7 +19,8 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::workspace::Workspace;
 
-pub use graph::{Graph, Node, Origin};
+pub use graph::{Graph, Node, Origin, reach};
+pub use hex_graph::HexNode;
 use lockfile::Lockfile;
 use resolver::{Resolver, Unlock};
 

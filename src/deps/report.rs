@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::graph::{Graph, Origin};
+use super::graph::{Graph, Origin, reach};
 use super::key::{Key, Location};
 use super::lockfile::Lockfile;
 use super::resolver::{Resolver, Unlock};
@@ -31,16 +31,29 @@ struct Item {
 impl Outline {
     pub fn of(graph: &Graph) -> Self {
         let at_run_time = graph.closure([graph.root]);
+        let in_hex = |&index: &usize| (graph.packages.len() + index, false);
         let items = graph.packages.iter().enumerate().map(|(index, node)| Item {
             name: node.project.name().to_string(),
             version: node.version().to_string(),
             origin: node.origin.to_string(),
             needs: (node.dependencies.iter().map(|&needed| (needed, false)))
                 .chain(node.dev_dependencies.iter().map(|&needed| (needed, true)))
+                .chain(node.native.iter().map(in_hex))
                 .collect(),
             only_for_tests: !at_run_time.contains(&index),
         });
-        Self { items: items.collect(), root: graph.root }
+        let needs =
+            |index: usize| [&graph.hex[index].dependencies[..], &graph.hex[index].plugins].concat();
+        let not_for_tests = reach(graph.hex_of(at_run_time.clone()), needs);
+        let applications = graph.hex_of(0..graph.packages.len());
+        let hex = graph.hex.iter().enumerate().map(|(index, node)| Item {
+            name: node.pin.name.to_string(),
+            version: node.pin.version.to_string(),
+            origin: if applications.contains(&index) { "hex" } else { "hex, to build with" }.into(),
+            needs: needs(index).iter().map(in_hex).collect(),
+            only_for_tests: !not_for_tests.contains(&index),
+        });
+        Self { items: items.chain(hex).collect(), root: graph.root }
     }
 
     pub fn list(&self, ui: &Ui) {
@@ -132,10 +145,16 @@ pub fn outdated(context: &Context, workspace: &Workspace) -> Result<()> {
             None => [pin, after, after].map(|pin| pin.commit.short().to_owned()),
         };
         let [now, allowed, latest] = row;
-        if now != allowed || now != latest {
-            rows.push([name.to_string(), now, allowed, latest]);
-        }
+        rows.push([name.to_string(), now, allowed, latest]);
     }
+    for (name, now) in &current.lockfile.native {
+        let allowed = &updated.lockfile.native.get(name).unwrap_or(now).version;
+        let latest = resolver.best(&Key::Hex(name.clone()), &Versions::full())?;
+        let versions = [&now.version, allowed, latest.as_ref().unwrap_or(allowed)];
+        let [now, allowed, latest] = versions.map(ToString::to_string);
+        rows.push([name.to_string(), now, allowed, latest]);
+    }
+    rows.retain(|[_, now, allowed, latest]| now != allowed || now != latest);
     rows.sort();
     if rows.is_empty() {
         context.ui.note("Everything is up to date");

@@ -12,10 +12,10 @@ use crate::environment::Environment;
 use crate::error::{Error, Result};
 
 pub use reference::{Commit, Reference};
-pub use url::GitUrl;
+pub use url::{GitUrl, without_credentials};
 
 /// Set by git's hooks. They would point our commands at the user's repository.
-const LOCATIONS: &[&str] = &[
+pub const REPOSITORY_VARIABLES: &[&str] = &[
     "GIT_DIR",
     "GIT_WORK_TREE",
     "GIT_INDEX_FILE",
@@ -42,7 +42,7 @@ impl Git {
                 .with_help(format!("install it with {}", install_advice("git")))
         })?;
         let mut command = Command::new(program);
-        LOCATIONS.iter().fold(&mut command, Command::env_remove);
+        REPOSITORY_VARIABLES.iter().fold(&mut command, Command::env_remove);
         command.current_dir(folder).stdin(Stdio::null()).args(["-c", "protocol.ext.allow=never"]);
         Ok(Self { command, has_askpass: environment.variable("SSH_ASKPASS").is_some() })
     }

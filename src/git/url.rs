@@ -101,7 +101,7 @@ impl fmt::Debug for GitUrl {
 }
 
 /// Over HTTP a user's name may be a token. Over ssh it is part of the address.
-fn without_credentials(url: &str) -> String {
+pub fn without_credentials(url: &str) -> String {
     let Some((scheme, rest)) = url.split_once("://") else { return url.to_owned() };
     let authority = rest.split('/').next().unwrap_or_default();
     let Some((credentials, _)) = authority.rsplit_once('@') else { return url.to_owned() };

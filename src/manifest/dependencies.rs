@@ -1,10 +1,12 @@
-//! `[dependencies]`, `[dev-dependencies]` and `[patch]`, whose entries have one form.
+//! `[dependencies]`, `[dev-dependencies]` and `[patch]`, whose entries have one form, and
+//! `[native.dependencies]`.
 
 use std::path::PathBuf;
 
 use crate::diagnostic::{Diagnostic, Place};
 use crate::document::{Entry, Table};
 use crate::git::{GitUrl, Reference};
+use crate::hex::HexName;
 use crate::naming::PackageName;
 use crate::requirement::Requirement;
 
@@ -25,6 +27,39 @@ pub enum Wanted {
     Path(PathBuf),
     Git(GitUrl, Reference),
     Registry,
+}
+
+/// A Hex package.
+#[derive(Clone, Debug)]
+pub struct NativeDependency {
+    pub name: HexName,
+    pub requirement: Requirement,
+    pub place: Place,
+}
+
+pub fn read_native(root: &Table<'_>) -> Vec<NativeDependency> {
+    let native = root.table("native").inspect(|native| native.expect_keys(&["dependencies"]));
+    let Some(table) = native.and_then(|native| native.table("dependencies")) else {
+        return Vec::new();
+    };
+    let read_one = |entry: Entry<'_>| {
+        let name = HexName::parse(entry.written).map_err(|bad| entry.refuse_key(bad)).ok();
+        let requirement = if entry.item.is_table_like() {
+            let details = entry.table()?;
+            if let Some(source) = only_one(&details, &["path", "git"]) {
+                let problem = Diagnostic::error("a native dependency comes from Hex alone");
+                source
+                    .refuse_key(problem.with_help("give a version, or copy its Erlang to native/"));
+                return None;
+            }
+            details.expect_keys(&["version"]);
+            details.require("version", r#"version = "~> 1.0""#)?.parsed(Requirement::parse)
+        } else {
+            entry.parsed(Requirement::parse)
+        };
+        Some(NativeDependency { name: name?, requirement: requirement?, place: entry.key_place() })
+    };
+    table.entries().filter_map(read_one).collect()
 }
 
 pub fn read(root: &Table<'_>, key: &str) -> Vec<Dependency> {

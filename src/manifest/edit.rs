@@ -13,15 +13,17 @@ use crate::source::Source;
 pub enum Section {
     Dependencies,
     DevDependencies,
+    Native,
 }
 
 impl Section {
-    pub const ALL: [Self; 2] = [Self::Dependencies, Self::DevDependencies];
+    pub const ALL: [Self; 3] = [Self::Dependencies, Self::DevDependencies, Self::Native];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Dependencies => "dependencies",
             Self::DevDependencies => "dev-dependencies",
+            Self::Native => "native.dependencies",
         }
     }
 }

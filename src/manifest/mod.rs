@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::naming;
 use crate::source::Source;
 
-pub use dependencies::{Dependency, Wanted};
+pub use dependencies::{Dependency, NativeDependency, Wanted};
 pub use levels::{Level, Levels};
 pub use package::{Package, parse_version};
 
@@ -44,6 +44,7 @@ pub struct Manifest {
     pub application: Option<Application>,
     pub dependencies: Vec<Dependency>,
     pub dev_dependencies: Vec<Dependency>,
+    pub native_dependencies: Vec<NativeDependency>,
     pub patches: Vec<Dependency>,
     /// `[registry] url`.
     pub registry: Option<String>,
@@ -72,6 +73,7 @@ impl Manifest {
             application: root.table("application").and_then(|table| read_application(&table)),
             dependencies: dependencies::read(root, "dependencies"),
             dev_dependencies: dependencies::read(root, "dev-dependencies"),
+            native_dependencies: dependencies::read_native(root),
             patches: dependencies::read(root, "patch"),
             registry: root.table("registry").and_then(|table| {
                 table.expect_keys(&["url"]);

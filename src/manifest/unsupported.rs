@@ -10,9 +10,7 @@ const CHANGE_THE_BUILD: &[&str] = &["sources", "workspace"];
 const LEAVE_THE_BUILD: &[&str] = &["target", "build", "scripts", "visibility"];
 
 pub fn check(root: &Table<'_>) {
-    let native = root.table("native").inspect(|native| native.expect_keys(&["dependencies"]));
-    let tables = CHANGE_THE_BUILD.iter().filter_map(|key| root.get(key));
-    for entry in tables.chain(native.and_then(|native| native.get("dependencies"))) {
+    for entry in CHANGE_THE_BUILD.iter().filter_map(|key| root.get(key)) {
         if let Some(first) = entry.table().and_then(|table| table.entries().next()) {
             refuse(&first, &format!("[{}]", entry.name));
         }

@@ -33,6 +33,15 @@ impl Layout {
         self.tests().0.join("lib")
     }
 
+    /// Where rebar3 runs.
+    pub fn hex_workshop(&self) -> PathBuf {
+        self.package().native()
+    }
+
+    pub fn hex_application(&self, name: &str) -> PathBuf {
+        self.hex_workshop().join("default/lib").join(name)
+    }
+
     /// What was copied into `lib/` from the compiled runtime.
     pub fn runtime_receipt(&self) -> PathBuf {
         self.profile().join(".runtime")

@@ -53,6 +53,11 @@ impl Store {
         sealed::read(&self.object_path(key), key)
     }
 
+    /// Whether something is stored under `key`, whole or not.
+    pub fn has(&self, key: Digest) -> bool {
+        self.object_path(key).is_file()
+    }
+
     pub fn put(&self, key: Digest, value: &(impl Serialize + ?Sized)) -> Result<()> {
         sealed::write(&self.object_path(key), key, value).map_err(Self::advise)
     }

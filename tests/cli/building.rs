@@ -164,9 +164,3 @@ fn files_that_cannot_have_a_module_of_their_own_are_named() {
         .stderr_has("try 'main_copy'");
     assert!(!sandbox.exists("_build"));
 }
-
-#[test]
-fn erlang_sources_are_not_ignored_in_silence() {
-    let sandbox = shop().with("native/shop_ffi.erl", "-module(shop_ffi).\n");
-    sandbox.beamtalk(&["build"]).succeeds().stderr_has("does not compile native/shop_ffi.erl");
-}

@@ -79,7 +79,7 @@ fn doctor_names_each_tool() {
 fn doctor_says_how_to_install_what_is_missing() {
     let sandbox = Sandbox::new();
     let outcome = sandbox.command(&["doctor"]).env("PATH", &sandbox.root).run().fails();
-    outcome.stderr_has("install erlang").stdout_has("install git").stdout_has("install rebar3");
+    outcome.stderr_has("install erlang").stdout_has("install git").stdout_has("(bundled)");
 }
 
 #[test]

@@ -86,11 +86,9 @@ fn each_mistake_has_a_place_and_a_next_step() {
 
 #[test]
 fn a_table_that_cannot_be_honoured_is_never_ignored() {
-    for (table, entry) in [
-        ("native.dependencies", "gun = \"~> 2.1\""),
-        ("sources", "exclude = [\"src/lab/**\"]"),
-        ("scripts", "prebuild = \"true\""),
-    ] {
+    for (table, entry) in
+        [("sources", "exclude = [\"src/lab/**\"]"), ("scripts", "prebuild = \"true\"")]
+    {
         let outcome = check_after_head(&format!("[{table}]\n{entry}\n")).fails();
         outcome
             .stderr_has("beamtalk.toml:5:1")

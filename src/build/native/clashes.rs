@@ -5,7 +5,7 @@ use std::fs;
 
 use super::discovery::is_test;
 use crate::beam::Erlang;
-use crate::build::hex::Installed;
+use crate::build::hex::Installation;
 use crate::build::plan::Plan;
 use crate::build::runtime::Runtime;
 use crate::compiler::UnitKind;
@@ -14,7 +14,7 @@ use crate::naming;
 
 pub fn find(
     plan: &Plan<'_>,
-    hex: &Installed,
+    hex: &Installation<'_>,
     runtime: &Runtime<'_>,
     erlang: &Erlang,
 ) -> Vec<Diagnostic> {

@@ -15,7 +15,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use super::beams::{BeamCompiler, Sighting, Task};
-use super::hex::Installed;
+use super::hex::Installation;
 use super::plan::{Plan, Role};
 use super::records::Reason;
 use crate::beam::{Job, Message};
@@ -35,7 +35,7 @@ use records::{Record, Records};
 pub fn compile(
     plan: &Plan<'_>,
     program: &Program,
-    (layout, hex): (&Layout, &Installed),
+    (layout, hex): (&Layout, &Installation<'_>),
     compiler: &mut BeamCompiler<'_>,
     force: bool,
 ) -> Result<Vec<Diagnostic>> {
@@ -74,7 +74,7 @@ pub fn compile(
 
 struct Pass<'a> {
     plan: &'a Plan<'a>,
-    hex: &'a Installed,
+    hex: &'a Installation<'a>,
     modules: &'a [Module<'a>],
     needs: Vec<Prerequisites>,
     /// By unit.

@@ -4,7 +4,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::module::Module;
-use crate::build::hex::Installed;
+use crate::build::hex::Installation;
 use crate::compiler::UnitKind;
 use crate::store::Digest;
 
@@ -17,14 +17,14 @@ pub struct Prerequisites {
     pub input: Digest,
 }
 
-pub fn of_all(modules: &[Module<'_>], hex: &Installed) -> Vec<Prerequisites> {
+pub fn of_all(modules: &[Module<'_>], hex: &Installation<'_>) -> Vec<Prerequisites> {
     // The tests come last, and their copy of a module must not hide the package's own.
     let named = modules.iter().enumerate().rev().map(|(at, module)| (&module.file.module, at));
     let by_name: HashMap<&String, usize> = named.collect();
     let of = |(index, module): (usize, &Module<'_>)| {
-        let mut in_hex = false;
+        let mut in_hex = Vec::new();
         let mut find = |name: &String| {
-            in_hex |= hex.defines(name);
+            in_hex.extend(hex.key_of(name));
             let is_visible = |&found: &usize| match modules[found].kind {
                 UnitKind::Library | UnitKind::Stdlib => true,
                 UnitKind::DevLibrary => module.kind != UnitKind::Library,
@@ -44,9 +44,9 @@ pub fn of_all(modules: &[Module<'_>], hex: &Installed) -> Vec<Prerequisites> {
         }
         all.extend(&direct);
         let digests = [index].into_iter().chain(all.clone()).map(|at| &modules[at].digest);
-        let digests = digests.chain(in_hex.then_some(&hex.digest));
+        let digests = digests.chain(&in_hex);
         let input = Digest::of_parts(digests.map(Digest::as_bytes));
-        Prerequisites { loads_user_code: in_hex || !all.is_empty(), direct, all, input }
+        Prerequisites { loads_user_code: !in_hex.is_empty() || !all.is_empty(), direct, all, input }
     };
     modules.iter().enumerate().map(of).collect()
 }

@@ -1,28 +1,31 @@
 //! Answers the solver's questions from the lock, the manifests and the sources.
 
+mod hex;
 mod packages;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 use semver::Version;
 
 use super::conflict;
 use super::graph::Graph;
-use super::key::{Edge, Key, Location};
+use super::key::{Edge, Key, Location, Purpose};
 use super::lockfile::{self, Lockfile};
 use super::memo::Memo;
 use super::solver::{self, Catalogue, Need, Outcome};
 use super::sources::{GitCache, Registry, Release};
 use crate::context::Context;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Place};
 use crate::error::{Error, Result};
 use crate::naming::PackageName;
 use crate::requirement::{self, Requirement, Versions};
 use crate::workspace::Workspace;
 
+use hex::HexState;
 pub use packages::Loaded;
 
 const PARALLEL_FETCHES: usize = 8;
@@ -40,6 +43,8 @@ pub struct Candidate {
     pub version: Version,
     /// Only a lock may still name it.
     pub withdrawn: bool,
+    /// Any other is preferred.
+    pub retired: bool,
 }
 
 pub struct Resolver<'a> {
@@ -53,6 +58,8 @@ pub struct Resolver<'a> {
     index: Memo<(), PathBuf>,
     releases: Memo<PackageName, Arc<Vec<Release>>>,
     packages: Memo<(Key, Option<Version>), Arc<Loaded>>,
+    hex: HexState<'a>,
+    pool: OnceLock<Option<ThreadPool>>,
     trail: Mutex<Trail>,
 }
 
@@ -72,6 +79,12 @@ impl Trail {
         let mut names: Vec<_> = keys.take_while(|key| **key != Key::Workspace).collect();
         names.reverse();
         names.iter().map(ToString::to_string).collect::<Vec<_>>().join(" → ")
+    }
+
+    /// The nearest line of a manifest on the way to `key`.
+    pub fn place_of(&self, key: &Key) -> Option<Place> {
+        let askers = std::iter::successors(self.askers.get(key), |(key, _)| self.askers.get(key));
+        askers.into_iter().find_map(|(_, edge)| edge.place.clone())
     }
 
     pub fn edge_to(&self, key: &Key) -> Option<&Edge> {
@@ -97,6 +110,8 @@ impl<'a> Resolver<'a> {
             index: Memo::default(),
             releases: Memo::default(),
             packages: Memo::default(),
+            hex: HexState::new(context)?,
+            pool: OnceLock::new(),
             trail: Mutex::default(),
         })
     }
@@ -108,9 +123,16 @@ impl<'a> Resolver<'a> {
     pub fn resolve(&self) -> Result<Graph> {
         self.prefetch();
         self.allow_prompts();
-        match solver::solve(self, Key::Workspace, only_version())? {
-            Outcome::Solved(versions) => Graph::assemble(self, &versions),
-            Outcome::Conflict(links) => Err(conflict::explain(self, &links)),
+        loop {
+            let versions = match solver::solve(self, Key::Workspace, only_version())? {
+                Outcome::Solved(versions) => versions,
+                Outcome::Conflict(links) => return Err(conflict::explain(self, &links)),
+            };
+            // Plugins are named only inside tarballs, and only those chosen are worth fetching.
+            if !self.discover_plugins(&versions)? {
+                return Graph::assemble(self, &versions);
+            }
+            *self.trail() = Trail::default();
         }
     }
 
@@ -131,27 +153,34 @@ impl<'a> Resolver<'a> {
     fn prefetch(&self) {
         let mut wave = vec![(Key::Workspace, Requirement::any())];
         let mut seen = BTreeSet::new();
-        let mut pool = None;
         let visit = |(key, requirement): &(Key, Requirement)| {
             let version = self.best(key, &requirement.versions).ok()??;
             self.edges(key, &version).ok()
         };
         while !wave.is_empty() {
-            let is_remote = |(key, _): &&(Key, _)| !self.is_at_hand(key);
-            let remote = wave.iter().filter(is_remote).count();
-            if remote > 1 && pool.is_none() {
-                pool = rayon::ThreadPoolBuilder::new().num_threads(PARALLEL_FETCHES).build().ok();
-            }
-            let edges: Vec<_> = match pool.as_ref().filter(|_| remote > 1) {
-                None => wave.iter().map(visit).collect(),
-                Some(pool) => {
-                    let progress = self.context.ui.progress("Fetching", wave.len());
-                    let visit = |item| (visit(item), progress.advance()).0;
-                    pool.install(|| wave.par_iter().with_max_len(1).map(visit).collect())
-                }
-            };
-            let edges = edges.into_iter().flatten().flatten().filter(|e| seen.insert(e.to.clone()));
+            let remote = wave.iter().filter(|(key, _)| !self.is_at_hand(key)).count();
+            let edges = self.side_by_side(&wave, remote, visit).into_iter().flatten().flatten();
+            let edges =
+                edges.filter(|e| e.purpose != Purpose::Optional && seen.insert(e.to.clone()));
             wave = edges.map(|edge| (edge.to, edge.requirement)).collect();
+        }
+    }
+
+    /// Uses threads only if several of `items` are `remote`, and so may have to wait.
+    fn side_by_side<T: Sync, R: Send>(
+        &self,
+        items: &[T],
+        remote: usize,
+        fetch: impl Fn(&T) -> R + Sync,
+    ) -> Vec<R> {
+        let start = || ThreadPoolBuilder::new().num_threads(PARALLEL_FETCHES).build().ok();
+        match (remote > 1).then(|| self.pool.get_or_init(start).as_ref()).flatten() {
+            None => items.iter().map(fetch).collect(),
+            Some(pool) => {
+                let progress = self.context.ui.progress("Fetching", items.len());
+                let fetch = |item| (fetch(item), progress.advance()).0;
+                pool.install(|| items.par_iter().with_max_len(1).map(fetch).collect())
+            }
         }
     }
 
@@ -171,22 +200,25 @@ impl<'a> Resolver<'a> {
     pub fn locked_version(&self, key: &Key) -> Option<&Version> {
         match key {
             Key::Package(name, Location::Registry) => self.locked_release(name)?.version.as_ref(),
+            Key::Hex(name) => Some(&self.lock.native.get(name)?.version),
             _ => None,
         }
     }
 
     /// Every version that the source of `key` offers.
     pub fn candidates(&self, key: &Key) -> Result<Vec<Candidate>> {
-        let only = |version| Ok(vec![Candidate { version, withdrawn: false }]);
+        let only = |version| Ok(vec![Candidate { version, withdrawn: false, retired: false }]);
         match key {
             Key::Workspace | Key::Tests(_) => only(only_version()),
             Key::Package(name, Location::Registry) => {
                 let candidate = |release: &Release| Candidate {
                     version: release.version.clone(),
                     withdrawn: release.yanked,
+                    retired: false,
                 };
                 Ok(self.releases(name)?.iter().map(candidate).collect())
             }
+            Key::Hex(name) => self.hex_candidates(name),
             Key::Package(..) => {
                 only(self.load(key, None)?.project.manifest.package.version.clone())
             }
@@ -209,7 +241,7 @@ impl<'a> Resolver<'a> {
         let candidates = self.candidates(key)?.into_iter().filter_map(|candidate| {
             let version = requirement::comparable(&candidate.version);
             let is_offered = !candidate.withdrawn || Some(&version) == locked.as_ref();
-            let order = (!candidate.withdrawn, version.pre.is_empty());
+            let order = (!candidate.withdrawn, version.pre.is_empty(), !candidate.retired);
             (is_offered && allowed.contains(&version)).then_some((order, version))
         });
         Ok(candidates.max().map(|(_, version)| version))
@@ -221,21 +253,27 @@ impl<'a> Resolver<'a> {
             Key::Workspace => {
                 let package =
                     Key::Package(root.name().clone(), Location::Folder(root.root.clone()));
-                let edge = |to| Edge { to, requirement: Requirement::any(), place: None };
+                let edge = |to| Edge::required(to, Requirement::any(), None);
                 Ok(vec![edge(package), edge(Key::Tests(root.name().clone()))])
             }
             Key::Tests(_) => self.edges_of(root, None, &root.manifest.dev_dependencies),
             Key::Package(..) => {
                 let Loaded { project, origin } = &*self.load(key, Some(version))?;
-                self.edges_of(project, origin.url(), &project.manifest.dependencies)
+                let mut edges =
+                    self.edges_of(project, origin.url(), &project.manifest.dependencies)?;
+                edges.extend(project.manifest.native_dependencies.iter().cloned().map(|native| {
+                    Edge::required(Key::Hex(native.name), native.requirement, Some(native.place))
+                }));
+                Ok(edges)
             }
+            Key::Hex(name) => self.hex_edges(name, version),
         }
     }
 
     /// Points a failure at the line that asked for `key`, and names the packages on the way.
-    fn blame(&self, key: &Key, mut error: Error) -> Error {
+    pub fn blame(&self, key: &Key, mut error: Error) -> Error {
         let trail = self.trail();
-        let Some(place) = trail.edge_to(key).and_then(|edge| edge.place.clone()) else {
+        let Some(place) = trail.place_of(key) else {
             return error;
         };
         let way = format!("required by: {}", trail.chain_to(key));
@@ -266,9 +304,15 @@ impl Catalogue for Resolver<'_> {
         let mut trail = self.trail();
         let mut needs = Vec::new();
         for edge in &edges {
-            trail.askers.entry(edge.to.clone()).or_insert_with(|| (key.clone(), edge.clone()));
-            let versions = edge.requirement.versions.clone();
-            needs.push(Need { package: edge.to.clone(), versions, optional: false });
+            let optional = edge.purpose == Purpose::Optional;
+            if !optional {
+                trail.askers.entry(edge.to.clone()).or_insert_with(|| (key.clone(), edge.clone()));
+            }
+            let versions = match self.tolerated_pin(key, version, edge) {
+                Some(pinned) => edge.requirement.versions.union(&Versions::singleton(pinned)),
+                None => edge.requirement.versions.clone(),
+            };
+            needs.push(Need { package: edge.to.clone(), versions, optional });
         }
         trail.edges.entry(key.clone()).or_default().insert(version.clone(), edges);
         Ok(needs)

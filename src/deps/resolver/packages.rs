@@ -182,6 +182,6 @@ impl Resolver<'_> {
                 Location::Folder(folder)
             }
         };
-        Ok(Edge { to: Key::Package(name, location), requirement, place: Some(place) })
+        Ok(Edge::required(Key::Package(name, location), requirement, Some(place)))
     }
 }

@@ -1,0 +1,122 @@
+//! The Hex packages that were chosen, and who needs whom.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use semver::Version;
+
+use super::graph::Graph;
+use super::key::{Edge, Key, Purpose};
+use super::lockfile::{FILE_NAME, LockedNative};
+use super::resolver::{Resolver, Trail};
+use crate::diagnostic::Diagnostic;
+use crate::error::Result;
+use crate::hex::{HexName, Pin};
+use crate::naming;
+
+pub struct HexNode {
+    pub pin: Pin,
+    pub application: String,
+    /// These three index `Graph::hex`. An optional one is listed if something else needs it.
+    pub dependencies: Vec<usize>,
+    pub optional: Vec<usize>,
+    pub plugins: Vec<usize>,
+}
+
+impl Graph {
+    /// The Hex packages that these Beamtalk packages need to run.
+    pub fn hex_of(&self, packages: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
+        let direct = packages.into_iter().flat_map(|index| self.packages[index].native.clone());
+        super::graph::reach(direct, |index| self.hex[index].dependencies.clone())
+    }
+}
+
+/// Fills `graph.hex`, in order of name, with its part of the lock and its warnings.
+pub(super) fn assemble(
+    graph: &mut Graph,
+    (resolver, trail): (&Resolver<'_>, &Trail),
+    versions: &BTreeMap<Key, Version>,
+) -> Result<()> {
+    let chosen = || {
+        versions.iter().filter_map(|(key, version)| match key {
+            Key::Hex(name) => Some((key, name, version)),
+            _ => None,
+        })
+    };
+    let index_of: HashMap<&HexName, usize> = chosen().map(|(_, name, _)| name).zip(0..).collect();
+    for node in &mut graph.packages {
+        let direct = node.project.manifest.native_dependencies.iter();
+        node.native = direct.filter_map(|native| index_of.get(&native.name).copied()).collect();
+    }
+    for (key, name, version) in chosen() {
+        let edges = trail.edges.get(key).and_then(|all| all.get(version)).into_iter().flatten();
+        let needed = |purpose| {
+            let edges = edges.clone().filter(|edge| edge.purpose == purpose);
+            let index = |edge: &Edge| match &edge.to {
+                Key::Hex(name) => index_of.get(name).copied(),
+                _ => None,
+            };
+            edges.filter_map(index).collect()
+        };
+        let pin = resolver.hex_pin(name, version)?;
+        let application = resolver.hex_contents(&pin)?.application;
+        let at_manifest = |problem| Diagnostic { place: trail.place_of(key), ..problem };
+        if let Some(other) = owner_of(graph, &application) {
+            let way = trail.chain_to(key);
+            let message = format!(
+                "the application {application} comes from both {other} and the Hex package {name}\n\
+                 required by: {way}"
+            );
+            let help = "a VM has one application of each name: drop or rename one of the two";
+            return Err(at_manifest(Diagnostic::error(message).with_help(help)).into());
+        }
+        let update = format!("run `beamtalk deps update {name}`, or change its requirement");
+        let release = resolver.hex_release(name, version)?;
+        let retired = release.retirement.iter().map(|why| format!("{pin} is retired: {why}"));
+        let advised =
+            release.advisories.iter().map(|it| format!("{pin} has a security advisory: {it}"));
+        for message in retired.chain(advised) {
+            graph.warnings.push(at_manifest(Diagnostic::warning(message).with_help(&update)));
+        }
+        for Edge { to, requirement, .. } in edges.clone() {
+            if let Some(pinned) = versions.get(to).filter(|chosen| !requirement.admits(chosen)) {
+                let message =
+                    format!("{FILE_NAME} pins {to} {pinned}, but {pin} requires {requirement}");
+                let help = format!("run `beamtalk deps update {to}`");
+                graph.warnings.push(Diagnostic::warning(message).with_help(help));
+            }
+        }
+        let mut checksum = Some(pin.checksum.clone());
+        if resolver.lacks_checksum(&pin) {
+            let warning = Diagnostic::warning(format!("{FILE_NAME} has no checksum for {pin}"));
+            checksum = checksum.filter(|_| !resolver.context.locked);
+            graph.warnings.push(warning.with_help(match checksum {
+                Some(_) => "the one that Hex signed is added: commit the file",
+                None => "the one that Hex signed is used; a command without --locked adds it",
+            }));
+        }
+        let locked = LockedNative { version: pin.version.clone(), checksum };
+        graph.lockfile.native.insert(name.clone(), locked);
+        graph.hex.push(HexNode {
+            dependencies: needed(Purpose::Required),
+            optional: needed(Purpose::Optional),
+            plugins: needed(Purpose::Plugin),
+            pin,
+            application,
+        });
+    }
+    Ok(())
+}
+
+fn owner_of(graph: &Graph, application: &str) -> Option<String> {
+    let is_it = |name: &str| name.eq_ignore_ascii_case(application);
+    if naming::is_otp_application(application) {
+        Some("Erlang/OTP".to_owned())
+    } else if [naming::RUNTIME_APPLICATION, naming::STDLIB_APPLICATION].into_iter().any(is_it) {
+        Some("the Beamtalk runtime".to_owned())
+    } else if graph.packages.iter().any(|node| is_it(node.project.name().as_str())) {
+        Some(format!("the Beamtalk package {application}"))
+    } else {
+        let other = graph.hex.iter().find(|node| is_it(&node.application))?;
+        Some(format!("the Hex package {}", other.pin.name))
+    }
+}
