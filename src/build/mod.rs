@@ -25,6 +25,7 @@ use std::path::Path;
 
 use crate::context::Context;
 use crate::deps;
+use crate::diagnostic::Diagnostic;
 use crate::error::Result;
 use crate::files;
 use crate::ui::count;
@@ -91,12 +92,12 @@ pub fn build(context: &Context, root: &Path, request: &Request) -> Result<Built>
     hex.complete(context, &compiler.erlang)?;
     lib_folder::fill(&graph, &plan)?;
     outputs::remove_leftovers(&plan)?;
-    diagnostics.extend(match native::clashes(&plan, &hex, &runtime, &compiler.erlang) {
-        clashes if !clashes.is_empty() => clashes,
-        _ => {
-            native::compile(&plan, &analysis.program, (layout, &hex), &mut compiler, request.force)?
-        }
-    });
+    let clashes = native::clashes(&plan, &hex, &runtime, &compiler.erlang);
+    if !clashes.iter().any(Diagnostic::is_error) {
+        let program = &analysis.program;
+        diagnostics.extend(native::compile(&plan, program, (layout, &hex), &mut compiler, request.force)?);
+    }
+    diagnostics.extend(clashes);
     verdict::pronounce(ui, diagnostics, request.warnings)?;
     outputs::write(&plan, &mut analysis, &known, &mut compiler, request.force)?;
     app_file::write_all(&plan, &analysis.program, ui)?;

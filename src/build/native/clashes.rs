@@ -12,6 +12,9 @@ use crate::compiler::UnitKind;
 use crate::diagnostic::Diagnostic;
 use crate::naming;
 
+const HEX: &str = "the Hex package";
+const OTP: &str = "Erlang/OTP's";
+
 pub fn find(
     plan: &Plan<'_>,
     hex: &Installation<'_>,
@@ -20,7 +23,7 @@ pub fn find(
 ) -> Vec<Diagnostic> {
     let mut claims: Vec<(String, String)> = Vec::new();
     for (package, module) in hex.modules() {
-        claims.push((module.to_owned(), format!("the Hex package {package}")));
+        claims.push((module.to_owned(), format!("{HEX} {package}")));
     }
     for unit in &plan.units {
         for file in unit.native.iter().filter(|f| unit.kind != UnitKind::Tests || is_test(f)) {
@@ -38,7 +41,8 @@ pub fn find(
     let mut owners: HashMap<_, _> = built_in.map(|claim| (claim.0.to_lowercase(), claim)).collect();
     let mut clashes = Vec::new();
     for (module, owner) in claims {
-        let message = match owners.get(&module.to_lowercase()) {
+        let first = owners.get(&module.to_lowercase());
+        let message = match first {
             Some((name, first)) if *name == module => {
                 format!("the module {module} is defined by both {first} and {owner}")
             }
@@ -53,8 +57,16 @@ pub fn find(
                 continue;
             }
         };
-        let help = "rename the module; starting it with its package's name keeps it apart";
-        clashes.push(Diagnostic::error(message).with_help(help));
+        clashes.push(if !owner.starts_with(HEX) {
+            Diagnostic::error(message)
+                .with_help("rename the module; starting it with its package's name keeps it apart")
+        } else if first.is_some_and(|(_, first)| first.starts_with(OTP)) {
+            // OTP takes new names with each release, and the user cannot rename a Hex module.
+            owners.insert(module.to_lowercase(), (module, owner));
+            Diagnostic::warning(message).with_help("the Hex package's is used, unless OTP starts with its own")
+        } else {
+            Diagnostic::error(message).with_help("only one of the two can be used: remove the other")
+        });
     }
     clashes
 }
@@ -69,7 +81,7 @@ fn otp_modules(erlang: &Erlang) -> Vec<(String, String)> {
         let Some(application) = application else { continue };
         for file in list(entry.path().join("ebin")) {
             if let Some(module) = file.file_name().to_string_lossy().strip_suffix(".beam") {
-                modules.push((module.to_owned(), format!("Erlang/OTP's {application}")));
+                modules.push((module.to_owned(), format!("{OTP} {application}")));
             }
         }
     }

@@ -1,3 +1,4 @@
 //! Erlang in `native/`, and packages from Hex.
 
 mod erlang;
+mod rebar3;
