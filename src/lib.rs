@@ -16,6 +16,7 @@ pub mod document;
 pub mod environment;
 pub mod error;
 pub mod files;
+pub mod generate;
 pub mod git;
 pub mod hex;
 pub mod manifest;

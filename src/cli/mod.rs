@@ -7,6 +7,7 @@ mod clean;
 mod completions;
 mod deps;
 mod doctor;
+mod generate;
 mod new;
 mod run;
 mod test;
@@ -47,6 +48,8 @@ enum Command {
     Test(test::Test),
     #[command(subcommand)]
     Deps(deps::Deps),
+    #[command(subcommand)]
+    Generate(generate::Generate),
     Clean(clean::Clean),
     #[command(subcommand)]
     Cache(cache::Cache),
@@ -64,6 +67,7 @@ impl Command {
             Self::Run(command) => command.execute(context),
             Self::Test(command) => command.execute(context),
             Self::Deps(command) => command.execute(context),
+            Self::Generate(command) => command.execute(context),
             Self::Cache(command) => command.execute(context),
             Self::Clean(command) => command.execute(context),
             Self::Doctor(command) => command.execute(context),

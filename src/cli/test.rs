@@ -10,13 +10,14 @@ use crate::run::{self, TestOptions};
 /// Erlang's timers count milliseconds in 32 bits.
 const MAX_SECONDS: f64 = 4_000_000.0;
 
-/// Build the package and run its tests
+/// Build the package and run its tests: BUnit, EUnit and Common Test
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   beamtalk test
-  beamtalk test test/cart_test.bt --filter testTotal")]
+  beamtalk test test/cart_test.bt --filter testTotal
+  beamtalk test native/test/cart_SUITE.erl")]
 pub struct Test {
-    /// Test files or folders [default: all of test/]
+    /// Test files or folders [default: all of test/ and native/]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Run only the tests whose name, such as CartTest>>testTotal, contains TEXT

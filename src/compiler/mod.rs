@@ -12,6 +12,7 @@ mod hierarchy;
 mod interface;
 mod limits;
 mod lower;
+mod native;
 mod parser;
 mod program;
 mod resolve;
@@ -21,8 +22,9 @@ mod syntax;
 pub use self::core::CoreModule;
 pub use diagnostic::{Diagnostic, Severity, Span};
 pub use interface::{ClassInterface, ExtensionInterface, Interface, MethodInterface, interface};
+pub use native::{Delegate, NativeClass, native_class};
 pub use program::{File, Program, Unit, UnitKind};
-pub use syntax::types::ClassName;
+pub use syntax::types::{ClassName, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Options {

@@ -21,10 +21,12 @@ pub enum Event {
         class_side: Vec<String>,
         instance_side: Vec<String>,
     },
-    TestsPlanned {
-        chosen: usize,
-        filtered_out: usize,
+    /// A framework is about to run this many tests, modules or suites.
+    TestsRunning {
+        number: usize,
+        noun: String,
     },
+    TestsFilteredOut(usize),
     TestStarted(TestName),
     TestEnded(Outcome),
     TestsFinished,
@@ -72,8 +74,8 @@ pub struct Failure {
 
 #[derive(Debug)]
 pub struct Frame {
-    pub class: String,
-    pub selector: String,
+    /// `Class>>selector` or `module:function/1`.
+    pub name: String,
     pub file: String,
     pub line: usize,
 }
@@ -94,9 +96,10 @@ impl Event {
                 class_side: texts(class_side)?,
                 instance_side: texts(instance_side)?,
             },
-            ("planned", [chosen, filtered_out]) => {
-                Self::TestsPlanned { chosen: number(chosen)?, filtered_out: number(filtered_out)? }
+            ("running", [count, noun]) => {
+                Self::TestsRunning { number: number(count)?, noun: noun.to_text()? }
             }
+            ("filtered_out", [count]) => Self::TestsFilteredOut(number(count)?),
             ("started", [suite, test]) => Self::TestStarted(test_name(suite, test)?),
             ("ended", [suite, test, microseconds, ending]) => Self::TestEnded(Outcome {
                 name: test_name(suite, test)?,
@@ -138,8 +141,7 @@ fn failure(map: &Term) -> Option<Failure> {
 
 fn frame(map: &Term) -> Option<Frame> {
     Some(Frame {
-        class: text(map, "class")?,
-        selector: text(map, "selector")?,
+        name: text(map, "name")?,
         file: text(map, "file")?,
         line: number(map.get("line")?)?,
     })

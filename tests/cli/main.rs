@@ -9,6 +9,8 @@ mod hex;
 mod language;
 mod manifest;
 mod native;
+mod native_classes;
+mod native_tests;
 mod processes;
 mod properties;
 mod readme;

@@ -9,20 +9,22 @@
 -export([sync_send/3, cast_send/3, run/3, with_timeout/2, time_limit/1]).
 -export([context/0, restore_propagated_ctx/1, is_waiting/1, check_not_waiting/3]).
 -export([is_current/1, whereis/1]).
--export_type([t/0]).
+-export_type([t/0, actor_ref/0]).
 
 -type t() :: #beamtalk_object{}.
+-type actor_ref() :: t().
 
 -define(DEFAULT_TIMEOUT_MS, 5000).
-%% The processes that are waiting, in turn, for the current message to end.
--define(CALLERS, '$beamtalk_callers').
 -define(TIMEOUT, '$beamtalk_timeout').
 
 -spec sync_send(t() | pid(), atom(), [term()]) -> term().
 sync_send(Pid, Selector, Arguments) when is_pid(Pid) ->
-    sync_send(#beamtalk_object{class = 'Actor', class_mod = nil, pid = Pid}, Selector, Arguments);
+    sync_send(anonymous(Pid), Selector, Arguments);
 sync_send(Actor, Selector, Arguments) ->
     call(Actor, Selector, {Selector, Arguments, context()}).
+
+anonymous(Pid) ->
+    #beamtalk_object{class = 'Actor', class_mod = nil, pid = Pid}.
 
 %% `Selector` is what an error names.
 call(Actor, Selector, Message) ->
@@ -39,9 +41,19 @@ call(Actor, Selector, Message) ->
         exit:{timeout, {gen_server, call, _}} ->
             What = [" did not answer in ", integer_to_list(Timeout), " ms"],
             fail(timeout, Actor, Selector, What);
+        exit:{{Reason, [{_, _, _, _} | _] = Stack}, {gen_server, call, _}} ->
+            crashed(beamtalk_exception:wrap(error, Reason, Stack), Actor, Selector);
         exit:{_, {gen_server, call, _}} ->
             fail(actor_dead, Actor, Selector, " has stopped")
     end.
+
+%% An error that nothing catches ends a hand-written server.
+-spec crashed(beamtalk_exception:t(), t(), atom()) -> no_return().
+crashed(#{error := Why, stacktrace := Stack} = Cause, Actor, Selector) ->
+    Error = failure(actor_dead, Actor, Selector, [" crashed: ", Why#beamtalk_error.message]),
+    Details = (Why#beamtalk_error.details)#{cause => Cause},
+    Exception = beamtalk_exception:from_error(beamtalk_error:with_details(Error, Details)),
+    raise(Exception#{stacktrace := Stack}, Actor, Selector).
 
 %% The proxy has a limit of its own for the send that it forwards.
 timeout(#beamtalk_object{class = 'TimeoutProxy'}) ->
@@ -82,16 +94,21 @@ raise(Reason, #beamtalk_object{class = Class}, Selector) ->
     beamtalk_error:raise(beamtalk_error:with_details(Described, #{reason => Reason})).
 
 -spec fail(atom(), t(), atom(), iodata()) -> no_return().
-fail(Kind, #beamtalk_object{class = Class}, Selector, What) ->
+fail(Kind, Actor, Selector, What) ->
+    beamtalk_error:raise(failure(Kind, Actor, Selector, What)).
+
+failure(Kind, #beamtalk_object{class = Class}, Selector, What) ->
     Message = ["Cannot send '", atom_to_binary(Selector), "': ", atom_to_binary(Class), What],
-    beamtalk_error:raise(Kind, Class, Selector, Message, hint(Kind)).
+    beamtalk_error:with_message(beamtalk_error:new(Kind, Class, Selector, hint(Kind)), Message).
 
 hint(deadlock_detected) -> "Make one send in the cycle a cast, by ending it with !";
 hint(timeout) -> "Allow it longer with `withTimeout:`";
 hint(actor_dead) -> "Check `isAlive`, or put it under a supervisor and look it up by name";
 hint(no_such_process) -> "Register an actor under that name first".
 
--spec cast_send(t(), atom(), [term()]) -> nil.
+-spec cast_send(t() | pid(), atom(), [term()]) -> nil.
+cast_send(Pid, Selector, Arguments) when is_pid(Pid) ->
+    cast_send(anonymous(Pid), Selector, Arguments);
 cast_send(Actor, Selector, Arguments) ->
     case whereis(Actor) of
         undefined -> ok;
@@ -110,18 +127,12 @@ run(Actor, Selector, Body) ->
 %% What this process hands to one that it is about to wait for.
 -spec context() -> map().
 context() ->
-    #{callers => [self() | callers()]}.
-
-callers() ->
-    case get(?CALLERS) of
-        undefined -> [];
-        Callers -> Callers
-    end.
+    beamtalk_callers:context().
 
 %% Whether `Pid` cannot go on until this process has answered.
 -spec is_waiting(pid()) -> boolean().
 is_waiting(Pid) ->
-    Pid =:= self() orelse lists:member(Pid, callers()).
+    Pid =:= self() orelse beamtalk_callers:includes(Pid).
 
 -spec check_not_waiting(t(), pid(), atom()) -> ok.
 check_not_waiting(Actor, Pid, Selector) ->
@@ -133,8 +144,7 @@ check_not_waiting(Actor, Pid, Selector) ->
 %% A hand-written actor calls this with each message's context, so that a cycle through it is found.
 -spec restore_propagated_ctx(map()) -> ok.
 restore_propagated_ctx(Context) ->
-    put(?CALLERS, maps:get(callers, Context, [])),
-    ok.
+    beamtalk_callers:adopt_until_reply(Context).
 
 -spec is_current(term()) -> boolean().
 is_current(#beamtalk_object{pid = Pid}) when is_pid(Pid) -> Pid =:= self();

@@ -69,13 +69,16 @@ start(Class, Given, Name) ->
         {error, Reason} -> {error, not_started(Actor#beamtalk_object.class, Reason)}
     end.
 
-not_started(Class, #{error := #beamtalk_error{message = Why, hint = Hint}} = Cause) ->
+not_started(Class, #{error := #beamtalk_error{} = Original} = Cause) ->
+    #beamtalk_error{message = Why, hint = Hint, details = Details} = Original,
     Message = [atom_to_binary(Class), " failed to start: ", Why],
     Error = beamtalk_error:new(instantiation_error, Class, spawn),
     Explained = (beamtalk_error:with_message(Error, Message))#beamtalk_error{
-        hint = Hint, details = #{cause => Cause}
+        hint = Hint, details = (maps:with([reason], Details))#{cause => Cause}
     },
     (beamtalk_exception:from_error(Explained))#{stacktrace := maps:get(stacktrace, Cause, [])};
+not_started(Class, {Reason, [{_, _, _, _} | _] = Stack}) ->
+    not_started(Class, beamtalk_exception:wrap(error, Reason, Stack));
 not_started(Class, Reason) ->
     not_started(Class, beamtalk_exception:wrap(error, Reason, [])).
 

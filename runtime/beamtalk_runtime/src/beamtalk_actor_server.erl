@@ -24,7 +24,7 @@ boot(#beamtalk_object{class_mod = Module} = Class, Fields, Name, Supervised, Con
     Self = Class#beamtalk_object{class = beamtalk_class:name(Class), pid = self()},
     put(?SELF, Self),
     put('$initial_call', {Module, init, 1}),
-    beamtalk_actor:restore_propagated_ctx(Context),
+    beamtalk_callers:adopt(Context),
     case Name =:= nil orelse catch register(Name, self()) of
         true ->
             try init({Class, Fields}) of
@@ -140,7 +140,7 @@ unheard(Selector, Arguments, State) ->
     end.
 
 handle(Selector, Arguments, Context, State) ->
-    beamtalk_actor:restore_propagated_ctx(Context),
+    beamtalk_callers:adopt(Context),
     beamtalk_state:load(State),
     try perform(Selector, Arguments) of
         Value -> {{ok, Value}, beamtalk_state:all()}

@@ -18,11 +18,16 @@ call(Module, Function, Arguments, Sender) ->
     catch
         error:Reason:Stack ->
             Plain = [plain(Argument) || Argument <- Arguments],
-            case is_rejection(Reason, Module, Stack) andalso Plain =/= Arguments of
+            Retries = may_retry(Module, Sender) andalso is_rejection(Reason, Module, Stack),
+            case Retries andalso Plain =/= Arguments of
                 true -> retry(Module, Function, Arguments, Plain, {Reason, Stack, Sender});
                 false -> fail(Reason, Stack, Sender)
             end
     end.
+
+%% A class's own module is written for Beamtalk's values, so a second call would only repeat work.
+may_retry(_Module, {'ErlangModule', _}) -> true;
+may_retry(Module, _NativeMethod) -> is_otp(Module).
 
 %% Much of OTP takes charlists, lists and pids, where Beamtalk has Strings, Arrays and actors. A
 %% block that raised inside the call is no rejection of the arguments, and must not run twice.

@@ -4,6 +4,7 @@
 -include_lib("beamtalk_runtime/include/beamtalk.hrl").
 
 -export([new/2, new/3, new/4, with_message/2, with_selector/2, with_hint/2, with_details/2]).
+-export([complete/1, format/1]).
 -export([raise/1, raise/4, raise/5, type_error/4, wrong_type/4, ide_only/2]).
 -export_type([error/0, t/0]).
 
@@ -43,7 +44,30 @@ with_hint(Error, Hint) ->
 with_details(Error, Details) ->
     Error#beamtalk_error{details = Details}.
 
--spec raise(error()) -> no_return().
+%% Erlang code may build the record itself, leaving out the message or using charlists.
+-spec complete(tuple()) -> error().
+complete({beamtalk_error, Kind, Class, Selector, Message, Hint, Details}) ->
+    #beamtalk_error{
+        kind = Kind,
+        class = Class,
+        selector = Selector,
+        message = text_or(Message, fun() -> default_message(Kind, Class, Selector) end),
+        hint = text_or(Hint, fun() -> undefined end),
+        details = if is_map(Details) -> Details; true -> #{} end
+    }.
+
+text_or(Text, _Default) when is_binary(Text) -> Text;
+text_or(Chardata, _Default) when is_list(Chardata) -> text(Chardata);
+text_or(_Missing, Default) -> Default().
+
+-spec format(error()) -> binary().
+format(Error) ->
+    #beamtalk_error{message = Message, hint = Hint} = complete(Error),
+    iolist_to_binary([Message | [["\nHint: ", Hint] || Hint =/= undefined]]).
+
+-spec raise(error() | t()) -> no_return().
+raise(#{error := #beamtalk_error{}} = Exception) ->
+    erlang:error(Exception);
 raise(Error) ->
     erlang:error(beamtalk_exception:from_error(Error)).
 
@@ -81,7 +105,7 @@ default_message(Kind, Class, Selector) ->
             Other -> Other
         end,
     Place = [[$', atom_to_binary(Selector), "' on "] || Selector =/= undefined],
-    text([Words, " in ", Place, atom_to_binary(Class)]).
+    text([Words | [[" in ", Place, atom_to_binary(Class)] || Class =/= undefined]]).
 
 %% A message may quote bytes that are not UTF-8, and must still be a message.
 text(Chardata) ->

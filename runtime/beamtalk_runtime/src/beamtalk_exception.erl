@@ -3,7 +3,7 @@
 
 -include_lib("beamtalk_runtime/include/beamtalk.hrl").
 
--export([wrap/3, from_error/1, attempt/1, raise/1, frames/1, report/1]).
+-export([wrap/3, from_error/1, attempt/1, raise/1, frames/1, places/1, report/1]).
 -export(['class new'/1, 'class signalKind:class:selector:hint:'/5]).
 -export([message/1, hint/1, kind/1, selector/1, errorClass/1, details/1, stackTrace/1]).
 -export([signal/1, 'signal:'/2]).
@@ -24,7 +24,8 @@ wrap(Kind, Reason, Stack) ->
 
 -spec from_error(beamtalk_error:error()) -> t().
 from_error(#beamtalk_error{kind = Kind} = Error) ->
-    #{'$beamtalk_class' => class_for(Kind), error => Error, stacktrace => []}.
+    Complete = beamtalk_error:complete(Error),
+    #{'$beamtalk_class' => class_for(Kind), error => Complete, stacktrace => []}.
 
 class_for(type_error) -> 'TypeError';
 class_for(instantiation_error) -> 'InstantiationError';
@@ -50,10 +51,14 @@ raise(Exception) ->
 frames(Exception) ->
     beamtalk_trace:frames(maps:get(stacktrace, Exception, [])).
 
+-spec places(t()) -> [beamtalk_trace:place()].
+places(Exception) ->
+    beamtalk_trace:places(maps:get(stacktrace, Exception, [])).
+
 -spec report(t()) -> binary().
 report(#{'$beamtalk_class' := Class} = Exception) ->
     Hint = [["\n  hint: ", Text] || Text <- [hint(Exception)], Text =/= nil],
-    Trace = [["\n  at ", beamtalk_trace:describe(Frame)] || Frame <- frames(Exception)],
+    Trace = [["\n  at ", beamtalk_trace:describe(Place)] || Place <- places(Exception)],
     iolist_to_binary([atom_to_binary(Class), ": ", message(Exception), Hint, Trace]).
 
 -spec 'class new'(beamtalk_class:t()) -> t().

@@ -4,34 +4,55 @@
 -export([run/1]).
 
 -spec run(map()) -> beamtalk_launch:status().
-run(#{classes := Names, filter := Filter, jobs := Jobs, time_limit := TimeLimit} = Plan) ->
-    #{application := Package, test_application := TestApplication} = Plan,
+run(#{application := Package, test_application := TestApplication} = Plan) ->
     %% Loading an application is what makes its classes known by name.
     ok = application:load(TestApplication),
     {ok, Needed} = application:get_key(TestApplication, applications),
     beamtalk_launch_apps:with_dependencies(Package, Needed -- [Package], fun() ->
-        Found = beamtalk_bunit:suites([beamtalk_class:named(Name) || Name <- Names]),
-        Suites = [
-            {Class, [Test || Test <- Tests, matches(Filter, beamtalk_class:name(Class), Test)]}
-         || {Class, Tests} <- Found
-        ],
-        beamtalk_launch_channel:send({planned, count(Suites), count(Found) - count(Suites)}),
-        Options = #{jobs => Jobs, time_limit => TimeLimit, observer => fun announce/1},
-        _ = beamtalk_bunit:run(Suites, Options),
+        bunit(Plan),
+        eunit(Plan),
+        %% Last, because it changes the working directory and the logger's handlers.
+        common_test(Plan),
         beamtalk_launch_channel:send(finished),
         0
     end).
+
+bunit(#{classes := Names, filter := Filter, jobs := Jobs, time_limit := TimeLimit}) ->
+    Found = beamtalk_bunit:suites([beamtalk_class:named(Name) || Name <- Names]),
+    Suites = [
+        {Class, [Test || Test <- Tests, matches(Filter, beamtalk_class:name(Class), Test)]}
+     || {Class, Tests} <- Found
+    ],
+    announce({filtered_out, count(Found) - count(Suites)}),
+    announce({running, count(Suites), <<"test">>}),
+    _ = beamtalk_bunit:run(Suites, #{
+        jobs => Jobs, time_limit => TimeLimit, observer => fun announce/1
+    }),
+    ok.
+
+eunit(#{eunit_modules := Candidates} = Plan) ->
+    Modules = lists:filter(fun beamtalk_eunit_set:has_tests/1, Candidates),
+    announce({running, length(Modules), <<"EUnit module">>}),
+    lists:foreach(fun(Module) -> beamtalk_eunit:run(Module, options(Plan)) end, Modules).
+
+common_test(#{ct_suites := Suites, ct_logs := Logs} = Plan) ->
+    beamtalk_ct:run(Suites, Logs, options(Plan)).
+
+options(#{filter := Filter, time_limit := TimeLimit}) ->
+    Chooses = fun(Suite, Test) -> matches(Filter, Suite, Test) end,
+    #{filter => Filter, chooses => Chooses, time_limit => TimeLimit, observer => fun announce/1}.
 
 count(Suites) ->
     lists:sum([length(Tests) || {_, Tests} <- Suites]).
 
 matches(<<>>, _Suite, _Test) ->
     true;
+matches(Filter, Suite, Test) when is_atom(Test) ->
+    matches(Filter, Suite, atom_to_binary(Test));
 matches(Filter, Suite, Test) ->
-    Name = <<(atom_to_binary(Suite))/binary, ">>", (atom_to_binary(Test))/binary>>,
-    binary:match(Name, Filter) =/= nomatch.
+    binary:match(<<(atom_to_binary(Suite))/binary, ">>", Test/binary>>, Filter) =/= nomatch.
 
-announce({started, Suite, Test}) ->
-    beamtalk_launch_channel:send({started, Suite, Test});
 announce({ended, #{suite := Suite, test := Test, microseconds := Time, verdict := Verdict}}) ->
-    beamtalk_launch_channel:send({ended, Suite, Test, Time, Verdict}).
+    beamtalk_launch_channel:send({ended, Suite, Test, Time, Verdict});
+announce(Event) ->
+    beamtalk_launch_channel:send(Event).

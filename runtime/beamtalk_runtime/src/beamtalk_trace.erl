@@ -1,8 +1,8 @@
-%% Turns an Erlang stack trace into the user's own `.bt` frames.
+%% Turns an Erlang stack trace into the user's own frames.
 -module(beamtalk_trace).
 
--export([frames/1, describe/1, stack_frame/1]).
--export_type([frame/0]).
+-export([frames/1, places/1, describe/1, stack_frame/1]).
+-export_type([frame/0, place/0]).
 
 -type frame() :: #{
     class := atom(),
@@ -13,7 +13,10 @@
     arity := arity()
 }.
 
-%% Innermost first.
+%% A frame of Beamtalk or of Erlang, as a report shows it. An Erlang file has no folder.
+-type place() :: #{name := binary(), file := binary(), line := pos_integer()}.
+
+%% The `.bt` frames, innermost first.
 -spec frames(list()) -> [frame()].
 frames(Stack) ->
     without_repeats([
@@ -22,6 +25,43 @@ frames(Stack) ->
         erlang:function_exported(Module, '$meta', 0),
         map_get(package, Module:'$meta'()) =/= stdlib
     ]).
+
+%% As `frames/1`, with those in a package's own Erlang.
+-spec places(list()) -> [place()].
+places(Stack) ->
+    without_repeats(lists:flatmap(fun place/1, Stack)).
+
+place({Module, Function, Arguments, [{file, File}, {line, Line} | _]} = Entry) ->
+    Place = #{file => unicode:characters_to_binary(File), line => Line},
+    case frames([Entry]) of
+        [#{class := Class, selector := Selector}] ->
+            [Place#{name => text("~ts>>~ts", [Class, Selector])}];
+        [] ->
+            Name = text("~tw:~ts", [Module, function_name(atom_to_binary(Function), Arguments)]),
+            [Place#{name => Name} || is_users_erlang(Module)]
+    end;
+place(_WithNoLine) ->
+    [].
+
+is_users_erlang(Module) ->
+    case application:get_application(Module) of
+        {ok, Application} when Application =/= beamtalk_runtime, Application =/= beamtalk_stdlib ->
+            lists:member(Module, application:get_env(Application, native_modules, []));
+        _ ->
+            false
+    end.
+
+%% A fun goes by the function that it is written in.
+function_name(Name, Arguments) when is_list(Arguments) ->
+    function_name(Name, length(Arguments));
+function_name(Name, Arity) ->
+    case re:run(Name, "^-(.+?/[0-9]+)-", [{capture, all_but_first, binary}]) of
+        {match, [Enclosing]} -> Enclosing;
+        nomatch -> [Name, $/, integer_to_binary(Arity)]
+    end.
+
+text(Format, Arguments) ->
+    unicode:characters_to_binary(io_lib:format(Format, Arguments)).
 
 %% A block that runs on the line that sent it is one place to the reader.
 without_repeats([Frame, Frame | Rest]) -> without_repeats([Frame | Rest]);
@@ -57,10 +97,9 @@ method_name(Name) ->
 arity(<<First, _/binary>>) when First < $A; First =:= $\\ -> 1;
 arity(Selector) -> length(binary:matches(Selector, <<":">>)).
 
--spec describe(frame()) -> iodata().
-describe(#{class := Class, selector := Selector, file := File, line := Line}) ->
-    Method = [atom_to_binary(Class), ">>", atom_to_binary(Selector)],
-    [Method, " (", File, $:, integer_to_binary(Line), $)].
+-spec describe(place()) -> iodata().
+describe(#{name := Name, file := File, line := Line}) ->
+    [Name, " (", File, $:, integer_to_binary(Line), $)].
 
 %% The frame as a StackFrame.
 -spec stack_frame(frame()) -> map().

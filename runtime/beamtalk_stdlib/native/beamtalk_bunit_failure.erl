@@ -3,14 +3,14 @@
 
 -include_lib("beamtalk_runtime/include/beamtalk.hrl").
 
--export([raised/1, exited/1, died/1, timed_out/2, in_hook/2]).
+-export([raised/1, exited/1, died/1, timed_out/2, in_hook/2, new/3]).
 
 -export_type([failure/0]).
 
 -type failure() :: #{
     kind := atom(),
     message := binary(),
-    frames := [map()],
+    frames := [beamtalk_trace:place()],
     hint => binary(),
     hook => atom(),
     expected => binary(),
@@ -20,7 +20,7 @@
 -spec raised(map()) -> failure().
 raised(#{error := #beamtalk_error{kind = Kind, hint = Hint, details = Details}} = Exception) ->
     Message = beamtalk_exception:message(Exception),
-    Failure = new(Kind, Message, beamtalk_exception:frames(Exception)),
+    Failure = new(Kind, Message, beamtalk_exception:places(Exception)),
     maps:merge(with_hint(Failure, Hint), comparison(Kind, Details)).
 
 -spec exited(beamtalk_launch:status()) -> failure().
@@ -37,7 +37,7 @@ died(Reason) ->
 %% `Stack` is where the test was when its time ran out.
 -spec timed_out(pos_integer(), list()) -> failure().
 timed_out(Milliseconds, Stack) ->
-    Frames = beamtalk_exception:frames(beamtalk_exception:wrap(exit, timeout, Stack)),
+    Frames = beamtalk_trace:places(Stack),
     Seconds = string:trim(float_to_list(Milliseconds / 1000, [{decimals, 3}]), trailing, "0"),
     new(time_limit, ["Timed out after ", string:trim(Seconds, trailing, "."), " s"], Frames).
 
@@ -46,6 +46,7 @@ timed_out(Milliseconds, Stack) ->
 in_hook(Hook, Failure) ->
     Failure#{hook => Hook}.
 
+-spec new(atom(), iodata(), [beamtalk_trace:place()]) -> failure().
 new(Kind, Message, Frames) ->
     #{kind => Kind, message => iolist_to_binary(Message), frames => Frames}.
 

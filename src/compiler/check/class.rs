@@ -39,6 +39,7 @@ pub fn check(source: &Source, class: &Class, known: KnownClass) {
         }
         method(source, written, Some(class));
         initializer(source, written, known);
+        delegation(source, written, class);
     }
 }
 
@@ -97,7 +98,7 @@ fn fields(source: &Source, class: &Class, known: KnownClass) {
                 "use `state:` for an Actor's data, not `field:`",
                 "for data that never changes, subclass `Value`",
             ),
-            (FieldKind::State, Some(ClassKind::Actor)) if class.native.is_some() => {
+            (FieldKind::State, Some(ClassKind::Actor)) if is_native_actor(known) => {
                 source.error(
                     kind.span,
                     "a native actor cannot declare state",
@@ -135,6 +136,23 @@ fn fields(source: &Source, class: &Class, known: KnownClass) {
             class.modifiers.typed.then_some(name),
             "field",
         );
+    }
+}
+
+/// A subclass's instances are its ancestor's Erlang server too.
+fn is_native_actor(class: KnownClass) -> bool {
+    let mut below_actor = class.lineage().take_while(|c| !(c.in_stdlib() && c.name() == "Actor"));
+    below_actor.any(|class| class.interface.native.is_some())
+}
+
+fn delegation(source: &Source, method: &Method, class: &Class) {
+    let Signature { selector, returns, .. } = &method.signature;
+    // A typed class is warned of every missing annotation already.
+    if class.native.is_some() && method.delegates() && returns.is_none() && !class.modifiers.typed {
+        let message = format!("the native method `{}` has no return type", selector.value);
+        let warning = Diagnostic::warning("type-annotation", selector.span, message);
+        source
+            .report(warning.help("write `-> Type` before `=>`; nothing else says what it answers"));
     }
 }
 

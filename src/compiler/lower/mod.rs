@@ -10,6 +10,8 @@ mod method;
 mod pattern;
 mod send;
 
+pub(super) use send::first_keyword;
+
 use std::collections::BTreeSet;
 
 use self::method::{Lowering, Position};
@@ -18,7 +20,7 @@ use super::hierarchy::{ClassKind, KnownClass};
 use super::interface::{MethodInterface, Origin};
 use super::resolve::resolve;
 use super::source::Source;
-use super::syntax::ast::{Body, Expr, Extension, Method, Side, SourceFile};
+use super::syntax::ast::{Body, Extension, Method, Side, SourceFile};
 
 /// The key that holds a Value's class name.
 const TAG: &str = "$beamtalk_class";
@@ -91,7 +93,7 @@ impl<'a> Module<'a> {
             .class
             .filter(|_| owner.is_own_class)
             .and_then(|class| class.interface.native.as_deref());
-        let (parameters, mut body) = match native.filter(|_| is_delegation(statements)) {
+        let (parameters, mut body) = match native.filter(|_| method.delegates()) {
             Some(native) => class::delegation(native, owner, &method.signature, line),
             None => {
                 let names =
@@ -122,10 +124,6 @@ impl<'a> Module<'a> {
         }
         self.define(name, true, line, parameters, body);
     }
-}
-
-fn is_delegation(statements: &[Expr]) -> bool {
-    matches!(statements, [only] if only.as_send().is_some_and(|(receiver, selector)| receiver.is_self() && selector == "delegate"))
 }
 
 fn function_name(side: Side, selector: &str) -> String {

@@ -89,6 +89,15 @@ pub struct Method {
     pub body: Body,
 }
 
+impl Method {
+    /// Whether the whole body is `self delegate`.
+    pub fn delegates(&self) -> bool {
+        let Body::Statements(statements) = &self.body else { return false };
+        let [only] = statements.as_slice() else { return false };
+        matches!(only.as_send(), Some((receiver, "delegate")) if receiver.is_self())
+    }
+}
+
 #[derive(Debug)]
 pub enum Body {
     Statements(Vec<Expr>),

@@ -17,6 +17,7 @@ pub fn outcome(ui: &Ui, Outcome { name, verdict, .. }: &Outcome) {
     if ui.verbosity == Verbosity::Quiet {
         return;
     }
+    let name = printable(&name.to_string());
     ui.output(match verdict {
         Verdict::Passed => format!("{} {name}", ui.paint(GOOD, "PASS")),
         Verdict::Failed(_) => format!("{} {name}", ui.paint(BAD, "FAIL")),
@@ -31,7 +32,8 @@ pub fn outcome(ui: &Ui, Outcome { name, verdict, .. }: &Outcome) {
 pub fn conclusion(ui: &Ui, project: &Project, results: &Results) {
     for outcome in results.by_suite().values().flatten() {
         if let Verdict::Failed(failure) = &outcome.verdict {
-            ui.output(format!("\n{}", ui.paint(BAD, format_args!("--- {}", outcome.name))));
+            let heading = printable(&format!("--- {}", outcome.name));
+            ui.output(format!("\n{}", ui.paint(BAD, heading)));
             for line in describe(project, failure).lines() {
                 ui.output(format_args!("  {line}"));
             }
@@ -59,13 +61,13 @@ pub fn describe(project: &Project, failure: &Failure) -> String {
         lines.push(failure.message.clone());
     }
     lines.extend(failure.hint.iter().map(|hint| format!("hint: {hint}")));
-    if failure.kind == "time_limit" {
+    if failure.kind == "time_limit" && failure.hint.is_none() {
         lines.push("hint: if it is only slow, raise the limit with --timeout SECONDS".to_owned());
     }
     let mut quoted = false;
     for frame in &failure.frames {
-        let Frame { class, selector, line, .. } = frame;
-        lines.push(format!("at {}:{line} in {class}>>{selector}", shown_file(project, frame)));
+        let Frame { name, line, .. } = frame;
+        lines.push(format!("at {}:{line} in {name}", shown_file(project, frame)));
         if !quoted && let Some(source) = source_line(project, frame) {
             lines.push(format!("    {source}"));
             quoted = true;

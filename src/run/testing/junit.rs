@@ -59,7 +59,7 @@ fn group<'a>(
 fn write_case(xml: &mut Xml, project: &Project, outcome: &Outcome) -> io::Result<()> {
     let case = xml.create_element("testcase").with_attributes([
         ("classname", outcome.name.suite.as_str()),
-        ("name", &outcome.name.test),
+        ("name", &legal(&outcome.name.test)),
         ("time", &seconds(outcome.duration)),
     ]);
     match &outcome.verdict {

@@ -3,6 +3,7 @@
 mod human;
 mod json;
 mod junit;
+mod native;
 mod results;
 mod selection;
 
@@ -22,11 +23,12 @@ use crate::error::{Error, Result};
 use crate::files;
 use crate::project::{Project, TEST_FOLDER};
 use crate::ui::{MessageFormat, Ui, count};
+use native::NativeTests;
 use results::Results;
 use selection::Selection;
 
-const HOW_TO_WRITE_A_TEST: &str =
-    "a test is a method whose name starts with `test`, in a `TestCase subclass:` under test/";
+const HOW_TO_WRITE_A_TEST: &str = "a test is a method whose name starts with `test`, in a `TestCase subclass:` under test/; \
+     Erlang's go in native/test/, as NAME_tests.erl or NAME_SUITE.erl";
 
 #[derive(Debug)]
 pub struct TestOptions {
@@ -43,6 +45,8 @@ pub struct TestOptions {
 pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
     let ui = &context.ui;
     let (root, selection) = Selection::resolve(context, &options.paths)?;
+    let native = NativeTests::find(&root)?;
+    native.check_frameworks(context, &selection)?;
     let request = Request { scope: Scope::Tests, warnings: options.warnings, ..Request::default() };
     let built = build::build(context, &root, &request)?;
     let project = Arc::clone(&built.project);
@@ -56,14 +60,13 @@ pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
     let mut results = Results::new();
     let mut problem = None;
     let ending = vm::supervise(command, &plan, |event| match event {
-        Event::TestsPlanned { chosen, filtered_out } => {
-            results.filtered_out = filtered_out;
-            if chosen > 0 {
-                ui.status("Running", count(chosen, "test"));
-            }
+        Event::TestsRunning { number: number @ 1.., noun } => {
+            ui.status("Running", count(number, &noun));
         }
+        Event::TestsFilteredOut(number) => results.filtered_out += number,
         Event::TestStarted(name) => results.start(name),
-        Event::TestEnded(outcome) => {
+        Event::TestEnded(mut outcome) => {
+            native.locate_frames(&mut outcome);
             show_outcome(ui, &project, &outcome);
             results.record(outcome);
         }
@@ -101,7 +104,8 @@ fn plan(project: &Project, built: &Built, selection: &Selection, options: &TestO
         .filter(|class| built.descends_from(class, "TestCase"))
         .map(Term::atom);
     let milliseconds = |limit: Duration| Term::Integer(limit.as_millis().max(1) as i64);
-    Term::map([
+    let of_erlang = native::plan(built, selection);
+    let entries = [
         ("mode", Term::atom("test")),
         ("application", Term::atom(name.as_str())),
         ("test_application", Term::atom(name.test_application())),
@@ -109,7 +113,8 @@ fn plan(project: &Project, built: &Built, selection: &Selection, options: &TestO
         ("filter", Term::binary(options.filter.as_deref().unwrap_or_default())),
         ("jobs", Term::Integer(options.jobs.into())),
         ("time_limit", options.time_limit.map_or(Term::atom("infinity"), milliseconds)),
-    ])
+    ];
+    Term::map(entries.into_iter().chain(of_erlang))
 }
 
 fn show_outcome(ui: &Ui, project: &Project, outcome: &Outcome) {

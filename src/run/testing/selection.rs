@@ -53,7 +53,8 @@ fn locate(context: &Context, path: &Path) -> Result<PathBuf> {
         .ok()
         .or_else(|| fs::canonicalize(context.project_root().ok()?.join(path)).ok())
         .ok_or_else(|| {
-            Error::new(format!("there is no file or folder {}", path.display()))
-                .with_help("give a path under test/, or choose tests by name with --filter")
+            Error::new(format!("there is no file or folder {}", path.display())).with_help(
+                "give a path under test/ or native/, or choose tests by name with --filter",
+            )
         })
 }
