@@ -95,7 +95,13 @@ pub fn build(context: &Context, root: &Path, request: &Request) -> Result<Built>
     let clashes = native::clashes(&plan, &hex, &runtime, &compiler.erlang);
     if !clashes.iter().any(Diagnostic::is_error) {
         let program = &analysis.program;
-        diagnostics.extend(native::compile(&plan, program, (layout, &hex), &mut compiler, request.force)?);
+        diagnostics.extend(native::compile(
+            &plan,
+            program,
+            (layout, &hex),
+            &mut compiler,
+            request.force,
+        )?);
     }
     diagnostics.extend(clashes);
     verdict::pronounce(ui, diagnostics, request.warnings)?;

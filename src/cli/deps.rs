@@ -63,7 +63,9 @@ impl Deps {
             Self::List => Outline::of(&graph()?).list(ui),
             Self::Tree => Outline::of(&graph()?).tree(ui),
             Self::Why { name } => Outline::of(&graph()?).why(ui, &name)?,
-            Self::Fetch => drop(graph()?),
+            Self::Fetch => {
+                ui.report(&deps::fetch(context, &Workspace::current(context)?)?.warnings)
+            }
             Self::Outdated => report::outdated(context, &Workspace::current(context)?)?,
         }
         Ok(ExitCode::SUCCESS)

@@ -80,9 +80,18 @@ impl Lockfile {
         }
         let read = document::read(source, |root| {
             let tables = |key| root.get(key).map(|entry| entry.tables()).unwrap_or_default();
+            let mut native = BTreeMap::new();
+            for table in tables("native-package") {
+                let Some((name, locked)) = read_native(&table) else { continue };
+                if native.insert(name.clone(), locked.clone()).is_some_and(|other| other != locked)
+                {
+                    let problem = Diagnostic::error(format!("{name} is locked twice"));
+                    table.get("name")?.refuse(problem.with_help("delete one of its two entries"));
+                }
+            }
             Some(Self {
                 packages: tables("package").iter().filter_map(read_package).collect(),
-                native: tables("native-package").iter().filter_map(read_native).collect(),
+                native,
             })
         });
         read.map(|(lockfile, _)| lockfile).map_err(|error| {
@@ -218,8 +227,14 @@ fn read_package(table: &Table<'_>) -> Option<LockedPackage> {
 
 fn read_native(table: &Table<'_>) -> Option<(HexName, LockedNative)> {
     let required = |key: &str| table.require(key, key);
-    let checksum = table.get("sha").and_then(|entry| entry.string()).filter(|sha| !sha.is_empty());
+    let checksum = |text: &str| match text.len() {
+        0 => Ok(None),
+        64 if text.bytes().all(|byte| byte.is_ascii_hexdigit()) => Ok(Some(text.to_lowercase())),
+        _ => Err(Diagnostic::error("a checksum is 64 hexadecimal digits")
+            .with_help(r#"write sha = "" to have the repository's filled in"#)),
+    };
+    let checksum = table.get("sha").and_then(|entry| entry.parsed(checksum)).flatten();
     let version = required("version")?.parsed(parse_version)?;
-    let locked = LockedNative { version, checksum: checksum.map(str::to_lowercase) };
+    let locked = LockedNative { version, checksum };
     Some((required("name")?.parsed(HexName::parse)?, locked))
 }

@@ -42,3 +42,11 @@ pub fn resolve_what_is_there(context: &Context, workspace: &Workspace) -> Result
     }
     Ok(graph)
 }
+
+/// As [`resolve`], and mends the cache, so that the next build needs no network.
+pub fn fetch(context: &Context, workspace: &Workspace) -> Result<Graph> {
+    let graph = resolve(context, workspace)?;
+    let client = crate::hex::Client::new(context)?;
+    graph.hex.iter().try_for_each(|node| client.verify(&node.pin))?;
+    Ok(graph)
+}

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::graph::{Graph, Origin, reach};
 use super::key::{Key, Location};
 use super::lockfile::Lockfile;
-use super::resolver::{Resolver, Unlock};
+use super::resolver::{Resolver, Tarballs, Unlock};
 use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::requirement::Versions;
@@ -126,13 +126,14 @@ pub fn outdated(context: &Context, workspace: &Workspace) -> Result<()> {
     let old = Lockfile::read(workspace)?;
     let current = Resolver::new(context, workspace, &old, Unlock::Nothing)?.resolve()?;
     let resolver = Resolver::new(context, workspace, &current.lockfile, Unlock::Everything)?;
-    let updated = resolver.resolve()?;
+    let updated = resolver.solve(Tarballs::OnlyCached)?;
     let mut rows = Vec::new();
     for node in &current.packages {
         let name = node.project.name();
-        let after = updated.packages.iter().find(|other| other.project.name() == name);
+        let after = updated.iter().find(|(key, _)| matches!(key, Key::Package(n, _) if n == name));
+        let after = after.map(|(key, version)| resolver.load(key, Some(version))).transpose()?;
         let (Origin::Fetched(pin), Some(Origin::Fetched(after))) =
-            (&node.origin, after.map(|after| &after.origin))
+            (&node.origin, after.as_ref().map(|after| &after.origin))
         else {
             continue;
         };
@@ -148,8 +149,9 @@ pub fn outdated(context: &Context, workspace: &Workspace) -> Result<()> {
         rows.push([name.to_string(), now, allowed, latest]);
     }
     for (name, now) in &current.lockfile.native {
-        let allowed = &updated.lockfile.native.get(name).unwrap_or(now).version;
-        let latest = resolver.best(&Key::Hex(name.clone()), &Versions::full())?;
+        let key = Key::Hex(name.clone());
+        let allowed = updated.get(&key).unwrap_or(&now.version);
+        let latest = resolver.best(&key, &Versions::full())?;
         let versions = [&now.version, allowed, latest.as_ref().unwrap_or(allowed)];
         let [now, allowed, latest] = versions.map(ToString::to_string);
         rows.push([name.to_string(), now, allowed, latest]);

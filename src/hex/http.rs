@@ -24,6 +24,8 @@ pub enum Answer {
 
 pub struct Repository<'a> {
     context: &'a Context,
+    /// The variable that gave `url`.
+    setting: &'static str,
     url: String,
     agent: OnceLock<Result<Agent, String>>,
     /// Once it has proved unreachable, the other packages do not wait to learn the same.
@@ -33,10 +35,11 @@ pub struct Repository<'a> {
 impl<'a> Repository<'a> {
     pub fn new(context: &'a Context) -> Self {
         let mut names = ["HEX_MIRROR_URL", "HEX_MIRROR", "HEX_CDN"].into_iter();
-        let url = names.find_map(|name| context.environment.variable(name));
-        let url = url.map_or(HEXPM.into(), |url| url.to_string_lossy());
+        let chosen = names.find_map(|name| Some((name, context.environment.variable(name)?)));
+        let (setting, url) = chosen
+            .map_or(("HEX_MIRROR", HEXPM.into()), |(name, url)| (name, url.to_string_lossy()));
         let url = url.trim().trim_end_matches('/').to_owned();
-        Self { context, url, agent: OnceLock::new(), outage: OnceLock::new() }
+        Self { context, setting, url, agent: OnceLock::new(), outage: OnceLock::new() }
     }
 
     pub fn shown(&self) -> String {
@@ -46,6 +49,11 @@ impl<'a> Repository<'a> {
     pub fn is_offline(&self) -> bool {
         let setting = self.context.environment.variable("HEX_OFFLINE");
         self.context.offline || setting.is_some_and(|v| v == "1" || v.eq_ignore_ascii_case("true"))
+    }
+
+    /// Whether only the cache can answer.
+    pub fn is_out_of_reach(&self) -> bool {
+        self.is_offline() || self.outage.get().is_some()
     }
 
     /// The error is the cause, for [`Self::explain`].
@@ -61,7 +69,9 @@ impl<'a> Repository<'a> {
                 Err(cause) => Err(cause.to_string()),
             };
         }
-        let agent = self.agent.get_or_init(|| network::agent(&self.context.environment, &self.url));
+        let agent = self
+            .agent
+            .get_or_init(|| network::agent(&self.context.environment, self.setting, &self.url));
         let agent = agent.as_ref().map_err(Clone::clone)?;
         let mut pauses = PAUSES_BETWEEN_TRIES.into_iter();
         loop {
@@ -75,7 +85,10 @@ impl<'a> Repository<'a> {
             match pauses.next().filter(|_| may_pass(&failure)) {
                 Some(pause) => thread::sleep(pause),
                 None => {
-                    let cause = describe(&failure).replace(&self.url, &self.shown());
+                    let mut cause = describe(&failure).replace(&self.url, &self.shown());
+                    if let Some(proxy) = agent.config().proxy() {
+                        cause += &format!(", through the proxy {}:{}", proxy.host(), proxy.port());
+                    }
                     if is_outage(&failure) {
                         let _ = self.outage.set(cause.clone());
                     }
@@ -139,9 +152,7 @@ fn may_pass(failure: &ureq::Error) -> bool {
 }
 
 fn is_outage(failure: &ureq::Error) -> bool {
-    use ureq::Error::{ConnectionFailed, HostNotFound, Io, Timeout};
-    matches!(failure, Timeout(_) | ConnectionFailed | HostNotFound)
-        || matches!(failure, Io(cause) if cause.kind() == ErrorKind::ConnectionRefused)
+    may_pass(failure) && !matches!(failure, ureq::Error::StatusCode(_))
 }
 
 fn describe(failure: &ureq::Error) -> String {

@@ -68,8 +68,8 @@ impl<'a> Client<'a> {
         Ok(cached.and_then(|cached| record::read_trusted(&cached.signed, name)))
     }
 
-    /// Asks the repository. Offline, or if it cannot be reached, the cache answers if it can.
-    pub fn releases(&self, name: &HexName) -> Result<Vec<Release>> {
+    /// Asks the repository. The cache answers offline, and after a failure unless `must_be_new`.
+    pub fn releases(&self, name: &HexName, must_be_new: bool) -> Result<Vec<Release>> {
         let (key, url) = (self.record_key(name)?, self.repository.shown());
         let cached = self.store.get::<CachedRecord>(key);
         let validator = cached.as_ref().and_then(|cached| cached.validator.as_ref());
@@ -91,7 +91,8 @@ impl<'a> Client<'a> {
             Ok(Answer::Unchanged) => known().ok_or_else(|| self.repository.lacks(&what)),
             Ok(Answer::Missing) => Err(self.repository.lacks(&what)),
             Err(failure) => {
-                let releases = known().ok_or_else(|| self.repository.explain(&what, &failure))?;
+                let releases = known().filter(|_| !must_be_new || self.repository.is_offline());
+                let releases = releases.ok_or_else(|| self.repository.explain(&what, &failure))?;
                 if !self.repository.is_offline() {
                     let message = format!("using the cached record of {name}: {failure}");
                     self.context.ui.warn(message, "it may lack the newest releases");
@@ -112,7 +113,18 @@ impl<'a> Client<'a> {
     }
 
     pub fn cached_contents(&self, pin: &Pin) -> Option<Contents> {
-        self.store.get(contents_key(pin)).filter(|_| self.store.has(tarball_key(pin)))
+        self.store.get(contents_key(pin)).filter(|_| self.store.has(tarball_key(&pin.checksum)))
+    }
+
+    /// False if the repository is out of reach, and the cache lacks the tarball.
+    pub fn can_get(&self, release: &Release) -> bool {
+        !self.repository.is_out_of_reach()
+            || release.checksum.as_ref().is_some_and(|sum| self.store.has(tarball_key(sum)))
+    }
+
+    /// Reads the cached tarball whole, and fetches it again if it is damaged.
+    pub fn verify(&self, pin: &Pin) -> Result<()> {
+        self.tarball(pin).map(drop)
     }
 
     pub fn unpack(&self, pin: &Pin, folder: &Path) -> Result<()> {
@@ -120,7 +132,7 @@ impl<'a> Client<'a> {
     }
 
     fn tarball(&self, pin: &Pin) -> Result<Tarball> {
-        if let Some(bytes) = self.store.get::<Vec<u8>>(tarball_key(pin)) {
+        if let Some(bytes) = self.store.get::<Vec<u8>>(tarball_key(&pin.checksum)) {
             return Tarball::read(pin, &bytes);
         }
         let what = format!("the Hex package {pin}");
@@ -141,7 +153,7 @@ impl<'a> Client<'a> {
                 .with_help("nothing of it was unpacked; try again, or use another mirror"));
         }
         let tarball = Tarball::read(pin, &bytes)?;
-        self.store.put(tarball_key(pin), &bytes)?;
+        self.store.put(tarball_key(&pin.checksum), &bytes)?;
         Ok(tarball)
     }
 
@@ -156,8 +168,8 @@ impl<'a> Client<'a> {
     }
 }
 
-fn tarball_key(pin: &Pin) -> Digest {
-    Digest::of_parts([b"hex tarball", pin.checksum.as_bytes()])
+fn tarball_key(checksum: &str) -> Digest {
+    Digest::of_parts([b"hex tarball", checksum.as_bytes()])
 }
 
 fn contents_key(pin: &Pin) -> Digest {

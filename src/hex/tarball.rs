@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Component, Path, PathBuf};
 
-use flate2::read::GzDecoder;
+use flate2::read::MultiGzDecoder;
 use tar::{Archive, EntryType};
 
 use super::Pin;
@@ -56,7 +56,7 @@ impl Tarball {
             return Err(fault("its metadata is over the limit of 1 MB".to_owned()));
         }
         let mut inflated = Vec::new();
-        let contents = GzDecoder::new(part("contents.tar.gz")?);
+        let contents = MultiGzDecoder::new(part("contents.tar.gz")?);
         if contents.take(MAX_UNPACKED_BYTES + 1).read_to_end(&mut inflated)? as u64
             > MAX_UNPACKED_BYTES
         {

@@ -260,7 +260,10 @@ fn an_ancestor_in_a_dependency_decides_the_skeleton() {
     let sandbox = Sandbox::new()
         .with("base/beamtalk.toml", manifest("base", "0.1.0", ""))
         .with("base/src/worker.bt", "Actor subclass: Worker")
-        .with("beamtalk.toml", manifest("shop", "0.1.0", "base = { path = \"base\" }"))
+        .with(
+            "beamtalk.toml",
+            manifest("shop", "0.1.0", "[dependencies]\nbase = { path = \"base\" }"),
+        )
         .with("src/bin.bt", "Worker subclass: Bin native: shop_bin");
     let outcome = sandbox.beamtalk(&["generate", "native", "Bin"]).succeeds();
     outcome.stderr_has("no `self delegate` methods");

@@ -106,7 +106,7 @@ parallel_test_() ->
         ?_test(begin Meet(), west ! go end)]}.
 output_test() -> io:format("said"), ?assertEqual("said", ?capturedOutput).
 applications_test() -> ?assert(lists:keymember(shop, 1, application:which_applications())).
-module_test_() -> {module, till}."#;
+named_test_() -> {test, till, inner_test}."#;
     let sandbox = shop().with("native/test/till_tests.erl", eunit(body));
     summary(sandbox.beamtalk(&["test", "native/test"]).succeeds(), "15 passed, 0 failed")
         .stdout_has("said")

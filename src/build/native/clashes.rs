@@ -63,9 +63,11 @@ pub fn find(
         } else if first.is_some_and(|(_, first)| first.starts_with(OTP)) {
             // OTP takes new names with each release, and the user cannot rename a Hex module.
             owners.insert(module.to_lowercase(), (module, owner));
-            Diagnostic::warning(message).with_help("the Hex package's is used, unless OTP starts with its own")
+            Diagnostic::warning(message)
+                .with_help("the Hex package's is used, unless OTP starts with its own")
         } else {
-            Diagnostic::error(message).with_help("only one of the two can be used: remove the other")
+            Diagnostic::error(message)
+                .with_help("only one of the two can be used: remove the other")
         });
     }
     clashes

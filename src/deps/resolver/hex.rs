@@ -5,11 +5,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use semver::Version;
 
-use super::{Candidate, Resolver, Unlock};
+use super::{Candidate, Resolver, Tarballs, Unlock};
 use crate::context::Context;
 use crate::deps::key::{Edge, Key, Purpose};
 use crate::deps::lockfile::{self, LockedNative};
 use crate::deps::memo::Memo;
+use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::hex::{Client, Contents, Dependency, HexName, Pin, Plugin, Release};
 use crate::requirement::{Requirement, comparable};
@@ -32,20 +33,22 @@ impl<'a> HexState<'a> {
             plugins: Mutex::default(),
         })
     }
-
-    fn latest(&self, name: &HexName) -> Result<Arc<Vec<Release>>> {
-        self.latest.get(name, || self.client.releases(name).map(Arc::new))
-    }
 }
 
 impl Resolver<'_> {
+    fn latest(&self, name: &HexName) -> Result<Arc<Vec<Release>>> {
+        let must_be_new = self.is_unlocked(name.as_str());
+        self.hex.latest.get(name, || self.hex.client.releases(name, must_be_new).map(Arc::new))
+    }
+
     pub(super) fn hex_candidates(&self, name: &HexName) -> Result<Vec<Candidate>> {
         let candidate = |release: &Release| Candidate {
             version: release.version.clone(),
             withdrawn: false,
             retired: release.retirement.is_some(),
+            out_of_reach: !self.hex.client.can_get(release),
         };
-        Ok(self.hex.latest(name)?.iter().map(candidate).collect())
+        Ok(self.latest(name)?.iter().map(candidate).collect())
     }
 
     /// The lock's entry, if it names this version and is to stay.
@@ -66,7 +69,7 @@ impl Resolver<'_> {
             {
                 return Ok(Arc::new(release));
             }
-            find(&self.hex.latest(name)?).map(Arc::new).ok_or_else(|| {
+            find(&self.latest(name)?).map(Arc::new).ok_or_else(|| {
                 Error::new(format!("Hex has no release {version} of {name}, which the lock names"))
                     .with_help(format!("move to another with `beamtalk deps update {name}`"))
             })
@@ -83,9 +86,13 @@ impl Resolver<'_> {
                     Error::new(message).with_help("only hexpm and its mirrors are supported")
                 );
             }
+            let unreadable = |problem: Diagnostic| {
+                Error::new(format!("in the record of {name} {version}: {}", problem.message))
+                    .with_help("choose another version, and tell the package's authors")
+            };
             Ok(Edge {
-                to: Key::Hex(HexName::parse(&dependency.package)?),
-                requirement: Requirement::parse(&dependency.requirement)?,
+                to: Key::Hex(HexName::parse(&dependency.package).map_err(unreadable)?),
+                requirement: Requirement::parse(&dependency.requirement).map_err(unreadable)?,
                 place: None,
                 purpose: if dependency.optional { Purpose::Optional } else { Purpose::Required },
             })
@@ -148,8 +155,12 @@ impl Resolver<'_> {
         self.hex.contents.get(pin, || self.hex.client.contents(pin))
     }
 
-    /// Fetches the chosen tarballs, and answers whether they need plugins not known before.
-    pub(super) fn discover_plugins(&self, versions: &BTreeMap<Key, Version>) -> Result<bool> {
+    /// Answers whether the chosen tarballs need plugins not known before.
+    pub(super) fn discover_plugins(
+        &self,
+        versions: &BTreeMap<Key, Version>,
+        tarballs: Tarballs,
+    ) -> Result<bool> {
         let blame = |name: &HexName, error| self.blame(&Key::Hex(name.clone()), error);
         let mut pins = Vec::new();
         for (key, version) in versions {
@@ -157,7 +168,9 @@ impl Resolver<'_> {
                 pins.push(self.hex_pin(name, version).map_err(|error| blame(name, error))?);
             }
         }
-        let remote = pins.iter().filter(|pin| self.hex.client.cached_contents(pin).is_none());
+        let is_cached = |pin: &Pin| self.hex.client.cached_contents(pin).is_some();
+        pins.retain(|pin| tarballs == Tarballs::Fetch || is_cached(pin));
+        let remote = pins.iter().filter(|pin| !is_cached(pin));
         let fetched = self.side_by_side(&pins, remote.count(), |pin| self.hex_contents(pin));
         let mut known = self.hex.plugins.lock().unwrap_or_else(PoisonError::into_inner);
         let before = known.len();

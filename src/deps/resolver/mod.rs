@@ -45,6 +45,15 @@ pub struct Candidate {
     pub withdrawn: bool,
     /// Any other is preferred.
     pub retired: bool,
+    /// It is not in the cache and cannot be fetched, so it is the last choice.
+    pub out_of_reach: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tarballs {
+    Fetch,
+    /// Enough to report on versions, but not to build them.
+    OnlyCached,
 }
 
 pub struct Resolver<'a> {
@@ -121,6 +130,10 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn resolve(&self) -> Result<Graph> {
+        Graph::assemble(self, &self.solve(Tarballs::Fetch)?)
+    }
+
+    pub fn solve(&self, tarballs: Tarballs) -> Result<BTreeMap<Key, Version>> {
         self.prefetch();
         self.allow_prompts();
         loop {
@@ -129,8 +142,8 @@ impl<'a> Resolver<'a> {
                 Outcome::Conflict(links) => return Err(conflict::explain(self, &links)),
             };
             // Plugins are named only inside tarballs, and only those chosen are worth fetching.
-            if !self.discover_plugins(&versions)? {
-                return Graph::assemble(self, &versions);
+            if !self.discover_plugins(&versions, tarballs)? {
+                return Ok(versions);
             }
             *self.trail() = Trail::default();
         }
@@ -207,7 +220,9 @@ impl<'a> Resolver<'a> {
 
     /// Every version that the source of `key` offers.
     pub fn candidates(&self, key: &Key) -> Result<Vec<Candidate>> {
-        let only = |version| Ok(vec![Candidate { version, withdrawn: false, retired: false }]);
+        let only = |version| {
+            Ok(vec![Candidate { version, withdrawn: false, retired: false, out_of_reach: false }])
+        };
         match key {
             Key::Workspace | Key::Tests(_) => only(only_version()),
             Key::Package(name, Location::Registry) => {
@@ -215,6 +230,7 @@ impl<'a> Resolver<'a> {
                     version: release.version.clone(),
                     withdrawn: release.yanked,
                     retired: false,
+                    out_of_reach: false,
                 };
                 Ok(self.releases(name)?.iter().map(candidate).collect())
             }
@@ -241,7 +257,12 @@ impl<'a> Resolver<'a> {
         let candidates = self.candidates(key)?.into_iter().filter_map(|candidate| {
             let version = requirement::comparable(&candidate.version);
             let is_offered = !candidate.withdrawn || Some(&version) == locked.as_ref();
-            let order = (!candidate.withdrawn, version.pre.is_empty(), !candidate.retired);
+            let order = (
+                !candidate.out_of_reach,
+                !candidate.withdrawn,
+                version.pre.is_empty(),
+                !candidate.retired,
+            );
             (is_offered && allowed.contains(&version)).then_some((order, version))
         });
         Ok(candidates.max().map(|(_, version)| version))

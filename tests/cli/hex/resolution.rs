@@ -132,7 +132,6 @@ fn what_hex_does_not_have_is_named_with_who_asked_for_it() {
 
 #[test]
 fn a_requirement_that_cannot_be_read_names_its_release() {
-
     let server = HexServer::start([web("1.1.0", "about 1")]);
     let sandbox = app(&server, "web = '1.1.0'");
     fetch(&sandbox).fails().stderr_has("'about 1'").stderr_has("web 1.1.0");

@@ -3,7 +3,6 @@
 use std::fs;
 
 use crate::support::{HexServer, Release, Run, Sandbox};
-use crate::support::{Run, Sandbox};
 
 /// A release that no earlier run can have left, compiled, in the shared store.
 fn novel(sandbox: &Sandbox, name: &str, version: &str) -> Release {
@@ -64,10 +63,11 @@ fn a_nif_builds_in_a_folder_with_an_awkward_name_and_survives_a_rename() {
         ERL_NIF_INIT(adder, functions, NULL, NULL, NULL, NULL)"#;
     let undefined = if cfg!(target_os = "macos") { "-undefined dynamic_lookup" } else { "" };
     let command = format!(
-        "sh -c 'mkdir -p priv && cc -shared -fPIC {undefined} -I$ERLANG_ROOT_DIR/usr/include \
-         -o priv/adder.so c_src/adder.c'"
+        "#!/bin/sh\nmkdir -p priv && cc -shared -fPIC {undefined} -I$ERLANG_ROOT_DIR/usr/include \
+         -o priv/adder.so c_src/adder.c"
     );
-    let adder = novel(&sandbox, "adder", "1.0.0").file("rebar.config", hook(&command));
+    let adder = novel(&sandbox, "adder", "1.0.0").file("rebar.config", hook("./make.sh"));
+    let adder = adder.executable("make.sh", command);
     let _server =
         serve(&mut sandbox, [adder.file("src/adder.erl", erlang).file("c_src/adder.c", c)]);
     sandbox.depend_on_hex("adder = \"1.0.0\"");
@@ -97,7 +97,8 @@ fn a_plugin_from_hex_is_locked_and_run_but_not_shipped() {
     let config = "{plugins, [stamper, rebar3_hex]}.\n\
                   {provider_hooks, [{pre, [{compile, {stamper, compile}}]}]}.";
     let letter = novel(&sandbox, "letter", "1.0.0").file("rebar.config", config);
-    let releases = [stamper.file("src/stamper.erl", provider), Release::new("ink", "2.1.0"), letter];
+    let releases =
+        [stamper.file("src/stamper.erl", provider), Release::new("ink", "2.1.0"), letter];
     let _server = serve(&mut sandbox, releases);
     sandbox.depend_on_hex("letter = \"1.0.0\"");
     sandbox.beamtalk(&["build"]).succeeds();
@@ -162,7 +163,8 @@ fn the_users_rebar3_settings_change_nothing() {
     let mut sandbox = Sandbox::app("", "(Erlang lax) version");
     let lax = novel(&sandbox, "lax", "1.0.0");
     let lax = lax.file("src/lax_extra.erl", "-module(lax_extra).\nunused() -> ok.\n");
-    let _server = serve(&mut sandbox, [lax.file("rebar.config", "{erl_opts, [warnings_as_errors]}.")]);
+    let _server =
+        serve(&mut sandbox, [lax.file("rebar.config", "{erl_opts, [warnings_as_errors]}.")]);
     sandbox.depend_on_hex("lax = \"1.0.0\"");
     sandbox.write("../user/.config/rebar3/rebar.config", "{not a term");
     sandbox.write("../user/.erlang", "halt(9).");

@@ -15,6 +15,7 @@ pub fn certify(host: &str) -> (Arc<ServerConfig>, String) {
     let key = KeyPair::generate().unwrap();
     let subject = CertificateParams::new([host.to_owned()]).unwrap();
     let chain = vec![subject.signed_by(&key, &authority).unwrap().der().clone()];
+    #[allow(deprecated, reason = "the tool itself uses this provider")]
     let cryptography = Arc::new(rustls::crypto::ring::default_provider());
     let config = ServerConfig::builder_with_provider(cryptography)
         .with_safe_default_protocol_versions()
