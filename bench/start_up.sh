@@ -9,3 +9,4 @@ report 'run of the scaffold' "$run" ms
 report 'run, relative to erl' "$(ratio "$run" "$bare")" x 1.5
 time=$(median_ms --warmup 3 --runs 10 'beamtalk test')
 report 'test of the scaffold' "$time" ms
+report 'test, relative to erl' "$(ratio "$time" "$bare")" x 2

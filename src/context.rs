@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use crate::beam::Erlang;
 use crate::environment::Environment;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::project;
 use crate::store::Store;
 use crate::ui::Ui;
+
+const CACHE_MEGABYTES: u32 = 1024;
 
 #[derive(Debug)]
 pub struct Context {
@@ -28,7 +30,14 @@ impl Context {
     }
 
     pub fn store(&self) -> Result<Store> {
-        Ok(Store::new(&self.environment.beamtalk_home()?))
+        let megabytes = match self.environment.variable("BEAMTALK_CACHE_MB") {
+            None => CACHE_MEGABYTES,
+            Some(text) => text.to_str().and_then(|text| text.parse().ok()).ok_or_else(|| {
+                Error::new(format!("BEAMTALK_CACHE_MB is '{}', not a number", text.display()))
+                    .with_help(format!("give whole megabytes, such as {CACHE_MEGABYTES}"))
+            })?,
+        };
+        Ok(Store::new(&self.environment.beamtalk_home()?, u64::from(megabytes) << 20))
     }
 
     pub fn erlang(&self) -> Result<Erlang> {

@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::{Command, Stdio};
 
-use crate::beam::{self, install_advice};
+use crate::beam::{self, Warm, install_advice};
 use crate::context::Context;
 use crate::error::{Error, IoResult, Result};
 use crate::ui::{BAD, GOOD, NOTABLE};
@@ -25,6 +25,10 @@ pub fn examine(context: &Context) -> Result<()> {
                 problems.extend(error.diagnostics);
             }
         }
+    }
+    if let Ok((erlang, store)) = context.erlang().and_then(|it| Ok((it, context.store()?))) {
+        let warm = Warm::of(&context.environment, &erlang, &store);
+        row(GOOD, "ok", "worker", &describe_worker(warm));
     }
     let bundled = crate::build::bundled_rebar3().map(|version| format!("{version} (bundled)"));
     let rebar3 = match (bundled, describe_program(context, "rebar3")) {
@@ -53,6 +57,16 @@ fn describe_erlang(context: &Context) -> Result<String> {
         Some(_) => Ok(format!("OTP {} ({program})", erlang.version)),
         None => Err(Error::new(format!("{program} does not start, or has no compiler"))
             .with_help(format!("reinstall Erlang: {}", install_advice("erlang")))),
+    }
+}
+
+fn describe_worker(warm: Option<Warm>) -> String {
+    let Some(warm) = warm else {
+        return "none is kept between commands, as CI or BEAMTALK_WARM=0 is set".to_owned();
+    };
+    match warm.process_id() {
+        Some(id) => format!("running as process {id} ({})", warm.socket().display()),
+        None => "not running; the next build that compiles starts one".to_owned(),
     }
 }
 

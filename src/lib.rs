@@ -25,10 +25,12 @@ pub mod project;
 pub mod requirement;
 pub mod run;
 pub mod scaffold;
+pub mod signals;
 pub mod source;
 pub mod store;
 pub mod suggest;
 pub mod ui;
+pub mod watch;
 pub mod workspace;
 
 /// The tool's own version.

@@ -1,129 +1,136 @@
-%% Compiles modules for the tool, one on each scheduler. Jobs and answers are length-framed terms
-%% on a socket given as standard input, so nothing that the VM prints can disturb them.
+%% Compiles modules for the tool. Jobs and answers are length-framed terms on a socket given as
+%% standard input, so nothing that the VM prints can disturb them. The tool limits how many jobs run.
 -module(beamtalk_worker).
 
--export([serve/0, bootstrap/1]).
+-export([serve/0, bootstrap/1, listen/0]).
 
-%% `deterministic` keeps this machine's folders out of a module. Line numbers stay.
--define(OPTIONS, [binary, return_errors, deterministic, no_spawn_compiler_process]).
+-include_lib("kernel/include/file.hrl").
+
+-define(BEAT_MS, 500).
 %% Words. Starting large spares the compiler many early garbage collections.
 -define(JOB_HEAP, 1000000).
 
--record(pool, {
-    port :: port(),
-    idle :: non_neg_integer(),
-    waiting = queue:new() :: queue:queue({integer(), term()}),
+-record(client, {
+    socket :: port(),
+    reply :: fun((binary()) -> term()),
     running = #{} :: #{reference() => integer()}
 }).
 
-%% Answers each `{Id, Job}` with `{Id, Beam | error, Messages}`, and halts when the socket closes.
+%% Serves one command, and halts when its socket closes.
 -spec serve() -> no_return().
 serve() ->
     serve(connect()).
 
-%% As serve/0, after handing the tool this module's own code to keep for the next start.
--spec bootstrap(binary()) -> no_return().
-bootstrap(OwnBeam) ->
+%% As serve/0, after handing the tool the worker's own code to keep for the next start.
+-spec bootstrap([binary()]) -> no_return().
+bootstrap(Beams) ->
     Port = connect(),
-    port_command(Port, OwnBeam),
+    [port_command(Port, Beam) || Beam <- Beams],
     serve(Port).
 
 connect() ->
-    %% A stray module or header in the user's folder must not stand in for the right one.
-    _ = code:del_path("."),
-    _ = file:set_cwd("/"),
+    leave_folder(),
     process_flag(trap_exit, true),
     open_port({fd, 0, 0}, [{packet, 4}, binary, eof]).
 
 -spec serve(port()) -> no_return().
 serve(Port) ->
-    loop(#pool{port = Port, idle = erlang:system_info(schedulers_online)}).
+    try
+        converse(#client{socket = Port, reply = fun(Frame) -> port_command(Port, Frame) end})
+    after
+        stop()
+    end.
 
-loop(#pool{port = Port, idle = Idle, waiting = Waiting, running = Running} = Pool) ->
+%% Serves any number of commands, on a socket that is listening already.
+-spec listen() -> no_return().
+listen() ->
+    try
+        leave_folder(),
+        [Path, Seconds] = init:get_plain_arguments(),
+        {ok, Listener} = gen_tcp:listen(0, [{fd, 0}, local, binary, {packet, 4}, {active, false}]),
+        {ok, #file_info{inode = Inode}} = file:read_file_info(Path),
+        IsOurs = fun() -> {ok, #file_info{inode = Inode}} = file:read_file_info(Path) end,
+        accept(Listener, IsOurs, list_to_integer(Seconds) * 1000, [], now_ms())
+    after
+        stop()
+    end.
+
+accept(Listener, IsOurs, Patience, Earlier, LastBusy) ->
+    _ = IsOurs(),
+    Sessions = lists:filter(fun is_process_alive/1, Earlier),
+    %% Atoms are never freed, and every name that is compiled makes one.
+    IsWorn = erlang:system_info(atom_count) > erlang:system_info(atom_limit) div 2,
+    case Earlier =:= [] andalso (IsWorn orelse now_ms() - LastBusy > Patience) of
+        true -> stop();
+        false -> ok
+    end,
+    case gen_tcp:accept(Listener, ?BEAT_MS) of
+        {ok, Socket} -> accept(Listener, IsOurs, Patience, [admit(Socket) | Sessions], now_ms());
+        {error, timeout} when Earlier =:= [] -> accept(Listener, IsOurs, Patience, [], LastBusy);
+        {error, timeout} -> accept(Listener, IsOurs, Patience, Sessions, now_ms())
+    end.
+
+admit(Socket) ->
+    Session = spawn(fun() ->
+        receive
+            admitted -> _ = inet:setopts(Socket, [{active, true}])
+        end,
+        converse(#client{socket = Socket, reply = fun(Frame) -> gen_tcp:send(Socket, Frame) end}),
+        %% The compiler starts processes of its own, which hold the client's files open.
+        Leader = {group_leader, self()},
+        [exit(Job, kill) || Job <- processes(), process_info(Job, group_leader) =:= Leader]
+    end),
+    _ = gen_tcp:controlling_process(Socket, Session),
+    Session ! admitted,
+    Session.
+
+%% Answers each `{Id, Job}` with `{Id, Beam | error, Messages}`. In between it sends the VM's
+%% process id, so that the tool can tell a long job from a stuck worker.
+converse(#client{reply = Reply} = Client) ->
+    _ = Reply(term_to_binary(list_to_integer(os:getpid()))),
+    await(Client).
+
+await(#client{socket = Socket, reply = Reply, running = Running} = Client) ->
     receive
-        {Port, {data, Request}} ->
-            loop(start_next(Pool#pool{waiting = queue:in(binary_to_term(Request), Waiting)}));
+        {Socket, {data, Request}} ->
+            await(start(binary_to_term(Request), Client));
+        {tcp, Socket, Request} ->
+            await(start(binary_to_term(Request), Client));
         {'DOWN', Monitor, process, _, Reason} ->
             {Id, Others} = maps:take(Monitor, Running),
-            {Beam, Messages} = outcome(Reason),
-            Port ! {self(), {command, term_to_binary({Id, Beam, Messages})}},
-            loop(start_next(Pool#pool{idle = Idle + 1, running = Others}));
-        {Port, eof} ->
-            erlang:halt(0, [{flush, false}]);
-        {'EXIT', Port, _} ->
-            erlang:halt(0, [{flush, false}])
+            {Beam, Messages} = beamtalk_worker_job:outcome(Reason),
+            _ = Reply(term_to_binary({Id, Beam, Messages})),
+            await(Client#client{running = Others});
+        {io_request, _, _, _} = Output ->
+            group_leader() ! Output,
+            await(Client);
+        _Closed ->
+            ok
+    after ?BEAT_MS ->
+        converse(Client)
     end.
 
-start_next(#pool{idle = 0} = Pool) ->
-    Pool;
-start_next(#pool{idle = Idle, waiting = Waiting, running = Running} = Pool) ->
-    case queue:out(Waiting) of
-        {{value, {Id, Job}}, Rest} ->
-            {_, Monitor} = spawn_opt(runner(Job), [monitor, {min_heap_size, ?JOB_HEAP}]),
-            Pool#pool{idle = Idle - 1, waiting = Rest, running = Running#{Monitor => Id}};
-        {empty, _} ->
-            Pool
-    end.
+-dialyzer({no_return, start/2}).
+start({Id, Job}, #client{running = Running} = Client) ->
+    Session = self(),
+    Run = fun() ->
+        group_leader(Session, self()),
+        beamtalk_worker_job:run(Job)
+    end,
+    {_, Monitor} = spawn_opt(Run, [monitor, {min_heap_size, ?JOB_HEAP}]),
+    Client#client{running = Running#{Monitor => Id}};
+start(stop, _Client) ->
+    stop().
 
-%% A job answers through its exit reason, so one that crashes is answered too.
--dialyzer({no_return, runner/1}).
-runner(Job) ->
-    fun() -> exit({finished, summarise(compile(Job))}) end.
+%% A stray module or header in the user's folder must not stand in for the right one.
+leave_folder() ->
+    {module, _} = code:ensure_loaded(beamtalk_worker_job),
+    _ = code:del_path("."),
+    ok = file:set_cwd("/").
 
-outcome({finished, Outcome}) ->
-    Outcome;
-outcome(Crash) ->
-    {error, [message(error, "", none, io_lib:format("~tP", [Crash, 30]))]}.
+now_ms() ->
+    erlang:monotonic_time(millisecond).
 
-compile({core, Encoded}) ->
-    compile:noenv_forms(binary_to_term(Encoded), [from_core | ?OPTIONS]);
-compile({erlang, #{path := Path, code_path := CodePath, options := Options} = Job}) ->
-    ok = code:add_pathsz(CodePath),
-    case filename:extension(Path) of
-        ".xrl" -> compile_grammar(leex, scannerfile, Job);
-        ".yrl" -> compile_grammar(yecc, parserfile, Job);
-        _ -> compile:noenv_file(Path, [return_warnings | Options ++ ?OPTIONS])
-    end.
-
-compile_grammar(Generator, OutputKey, #{path := Path, generated := Generated} = Job) ->
-    ok = filelib:ensure_dir(Generated),
-    Options = [{OutputKey, Generated}, {return, true}, {report, false}],
-    Outcome =
-        try
-            Generator:file(Path, [{deterministic, true} | Options])
-        catch
-            %% OTP 25.0 lacks the option.
-            error:badarg -> Generator:file(Path, Options)
-        end,
-    case Outcome of
-        {ok, _, Warnings} ->
-            case compile({erlang, Job#{path := Generated}}) of
-                {ok, Module, Beam, More} -> {ok, Module, Beam, Warnings ++ More};
-                {error, Errors, More} -> {error, Errors, Warnings ++ More}
-            end;
-        Failure ->
-            Failure
-    end.
-
-summarise({ok, _Module, Beam}) ->
-    {Beam, []};
-summarise({ok, _Module, Beam, Warnings}) ->
-    {Beam, messages(warning, Warnings)};
-summarise({error, [], WarningsAsErrors}) ->
-    {error, messages(error, WarningsAsErrors)};
-summarise({error, Errors, Warnings}) ->
-    {error, messages(error, Errors) ++ messages(warning, Warnings)}.
-
-messages(Severity, ByFile) ->
-    [
-        message(Severity, File, Location, Formatter:format_error(Description))
-     || {File, Problems} <- ByFile,
-        {Location, Formatter, Description} <- Problems
-    ].
-
-message(Severity, File, {Line, Column}, Text) ->
-    {Severity, File, Line, Column, unicode:characters_to_binary(Text)};
-message(Severity, File, Line, Text) when is_integer(Line) ->
-    message(Severity, File, {Line, 1}, Text);
-message(Severity, File, _Unknown, Text) ->
-    message(Severity, File, {0, 0}, Text).
+-spec stop() -> no_return().
+stop() ->
+    erlang:halt(0, [{flush, false}]).

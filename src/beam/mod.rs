@@ -3,6 +3,7 @@
 mod consult;
 mod erlang;
 mod external;
+pub mod frames;
 mod term;
 mod tokens;
 mod worker;
@@ -10,4 +11,4 @@ mod worker;
 pub use erlang::{Erlang, install_advice, isolate};
 pub use term::Term;
 pub use tokens::{Token, tokens};
-pub use worker::{Compilation, ErlangJob, Job, Message, Worker};
+pub use worker::{Compilation, ErlangJob, Job, Message, Warm, Worker};

@@ -38,7 +38,7 @@ pub struct Core {
 struct Survey {
     stamp: Option<Stamp>,
     digest: Digest,
-    interface: Interface,
+    interface: Arc<Interface>,
     /// `None` if the stamp made reading needless.
     source: Option<Arc<Source>>,
 }
@@ -49,18 +49,23 @@ enum Stamps {
     Ignore,
 }
 
+/// Hears the digest of each new piece of Core Erlang, as soon as it is made.
+pub type Listener<'a> = &'a (dyn Fn(Digest) + Sync);
+
 impl Analysis {
     pub fn run(
         plan: &Plan<'_>,
         known: &[Records],
         runtime: &Runtime<'_>,
         front_end: &FrontEnd,
+        on_core: Listener<'_>,
     ) -> Self {
         // A file that was trusted by its stamp may be saved before its text is needed. A pass that
         // ignores stamps reads each file once, and so cannot fail that way.
         let mut stamps = Stamps::Trust;
         loop {
-            if let Some(analysis) = Self::attempt(plan, known, runtime, front_end, stamps) {
+            if let Some(analysis) = Self::attempt(plan, known, runtime, front_end, on_core, stamps)
+            {
                 return analysis;
             }
             stamps = Stamps::Ignore;
@@ -72,6 +77,7 @@ impl Analysis {
         known: &[Records],
         runtime: &Runtime<'_>,
         front_end: &FrontEnd,
+        on_core: Listener<'_>,
         stamps: Stamps,
     ) -> Option<Self> {
         let surveys = front_end.map(&plan.units, |index, unit| {
@@ -84,7 +90,9 @@ impl Analysis {
             let (known, context) = (&known[index], program.context_hash(index));
             let pass = UnitPass { front_end, program: &program, index, unit, known, context };
             let files = front_end.map(&surveys[index], |file, survey| match survey {
-                Ok(survey) => pass.analyse(file, survey),
+                Ok(survey) => pass.analyse(file, survey).inspect(|analysis| {
+                    analysis.core.iter().for_each(|core| on_core(core.digest));
+                }),
                 Err(error) => Some(FileAnalysis {
                     diagnostics: error.diagnostics.clone(),
                     record: None,
@@ -113,7 +121,7 @@ fn survey(file: &SourceFile, record: Option<&Record>, stamps: Stamps) -> Result<
     let digest = Digest::of(source.text.as_bytes());
     let interface = match record {
         Some(record) if record.source == digest => record.interface.clone(),
-        _ => compiler::interface(&source.text),
+        _ => compiler::interface(&source.text).into(),
     };
     Ok(Survey { stamp, digest, interface, source: Some(source) })
 }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fs;
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 
 use super::records::Reason;
 use crate::beam::{Compilation, Erlang, Job, Worker};
@@ -64,17 +65,28 @@ pub struct BeamCompiler<'a> {
     pub erlang: Erlang,
     pub store: Store,
     pub ui: &'a Ui,
-    worker: Option<Worker>,
+    toolchain: Digest,
+    worker: Mutex<Worker>,
 }
 
 impl<'a> BeamCompiler<'a> {
     pub fn new(context: &'a Context) -> Result<Self> {
-        Ok(Self {
-            erlang: context.erlang()?,
-            store: context.store()?,
-            ui: &context.ui,
-            worker: None,
-        })
+        let (erlang, store) = (context.erlang()?, context.store()?);
+        let worker = Mutex::new(Worker::new(&context.environment, &erlang, &store));
+        Ok(Self { toolchain: Worker::fingerprint(&erlang), erlang, store, ui: &context.ui, worker })
+    }
+
+    /// Hears of a task that is to come, and starts the VM if the store cannot answer it.
+    pub fn expect(&self, input: Digest) {
+        if !self.store.has(self.key_of(input))
+            && let Ok(mut worker) = self.worker.try_lock()
+        {
+            worker.start_early();
+        }
+    }
+
+    fn key_of(&self, input: Digest) -> Digest {
+        Digest::of_parts([self.toolchain.as_bytes(), input.as_bytes()])
     }
 
     /// Answers in the order of `tasks`. `announce` hears where each will come from, in that order.
@@ -84,9 +96,7 @@ impl<'a> BeamCompiler<'a> {
         force: bool,
         announce: impl Fn(usize, Origin),
     ) -> Result<Vec<Compilation>> {
-        let toolchain = Worker::fingerprint(&self.erlang);
-        let key_of = |task: &Task| Digest::of_parts([toolchain.as_bytes(), task.input.as_bytes()]);
-        let keys: Vec<Digest> = tasks.iter().map(key_of).collect();
+        let keys: Vec<Digest> = tasks.iter().map(|task| self.key_of(task.input)).collect();
         let mut done = Vec::new();
         let mut waiting = Vec::new();
         for (id, task) in tasks.into_iter().enumerate() {
@@ -109,28 +119,22 @@ impl<'a> BeamCompiler<'a> {
         mut tasks: Vec<(usize, Task)>,
         keys: &[Digest],
     ) -> Result<Vec<(usize, Compilation)>> {
-        let total = tasks.len();
-        let progress = self.ui.progress("Compiling", total);
-        let worker = match &mut self.worker {
-            Some(worker) => worker,
-            none => none.insert(Worker::start(&self.erlang, &self.store)?),
-        };
+        let progress = self.ui.progress("Compiling", tasks.len());
         // Longest first, so that no core is left alone with a long job at the end.
         tasks.sort_by_key(|(_, task)| std::cmp::Reverse(task.weight));
-        let mut reads = HashMap::new();
-        for (id, task) in tasks {
-            worker.send(id, task.job)?;
-            reads.insert(id, task.reads);
-        }
-        let receive = |_| {
-            let (id, compilation) = worker.receive()?;
+        let (jobs, reads): (Vec<_>, HashMap<_, _>) =
+            tasks.into_iter().map(|(id, task)| ((id, task.job), (id, task.reads))).unzip();
+        let mut done = Vec::new();
+        let worker = self.worker.get_mut().unwrap_or_else(PoisonError::into_inner);
+        worker.compile(jobs, |id, compilation| {
             if compilation.beam.is_some() && reads[&id].iter().all(Sighting::still_holds) {
                 self.store.put(keys[id], &compilation)?;
             }
             progress.advance();
-            Ok((id, compilation))
-        };
-        (0..total).map(receive).collect()
+            done.push((id, compilation));
+            Ok(())
+        })?;
+        Ok(done)
     }
 }
 

@@ -19,6 +19,7 @@ mod records;
 mod runtime;
 mod subject;
 mod supervisor;
+mod timings;
 mod verdict;
 
 use std::path::Path;
@@ -42,6 +43,7 @@ use records::Records;
 use runtime::Runtime;
 pub use runtime::stdlib_defines;
 pub use subject::{LoneFile, Subject};
+use timings::Timings;
 use verdict::Lints;
 pub use verdict::Warnings;
 
@@ -61,10 +63,13 @@ pub struct Request {
     /// Trust neither `_build` nor the store for the package's own files.
     pub force: bool,
     pub warnings: Warnings,
+    /// Say where the time went.
+    pub timings: bool,
 }
 
 /// Brings the `_build` of the package at `root` up to date. Its lock is released on return.
 pub fn build(context: &Context, root: &Path, request: &Request) -> Result<Built> {
+    let mut timings = Timings::start();
     let workspace = Workspace::open(context, root)?;
     let (ui, project) = (&context.ui, &workspace.project);
     let mut compiler = BeamCompiler::new(context)?;
@@ -73,13 +78,17 @@ pub fn build(context: &Context, root: &Path, request: &Request) -> Result<Built>
         Scope::Dependencies => deps::resolve_what_is_there(context, &workspace)?,
         _ => deps::resolve(context, &workspace)?,
     };
+    timings.lap("resolve and fetch");
 
     let mut plan = Plan::for_package(&graph, request.scope)?;
     native::add_test_copies(&mut plan);
     let front_end = FrontEnd::new(&context.environment)?;
     let runtime = Runtime::load(context, &front_end)?;
     let known = Records::load_all(&plan, request, &front_end, &compiler.erlang);
-    let mut analysis = Analysis::run(&plan, &known, &runtime, &front_end);
+    timings.lap("find files and read records");
+    let mut analysis =
+        Analysis::run(&plan, &known, &runtime, &front_end, &|core| compiler.expect(core));
+    timings.lap("parse, check and lower");
     let mut diagnostics = verdict::gather(&plan, &analysis, Lints::Hide);
     let mut hex = Installation::survey(&graph, &plan.hex, &compiler.erlang);
     // The verdict waits for Erlang's errors, to report all together, but never for rebar3.
@@ -89,9 +98,12 @@ pub fn build(context: &Context, root: &Path, request: &Request) -> Result<Built>
 
     let layout = &project.layout;
     runtime.install(layout, &mut compiler)?;
+    timings.lap("install the runtime");
     hex.complete(context, &compiler.erlang)?;
+    timings.lap("compile Hex packages");
     lib_folder::fill(&graph, &plan)?;
     outputs::remove_leftovers(&plan)?;
+    timings.lap("tidy _build");
     let clashes = native::clashes(&plan, &hex, &runtime, &compiler.erlang);
     if !clashes.iter().any(Diagnostic::is_error) {
         let program = &analysis.program;
@@ -105,8 +117,12 @@ pub fn build(context: &Context, root: &Path, request: &Request) -> Result<Built>
     }
     diagnostics.extend(clashes);
     verdict::pronounce(ui, diagnostics, request.warnings)?;
-    outputs::write(&plan, &mut analysis, &known, &mut compiler, request.force)?;
+    timings.lap("compile native/");
+    let translated = outputs::compile(&plan, &mut analysis, &mut compiler, request.force)?;
+    timings.lap("compile Core Erlang");
+    outputs::write(&plan, &mut analysis, &known, translated)?;
     app_file::write_all(&plan, &analysis.program, ui)?;
+    timings.lap("write outputs");
 
     let (units, folder) = match plan.root {
         Some(root) => (&plan.units[root..=root], layout.package().ebin()),
@@ -115,6 +131,9 @@ pub fn build(context: &Context, root: &Path, request: &Request) -> Result<Built>
     let modules =
         count(units.iter().map(|unit| unit.files.len() + unit.native.len()).sum(), "module");
     ui.status("Build complete:", format_args!("{modules} in {}/", project.show(folder)));
+    if request.timings {
+        timings.report(ui);
+    }
     Ok(Built::new(&graph, &plan, analysis.program, compiler.erlang))
 }
 
@@ -162,5 +181,5 @@ fn analyse_afresh(context: &Context, plan: &Plan<'_>) -> Result<Analysis> {
     let front_end = FrontEnd::new(&context.environment)?;
     let runtime = Runtime::load(context, &front_end)?;
     let known: Vec<_> = plan.units.iter().map(|_| Records::default()).collect();
-    Ok(Analysis::run(plan, &known, &runtime, &front_end))
+    Ok(Analysis::run(plan, &known, &runtime, &front_end, &|_| ()))
 }

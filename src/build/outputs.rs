@@ -57,12 +57,9 @@ pub fn write(
     plan: &Plan<'_>,
     analysis: &mut Analysis,
     known: &[Records],
-    compiler: &mut BeamCompiler<'_>,
-    force: bool,
+    translated: Vec<Translated>,
 ) -> Result<()> {
-    for Translated { unit, file, beam, core, core_text } in
-        compile(plan, analysis, compiler, force)?
-    {
+    for Translated { unit, file, beam, core, core_text } in translated {
         let (home, module) = (&plan.units[unit].home, &plan.units[unit].files[file].module);
         if let Some((home, record)) = home.as_ref().zip(analysis.files[unit][file].record.as_mut())
         {

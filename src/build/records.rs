@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
@@ -19,7 +20,7 @@ pub struct Record {
     /// `None` when the file was too new for its stamp to be trusted.
     pub stamp: Option<Stamp>,
     pub source: Digest,
-    pub interface: Interface,
+    pub interface: Arc<Interface>,
     /// The compiler's hash of everything that the file could take from other files.
     pub context: [u8; 32],
     pub diagnostics: Vec<compiler::Diagnostic>,

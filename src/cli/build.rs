@@ -4,6 +4,7 @@ use std::process::ExitCode;
 use crate::build::{self, Request, Scope, Subject, Warnings};
 use crate::context::Context;
 use crate::error::Result;
+use crate::watch::watch;
 
 /// Compile the package into an OTP application
 #[derive(clap::Args)]
@@ -20,6 +21,12 @@ pub struct Build {
     /// Build only the dependencies, which needs only the manifest and the lock
     #[arg(long)]
     deps_only: bool,
+    /// Show where the time went
+    #[arg(long)]
+    timings: bool,
+    /// Do it again whenever a source file or manifest changes
+    #[arg(long)]
+    watch: bool,
     #[command(flatten)]
     warnings: WarningFlags,
 }
@@ -27,8 +34,10 @@ pub struct Build {
 impl Build {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
         let scope = if self.deps_only { Scope::Dependencies } else { Scope::Package };
-        let request = Request { scope, force: self.force, warnings: self.warnings.choice() };
+        let Self { force, timings, .. } = self;
+        let request = Request { scope, force, timings, warnings: self.warnings.choice() };
         match Subject::find(context, self.path.as_deref())? {
+            subject if self.watch => return watch(context, &subject, scope),
             Subject::Package(root) => build::build(context, &root, &request).map(drop),
             Subject::File(file) => build::build_file(context, &file, &request),
         }?;

@@ -1,5 +1,6 @@
 use std::process::ExitCode;
 
+use crate::beam::Warm;
 use crate::context::Context;
 use crate::error::Result;
 
@@ -10,7 +11,7 @@ pub enum Cache {
     /// Print the cache's folder
     #[command(after_help = "Example:\n  beamtalk cache dir")]
     Dir,
-    /// Empty the cache, once the builds that are using it have finished
+    /// Empty the cache and stop the compile worker, once running builds have finished
     #[command(after_help = "Example:\n  beamtalk cache clean")]
     Clean,
 }
@@ -21,7 +22,7 @@ impl Cache {
         match self {
             Self::Dir => ui.output(store.cache_folder().display()),
             Self::Clean => {
-                store.clean(ui)?;
+                store.clean(ui, Warm::stop_all)?;
                 ui.status("Removed", store.cache_folder().display());
             }
         }

@@ -2,9 +2,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::build::WarningFlags;
-use crate::build::{self, Subject};
+use crate::build::{self, Scope, Subject};
 use crate::context::Context;
 use crate::error::Result;
+use crate::watch::watch;
 
 /// Report the problems in src/ and test/, without starting Erlang
 #[derive(clap::Args)]
@@ -13,6 +14,9 @@ pub struct Check {
     /// A package, a path inside one, or a .bt file outside any package
     #[arg(conflicts_with = "package")]
     path: Option<PathBuf>,
+    /// Do it again whenever a source file or manifest changes
+    #[arg(long)]
+    watch: bool,
     #[command(flatten)]
     warnings: WarningFlags,
 }
@@ -20,6 +24,9 @@ pub struct Check {
 impl Check {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
         let subject = Subject::find(context, self.path.as_deref())?;
+        if self.watch {
+            return watch(context, &subject, Scope::Tests);
+        }
         build::check(context, &subject, self.warnings.choice()).map(|()| ExitCode::SUCCESS)
     }
 }

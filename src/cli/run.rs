@@ -1,10 +1,12 @@
 use std::ffi::OsString;
 use std::process::ExitCode;
 
+use crate::build::{Scope, Subject};
 use crate::context::Context;
 use crate::diagnostic::Diagnostic;
 use crate::error::Result;
 use crate::run::{self, Entry};
+use crate::watch::watch;
 
 const WRONG_USAGE: u8 = 2;
 
@@ -15,6 +17,9 @@ const WRONG_USAGE: u8 = 2;
   beamtalk run Report print           a class-side method
   beamtalk run Report main: a.csv     one that takes a List of Strings")]
 pub struct Run {
+    /// Start it again whenever a source file or manifest changes
+    #[arg(long)]
+    watch: bool,
     /// The class to send to, or `.` for the package's default
     class: Option<String>,
     /// A unary selector, or one keyword such as `main:`
@@ -26,7 +31,9 @@ pub struct Run {
 
 impl Run {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
+        let is_watching = self.watch;
         match self.entry() {
+            Ok(_) if is_watching => watch(context, &Subject::find(context, None)?, Scope::Package),
             Ok(entry) => run::run(context, entry),
             Err(mistake) => {
                 context.ui.report(&[Diagnostic::error(mistake)]);

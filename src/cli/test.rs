@@ -3,9 +3,11 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use super::build::WarningFlags;
+use crate::build::{Scope, Subject};
 use crate::context::Context;
 use crate::error::Result;
 use crate::run::{self, TestOptions};
+use crate::watch::watch;
 
 /// Erlang's timers count milliseconds in 32 bits.
 const MAX_SECONDS: f64 = 4_000_000.0;
@@ -32,13 +34,20 @@ pub struct Test {
     /// The time limit for each test; 0 is none
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = parse_seconds)]
     timeout: Duration,
+    /// Do it again whenever a source file or manifest changes
+    #[arg(long)]
+    watch: bool,
     #[command(flatten)]
     warnings: WarningFlags,
 }
 
 impl Test {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
-        let Self { paths, filter, junit, jobs, timeout, warnings } = self;
+        if self.watch {
+            let root = run::package_under_test(context, &self.paths)?;
+            return watch(context, &Subject::Package(root), Scope::Tests);
+        }
+        let Self { paths, filter, junit, jobs, timeout, warnings, .. } = self;
         let warnings = warnings.choice();
         let time_limit = Some(timeout).filter(|limit| !limit.is_zero());
         run::test(context, &TestOptions { paths, filter, jobs, time_limit, junit, warnings })

@@ -45,6 +45,9 @@ pub enum Control<'a> {
         bounds: &'a [Expr],
         body: &'a Block,
     },
+    /// `do:`. It is inlined, for a List, only if the block assigns outside itself or has a `^`. Any
+    /// other block resolves the same whether or not it is a closure.
+    Each(&'a Block),
     /// A literal block sent `value`, with or without arguments.
     Evaluate(&'a Block),
 }
@@ -55,6 +58,12 @@ fn block(expr: &Expr, arities: std::ops::RangeInclusive<usize>) -> Option<&Block
         ExprKind::Block(block) if arities.contains(&block.parameters.len()) => Some(block),
         _ => None,
     }
+}
+
+fn may_be_list(receiver: &Expr) -> bool {
+    use ExprKind::{Array, Class, Dictionary, Literal};
+    !receiver.is_self()
+        && !matches!(receiver.kind, Array(_) | Class(_) | Dictionary(_) | Literal(_))
 }
 
 pub fn is_evaluation(selector: &str) -> bool {
@@ -95,6 +104,9 @@ impl<'a> Control<'a> {
                 body: thunk(0)?,
             },
             "repeat" => Self::Repeat(block(receiver, 0..=0)?),
+            "do:" if may_be_list(receiver) && !facts.extended.contains(selector) => {
+                Self::Each(block(&arguments[0], 1..=1)?)
+            }
             "timesRepeat:" => Self::Count { bounds: &[], body: thunk(0)? },
             "to:do:" | "to:by:do:" => {
                 let (body, bounds) = arguments.split_last()?;
@@ -113,9 +125,10 @@ impl<'a> Control<'a> {
             Self::IfBoolean { when_true: first, when_false: second }
             | Self::IfNil { when_nil: first, otherwise: second } => [first, second],
             Self::While { condition, body, .. } => [Some(condition), Some(body)],
-            Self::Repeat(body) | Self::Count { body, .. } | Self::Evaluate(body) => {
-                [Some(body), None]
-            }
+            Self::Repeat(body)
+            | Self::Each(body)
+            | Self::Count { body, .. }
+            | Self::Evaluate(body) => [Some(body), None],
         };
         blocks.into_iter().flatten()
     }

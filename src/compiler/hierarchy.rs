@@ -110,8 +110,7 @@ impl<'a> KnownClass<'a> {
     }
 
     pub fn own_method(self, side: Side, selector: &str) -> Option<&'a MethodInterface> {
-        let positions =
-            self.program.selectors[self.definition.unit][self.definition.file].get(selector)?;
+        let positions = self.program.selectors(self.definition).get(selector)?;
         self.interface.side(side).get(positions[side as usize]?)
     }
 

@@ -1,10 +1,12 @@
 //! All the packages of a build, and what a name means in each of them.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
+use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
 
 use super::control::OVERRIDABLE;
+use super::hierarchy::KnownClass;
 use super::interface::{AliasInterface, Interface};
 use super::syntax::ast::{ClassName, Side};
 
@@ -13,7 +15,7 @@ pub struct File {
     /// Relative to the package, with `/`.
     pub path: String,
     pub module: String,
-    pub interface: Interface,
+    pub interface: Arc<Interface>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -79,13 +81,18 @@ pub(super) struct Facts {
     pub extended: BTreeSet<String>,
 }
 
+type Positions = HashMap<String, [Option<usize>; 2]>;
+
+/// Its indexes of methods are made on first use, which a build with nothing to do never reaches.
 pub struct Program {
     pub(super) units: Vec<Unit>,
     definitions: HashMap<String, Vec<Definition>>,
     /// For each unit, the units that it sees.
     reach: Vec<BTreeMap<usize, Reach>>,
     /// For each unit and file, the position of each selector among its class's methods.
-    pub(super) selectors: Vec<Vec<HashMap<String, [Option<usize>; 2]>>>,
+    selectors: Vec<Vec<OnceLock<Positions>>>,
+    /// The classes outside the standard library that define each instance-side selector.
+    definers: OnceLock<HashMap<String, Vec<Definition>>>,
     digests: Vec<blake3::Hash>,
     /// Libraries compile the same with and without tests, so they have facts of their own.
     library_facts: Facts,
@@ -118,8 +125,9 @@ impl Program {
             reach: (0..units.len()).map(|unit| reach_from(&units, unit)).collect(),
             selectors: units
                 .iter()
-                .map(|unit| unit.files.iter().map(index_selectors).collect())
+                .map(|unit| unit.files.iter().map(|_| OnceLock::new()).collect())
                 .collect(),
+            definers: OnceLock::new(),
             digests: units.iter().map(digest).collect(),
             library_facts: Facts::of(units.iter().filter(|unit| unit.kind == UnitKind::Library)),
             test_facts: Facts::of(units.iter().filter(|unit| unit.kind != UnitKind::Stdlib)),
@@ -156,6 +164,31 @@ impl Program {
 
     pub(super) fn file(&self, definition: Definition) -> &File {
         &self.units[definition.unit].files[definition.file]
+    }
+
+    pub(super) fn selectors(&self, class: Definition) -> &Positions {
+        self.selectors[class.unit][class.file].get_or_init(|| index_selectors(self.file(class)))
+    }
+
+    /// The classes that `unit` sees, but for the standard library's, that define `selector`.
+    pub(super) fn definers(
+        &self,
+        unit: usize,
+        selector: &str,
+    ) -> impl Iterator<Item = KnownClass<'_>> {
+        let index = self.definers.get_or_init(|| {
+            let mut index: HashMap<String, Vec<Definition>> = HashMap::new();
+            let classes = self.definitions.values().flatten().filter_map(|&at| self.class_at(at));
+            for class in classes.filter(|class| !class.in_stdlib()) {
+                for method in &class.interface.methods {
+                    index.entry(method.selector.clone()).or_default().push(class.definition);
+                }
+            }
+            index
+        });
+        let all = index.get(selector).into_iter().flatten();
+        let seen = all.filter(move |definition| self.reach[unit].contains_key(&definition.unit));
+        seen.filter_map(|&definition| self.class_at(definition))
     }
 
     pub(super) fn package(&self, definition: Definition) -> &str {
@@ -233,8 +266,8 @@ fn digest(value: &impl Serialize) -> blake3::Hash {
     blake3::hash(&postcard::to_stdvec(value).unwrap_or_default())
 }
 
-fn index_selectors(file: &File) -> HashMap<String, [Option<usize>; 2]> {
-    let mut index: HashMap<String, [Option<usize>; 2]> = HashMap::new();
+fn index_selectors(file: &File) -> Positions {
+    let mut index = Positions::new();
     for side in [Side::Instance, Side::Class] {
         let methods = file.interface.class.iter().flat_map(|class| class.side(side));
         for (position, method) in methods.enumerate() {

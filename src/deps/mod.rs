@@ -21,6 +21,7 @@ use crate::workspace::Workspace;
 
 pub use graph::{Graph, Node, Origin, reach};
 pub use hex_graph::HexNode;
+pub use lockfile::FILE_NAME as LOCKFILE;
 use lockfile::Lockfile;
 use resolver::{Resolver, Unlock};
 

@@ -59,7 +59,7 @@ struct CachedRecord {
 impl<'a> Client<'a> {
     pub fn new(context: &'a Context) -> Result<Self> {
         let repository = Repository::new(context);
-        Ok(Self { context, store: context.store()?, repository, key: OnceLock::new() })
+        Ok(Self { context, store: context.store()?.downloads(), repository, key: OnceLock::new() })
     }
 
     /// What the repository last said of `name`, with no request.

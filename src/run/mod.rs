@@ -10,4 +10,4 @@ mod vm;
 
 pub use entry::Entry;
 pub use program::run;
-pub use testing::{TestOptions, test};
+pub use testing::{TestOptions, package_under_test, test};

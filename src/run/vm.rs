@@ -1,6 +1,6 @@
 //! Starts a VM and stays its parent: passes on signals, reads its events and learns how it ended.
 
-use std::io::{self, BufReader, Read, Write};
+use std::io::{self, BufReader};
 use std::net::Shutdown;
 use std::os::fd::{AsRawFd, RawFd};
 use std::os::unix::net::UnixStream;
@@ -11,13 +11,14 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use libc::{SIGHUP, SIGINT, SIGKILL, SIGTERM, c_int, pid_t};
+use libc::{SIGKILL, SIGTERM, c_int};
 use signal_hook::iterator::Signals;
 
 use super::event::Event;
-use crate::beam::Term;
+use crate::beam::{Term, frames};
 use crate::build::Built;
 use crate::error::{Error, IoResult, Result};
+use crate::signals;
 use crate::ui::Ui;
 
 /// Where `beamtalk_launch_channel` looks for its end of the socket.
@@ -63,10 +64,10 @@ pub fn command(built: &Built) -> Command {
 pub fn supervise(mut command: Command, plan: &Term, on_event: impl FnMut(Event)) -> Result<Ending> {
     let program = Path::new(command.get_program()).to_owned();
     let (ours, theirs) = UnixStream::pair().cannot("start", &program)?;
-    let mut signals = Signals::new(stop_signals()).cannot("start", &program)?;
+    let mut signals = Signals::new(signals::stopping()).cannot("start", &program)?;
     inherit_as_channel(&mut command, &theirs);
     let mut child = command.spawn().cannot("start", &program)?;
-    let vm = child.id() as pid_t;
+    let vm = child.id();
 
     let (sender, messages) = mpsc::channel();
     let (on_signal, on_exit, plan) = (sender.clone(), sender.clone(), plan.encode());
@@ -93,7 +94,7 @@ enum Message {
 }
 
 fn follow(
-    vm: pid_t,
+    vm: u32,
     messages: &Receiver<Message>,
     mut on_event: impl FnMut(Event),
 ) -> io::Result<Ending> {
@@ -110,9 +111,9 @@ fn follow(
                 None => {
                     interrupted = Some((signal, Instant::now()));
                     // A VM that is still booting may miss SIGTERM, and has nothing to stop.
-                    send_signal(vm, if ready { SIGTERM } else { SIGKILL });
+                    signals::send(vm, if ready { SIGTERM } else { SIGKILL });
                 }
-                Some((_, since)) if since.elapsed() >= REPEAT_WINDOW => send_signal(vm, SIGKILL),
+                Some((_, since)) if since.elapsed() >= REPEAT_WINDOW => signals::send(vm, SIGKILL),
                 Some(_) => {}
             },
         }
@@ -126,30 +127,16 @@ fn follow(
     }
 }
 
-/// Sends the plan, then forwards events until the socket closes. A frame is a length and a term.
-fn converse(mut socket: &UnixStream, plan: &[u8], sender: &Sender<Message>) -> io::Result<()> {
-    socket.write_all(&[&(plan.len() as u32).to_be_bytes(), plan].concat())?;
+/// Sends the plan, then forwards events until the socket closes.
+fn converse(socket: &UnixStream, plan: &[u8], sender: &Sender<Message>) -> io::Result<()> {
+    frames::write(socket, plan)?;
     let mut reader = BufReader::new(socket);
     loop {
-        let mut length = [0; 4];
-        reader.read_exact(&mut length)?;
-        let mut frame = vec![0; u32::from_be_bytes(length) as usize];
-        reader.read_exact(&mut frame)?;
+        let frame = frames::read(&mut reader)?;
         if let Some(event) = Term::decode(&frame).as_ref().and_then(Event::from_term) {
             sender.send(Message::Event(event)).map_err(|_| io::ErrorKind::BrokenPipe)?;
         }
     }
-}
-
-/// SIGHUP is left out under `nohup`.
-fn stop_signals() -> impl Iterator<Item = c_int> {
-    // SAFETY: with a null new action, `sigaction` only fills in the zeroed struct that it is given.
-    let hangup_is_ignored = unsafe {
-        let mut current: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(SIGHUP, std::ptr::null(), &mut current);
-        current.sa_sigaction == libc::SIG_IGN
-    };
-    [SIGINT, SIGTERM].into_iter().chain((!hangup_is_ignored).then_some(SIGHUP))
 }
 
 fn inherit_as_channel(command: &mut Command, socket: &UnixStream) {
@@ -164,9 +151,4 @@ fn inherit_as_channel(command: &mut Command, socket: &UnixStream) {
     };
     // SAFETY: the closure makes only async-signal-safe calls.
     unsafe { command.pre_exec(place_socket) };
-}
-
-fn send_signal(process: pid_t, signal: c_int) {
-    // SAFETY: `kill` takes plain integers. It fails only if the VM has just ended.
-    unsafe { libc::kill(process, signal) };
 }

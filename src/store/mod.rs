@@ -1,6 +1,7 @@
 //! The user's cache of compiled files and fetched packages, shared by all projects.
 
 mod digest;
+mod eviction;
 pub mod sealed;
 mod stamp;
 mod tree;
@@ -26,11 +27,27 @@ const CACHE: &str = "cache";
 pub struct Store {
     home: PathBuf,
     root: PathBuf,
+    /// The folder of its values.
+    objects: PathBuf,
+    /// In bytes.
+    limit: Option<u64>,
 }
 
 impl Store {
-    pub fn new(beamtalk_home: &Path) -> Self {
-        Self { home: beamtalk_home.to_owned(), root: beamtalk_home.join(CACHE).join(FORMAT) }
+    /// `limit` is the most bytes of values to keep.
+    pub fn new(beamtalk_home: &Path, limit: u64) -> Self {
+        let root = beamtalk_home.join(CACHE).join(FORMAT);
+        Self {
+            home: beamtalk_home.to_owned(),
+            objects: root.join("objects"),
+            root,
+            limit: Some(limit),
+        }
+    }
+
+    /// Values that only the network could bring back, and so are never dropped.
+    pub fn downloads(&self) -> Self {
+        Self { objects: self.bucket("downloads"), limit: None, ..self.clone() }
     }
 
     /// Holds this store, and those of other versions of the tool.
@@ -43,14 +60,17 @@ impl Store {
         Lock::shared(&self.home, "cleaning the cache", ui).ok()
     }
 
-    pub fn clean(&self, ui: &Ui) -> Result<()> {
+    /// Calls `first` once no other command is using the cache.
+    pub fn clean(&self, ui: &Ui, first: impl FnOnce(&Self)) -> Result<()> {
         let _lock = Lock::on_folder(&self.home, "with the cache", ui)?;
+        first(self);
         files::remove(&self.cache_folder())
     }
 
     /// The value stored under `key`. A cut or altered one counts as missing.
     pub fn get<T: DeserializeOwned>(&self, key: Digest) -> Option<T> {
-        sealed::read(&self.object_path(key), key)
+        let path = self.object_path(key);
+        sealed::read(&path, key).inspect(|_| self.limit.iter().for_each(|_| eviction::touch(&path)))
     }
 
     /// Whether something is stored under `key`, whole or not.
@@ -59,7 +79,12 @@ impl Store {
     }
 
     pub fn put(&self, key: Digest, value: &(impl Serialize + ?Sized)) -> Result<()> {
-        sealed::write(&self.object_path(key), key, value).map_err(Self::advise)
+        let path = self.object_path(key);
+        sealed::write(&path, key, value).map_err(Self::advise)?;
+        if let Some(limit) = self.limit {
+            eviction::after_writing(&path, key, &self.objects, limit);
+        }
+        Ok(())
     }
 
     /// Gives a failure to write in the store its next step.
@@ -69,11 +94,16 @@ impl Store {
 
     /// A folder for files that another program must find by name.
     pub fn folder(&self, kind: &str, key: Digest) -> PathBuf {
-        self.root.join(kind).join(&key.to_string()[..16])
+        self.bucket(kind).join(&key.to_string()[..16])
+    }
+
+    /// Holds every folder of one kind.
+    pub fn bucket(&self, kind: &str) -> PathBuf {
+        self.root.join(kind)
     }
 
     fn object_path(&self, key: Digest) -> PathBuf {
         let name = key.to_string();
-        self.root.join("objects").join(&name[..2]).join(&name[2..])
+        self.objects.join(&name[..2]).join(&name[2..])
     }
 }

@@ -85,8 +85,13 @@ impl Ui {
     /// A plain line on stderr, unless `--quiet`.
     pub fn note(&self, line: impl Display) {
         if self.verbosity > Verbosity::Quiet {
-            self.write_stderr(&printable(&line.to_string()));
+            self.tell(line);
         }
+    }
+
+    /// A plain line on stderr that the user asked for, so even under `--quiet`.
+    pub fn tell(&self, line: impl Display) {
+        self.write_stderr(&printable(&line.to_string()));
     }
 
     /// A line on stderr, only under `--verbose`.

@@ -164,3 +164,9 @@ fn files_that_cannot_have_a_module_of_their_own_are_named() {
         .stderr_has("try 'main_copy'");
     assert!(!sandbox.exists("_build"));
 }
+
+#[test]
+fn timings_name_each_step_even_when_quiet() {
+    let outcome = shop().beamtalk(&["build", "--timings", "-q"]).succeeds().stdout_is("");
+    outcome.stderr_has(" ms  compile Core Erlang\n").stderr_has(" ms  in all\n");
+}

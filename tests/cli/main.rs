@@ -22,3 +22,5 @@ mod support;
 mod terminal;
 mod terms;
 mod testing;
+mod warm;
+mod watch;

@@ -39,7 +39,7 @@ impl Running {
     }
 }
 
-fn send(process: pid_t, signal: c_int) {
+pub fn send(process: pid_t, signal: c_int) {
     // SAFETY: `kill` takes plain integers.
     assert_eq!(unsafe { libc::kill(process, signal) }, 0);
 }

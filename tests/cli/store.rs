@@ -167,3 +167,27 @@ fn an_unusable_home_names_the_setting() {
     sandbox.beamtalk(&["build"]).fails().stderr_has("set BEAMTALK_HOME");
     sandbox.beamtalk(&["check"]).succeeds();
 }
+
+#[test]
+fn a_full_store_drops_what_was_used_least_recently() {
+    let mut sandbox = Sandbox::package("shop").with_seeded_home();
+    sandbox.set_variable("BEAMTALK_CACHE_MB", "4");
+    let build = |version: u8| {
+        let mut noise = [0; 300_000];
+        blake3::Hasher::new().update(&[version]).finalize_xof().fill(&mut noise);
+        let text: String = noise.iter().map(|byte| char::from(b'a' + byte % 26)).collect();
+        sandbox.write("src/big.bt", format!("Object subclass: Big\n  text => \"{text}\"\n"));
+        sandbox.beamtalk(&["build"]).succeeds().stderr.contains("(cached)")
+    };
+    assert!(!build(0));
+    for version in 1..20 {
+        assert!(!build(version) && build(0));
+    }
+    assert!(!build(1));
+    let files = walkdir::WalkDir::new(sandbox.home.join("cache/v1/objects")).into_iter().flatten();
+    let sizes = files.filter(|it| it.file_type().is_file()).map(|it| it.metadata().unwrap().len());
+    assert!(sizes.sum::<u64>() <= 4 << 20);
+
+    sandbox.set_variable("BEAMTALK_CACHE_MB", "lots");
+    sandbox.beamtalk(&["build"]).fails().stderr_has("BEAMTALK_CACHE_MB is 'lots'");
+}

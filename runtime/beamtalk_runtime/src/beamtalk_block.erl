@@ -2,7 +2,7 @@
 -module(beamtalk_block).
 
 -export([home/1, return/2, evaluate/3, cull/2]).
--export([not_inlinable/2, not_a_condition/2, check_bounds/3, in_range/3]).
+-export([not_inlinable/2, not_a_condition/2, not_a_list/2, check_bounds/3, in_range/3]).
 -export([value/1, 'value:'/2, 'value:value:'/3, 'value:value:value:'/4, 'valueWithArguments:'/2]).
 -export([arity/1, 'on:do:'/3, 'ensure:'/2]).
 
@@ -119,6 +119,11 @@ not_inlinable(Receiver, Selector) ->
 -spec not_a_condition(term(), atom()) -> beamtalk_exception:t().
 not_a_condition(Value, Selector) ->
     Error = beamtalk_error:type_error('Block', Selector, <<"a Boolean condition">>, Value),
+    beamtalk_exception:from_error(Error).
+
+-spec not_a_list(term(), atom()) -> beamtalk_exception:t().
+not_a_list(Tail, Selector) ->
+    Error = beamtalk_error:type_error('List', Selector, <<"a List as its tail">>, Tail),
     beamtalk_exception:from_error(Error).
 
 -spec check_bounds(atom(), term(), term()) -> ok.

@@ -89,8 +89,12 @@ extension_or_own([Target, Selector], _Own, _Name) when Target =/= <<>> -> {Targe
 extension_or_own(_Parts, Own, Name) -> {Own, Name}.
 
 %% Blocks and loops are functions named like `-method/2-fun-0-`.
+method_name(<<"-$exact ", Rest/binary>>) ->
+    method_name(<<"-", Rest/binary>>);
 method_name(<<"-", First, Rest/binary>>) ->
     <<First, (hd(binary:split(Rest, <<"/">>)))/binary>>;
+method_name(<<"$exact ", Name/binary>>) ->
+    Name;
 method_name(Name) ->
     Name.
 

@@ -174,7 +174,8 @@ impl Pass<'_> {
 
     fn task(&self, index: usize) -> Task {
         let (module, needs) = (&self.modules[index], &self.needs[index]);
-        let code_path = if needs.loads_user_code { self.code_path(module.kind) } else { vec![] };
+        let needs_fresh_vm = needs.loads_user_code || module.reads_environment();
+        let code_path = if needs_fresh_vm { self.code_path(module.kind) } else { vec![] };
         let job = Job::Erlang(module.job(code_path));
         Task { input: needs.input, weight: module.size(), job, reads: self.reads(index) }
     }

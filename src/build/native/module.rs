@@ -86,6 +86,11 @@ impl<'a> Module<'a> {
         self.outlines.iter().flat_map(|outline| &outline.calls).collect()
     }
 
+    /// As in `-include("$HEADERS/x.hrl")`.
+    pub fn reads_environment(&self) -> bool {
+        self.outlines.iter().flat_map(|outline| &outline.includes).any(|name| name.starts_with('$'))
+    }
+
     pub fn size(&self) -> usize {
         self.outlines[0].size
     }

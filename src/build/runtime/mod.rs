@@ -54,7 +54,11 @@ impl<'a> Runtime<'a> {
         let stdlib = classes.iter().zip(interfaces).map(|(file, interface)| {
             let module =
                 naming::source_module(STDLIB_PACKAGE, file.name()).map_err(Diagnostic::from)?;
-            Ok(compiler::File { path: file.path_in_application().to_owned(), module, interface })
+            Ok(compiler::File {
+                path: file.path_in_application().to_owned(),
+                module,
+                interface: interface.into(),
+            })
         });
         Ok(Self { stdlib: stdlib.collect::<Result<_>>()?, sources, front_end })
     }

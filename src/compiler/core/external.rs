@@ -17,6 +17,7 @@ const MAP: u8 = 116;
 const ATOM: u8 = 118;
 
 impl CoreModule {
+    /// `{thorough | quick, #c_module{}}`.
     pub fn to_external_term(&self) -> Vec<u8> {
         let mut out = Encoder { bytes: vec![VERSION], file: Vec::new() };
         let mut file = Encoder { bytes: Vec::new(), file: Vec::new() };
@@ -25,6 +26,8 @@ impl CoreModule {
         file.string(&self.path);
         out.file = file.bytes;
 
+        out.tuple(2);
+        out.atom(if self.repeats { "thorough" } else { "quick" });
         out.node("c_module", 4);
         out.atom_literal(&self.name);
         let exported: Vec<_> = self.functions.iter().filter(|function| function.exported).collect();

@@ -13,6 +13,8 @@ pub struct CoreModule {
     /// The source's path, for stack traces.
     pub(super) path: String,
     pub(super) functions: Vec<Function>,
+    /// Whether it has a loop or a recursive method, which repay the Erlang compiler's slow passes.
+    pub(super) repeats: bool,
 }
 
 pub struct Function {
@@ -194,6 +196,12 @@ impl Core {
     /// A call to the `erlang` module that cannot fail.
     pub fn bif(function: &str, arguments: Vec<Core>) -> Self {
         Self::remote("erlang", function, arguments, 0)
+    }
+
+    /// As a guard, a comparison is a few instructions. As a value, OTP 25 makes it a call into C.
+    pub fn comparison(operator: &str, operands: Vec<Core>) -> Self {
+        let holds = Head::when(vec![Self::bif(operator, operands)]).then(true.into());
+        Self::case(Self::nothing(), vec![holds, Head::when(Vec::new()).then(false.into())])
     }
 
     pub fn fun(parameters: Vec<Var>, body: Core) -> Self {

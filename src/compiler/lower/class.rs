@@ -4,7 +4,9 @@ use std::collections::HashSet;
 
 use super::method::Lowering;
 use super::send::first_keyword;
-use super::{Module, Owner, TAG, class_object, dispatch, function_name, self_send_name};
+use super::{
+    Module, Owner, TAG, class_object, dispatch, exact_name, function_name, self_send_name,
+};
 use crate::compiler::core::{Atom, Constant, Core, Head, Var};
 use crate::compiler::hierarchy::{ClassKind, KnownClass};
 use crate::compiler::interface::Origin;
@@ -12,13 +14,13 @@ use crate::compiler::resolve::resolve;
 use crate::compiler::syntax::ast::{Class, FieldKind, Side, Signature};
 
 /// The second key of an instance whose class name is not enough to find its methods.
-const PACKAGE_TAG: &str = "$beamtalk_package";
+pub const PACKAGE_TAG: &str = "$beamtalk_package";
 
-fn vars(count: usize) -> Vec<Var> {
+pub fn vars(count: usize) -> Vec<Var> {
     (0..count as u32).map(Var).collect()
 }
 
-fn values(vars: &[Var]) -> Vec<Core> {
+pub fn values(vars: &[Var]) -> Vec<Core> {
     vars.iter().map(|&var| var.into()).collect()
 }
 
@@ -43,7 +45,7 @@ impl<'a> Module<'a> {
         self.defaults(class, owner(Side::Class), Side::Instance);
         self.defaults(class, owner(Side::Class), Side::Class);
         self.accessors(known);
-        for (side, selector, arity) in std::mem::take(&mut self.self_sends) {
+        for (side, selector, arity) in std::mem::take(&mut self.helpers.self_sends) {
             self.self_send(owner(side), known, &selector, arity);
         }
     }
@@ -61,7 +63,7 @@ impl<'a> Module<'a> {
             let value = field.default.as_ref().map_or_else(Core::nil, |default| {
                 let names = resolve(self.source, &[], std::slice::from_ref(default), false);
                 let (parameters, body) =
-                    Lowering::new(self.source, owner, &names, &mut self.self_sends)
+                    Lowering::new(self.source, owner, &names, &mut self.helpers)
                         .method(0, |this| this.value(default));
                 if matches!(body, Core::Constant(_)) {
                     return body;
@@ -150,7 +152,9 @@ impl<'a> Module<'a> {
     fn self_send(&mut self, owner: Owner, class: KnownClass, selector: &str, arity: usize) {
         let parameters = vars(arity + 1);
         let spare = |offset: usize| Core::from(Var((arity + offset) as u32));
-        let direct = Core::local(&function_name(owner.side, selector), values(&parameters), 0);
+        let is_recursive = self.recursive.contains(&(owner.side, selector.to_owned()));
+        let name = if is_recursive { exact_name } else { function_name };
+        let direct = Core::local(&name(owner.side, selector), values(&parameters), 0);
         let exactly = if owner.side == Side::Class || owner.kind == ClassKind::Actor {
             Core::Tuple(vec![spare(1), spare(2), Core::atom(class.module()), spare(3)])
         } else {

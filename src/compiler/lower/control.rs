@@ -2,13 +2,19 @@
 
 use std::collections::BTreeSet;
 
+use num_bigint::Sign;
+
 use super::branches::Branch;
 use super::code::Step;
 use super::method::{Lowering, Position};
 use crate::compiler::control::Control;
-use crate::compiler::core::{Atom, Callee, Core, Head, Var};
+use crate::compiler::core::{Atom, Callee, Constant, Core, Head, Var};
 use crate::compiler::resolve::Local;
 use crate::compiler::syntax::ast::{Block, Expr, ExprKind, Message};
+
+/// Each `do:` has its block twice. Below this many, the second copy inlines nothing, or nested
+/// ones would double again and again.
+const DOUBLED_ITERATIONS: usize = 2;
 
 /// The two ways out of one turn of a loop.
 struct Loop {
@@ -19,6 +25,13 @@ struct Loop {
 }
 
 impl<'a> Lowering<'a> {
+    /// Cells and throws are what make a closure slow. Without them, a send is quicker to compile.
+    pub fn is_worth_inlining(&self, control: &Control) -> bool {
+        let Control::Each(body) = control else { return self.inlines };
+        let scope = self.names.scope(body.span);
+        self.inlines && (scope.returns || !scope.assigns.is_empty())
+    }
+
     pub fn control(
         &mut self,
         control: &Control<'a>,
@@ -88,7 +101,39 @@ impl<'a> Lowering<'a> {
                 let fallback = self.fallback(control, receiver, message, bounds);
                 self.join(start, vec![counted, fallback])
             }
+            Control::Each(body) => {
+                let (items, list) = (self.value(receiver), self.fresh());
+                let head = Head {
+                    pattern: Some(list.into()),
+                    guards: vec![Core::bif("is_list", vec![list.into()])],
+                };
+                self.iterations += 1;
+                let walked = self
+                    .branch(head, Position::Inner, |this| this.walk(control, message, list, body));
+                let inlines = self.iterations <= DOUBLED_ITERATIONS;
+                let sent = self.real_send(control, message, Vec::new(), inlines);
+                self.iterations -= 1;
+                self.join(items, vec![walked, sent])
+            }
         }
+    }
+
+    fn walk(&mut self, control: &Control, message: &Message, list: Var, body: &'a Block) -> Core {
+        self.looping(control, Some(list.into()), |this, turn, remaining| {
+            let (first, rest) = (this.fresh(), this.fresh());
+            let some = Head::pattern(Core::List(vec![first.into()], Box::new(rest.into())));
+            let branches = vec![
+                this.branch(some, Position::Inner, |this| {
+                    this.inline_block(body, vec![first.into()], Position::Inner);
+                    this.jump(&turn.again, Some(rest.into()), turn)
+                }),
+                this.branch(Head::pattern(Core::list([])), Position::Inner, |this| {
+                    this.jump(&turn.done, None, turn)
+                }),
+                this.wrong_receiver("not_a_list", message),
+            ];
+            this.join(remaining.map_or_else(Core::nil, Core::from), branches);
+        })
     }
 
     /// A lone `ifTrue:` or `ifFalse:` whose block assigns outside itself is a statement. Existing
@@ -133,7 +178,7 @@ impl<'a> Lowering<'a> {
         control: &Control<'a>,
         receiver: &Expr,
         message: &'a Message,
-        mut arguments: Vec<Core>,
+        arguments: Vec<Core>,
     ) -> Branch {
         let overridden = &self.source.facts().overridden;
         let is_builtin = matches!(receiver.kind, ExprKind::Literal(_))
@@ -148,6 +193,17 @@ impl<'a> Lowering<'a> {
         {
             return self.wrong_receiver("not_inlinable", message);
         }
+        self.real_send(control, message, arguments, false)
+    }
+
+    /// `inlines` is for the control flow inside the blocks.
+    fn real_send(
+        &mut self,
+        control: &Control<'a>,
+        message: &'a Message,
+        mut arguments: Vec<Core>,
+        inlines: bool,
+    ) -> Branch {
         let assigns = self.assigned_by(control);
         let cells: Vec<_> = assigns
             .iter()
@@ -158,7 +214,7 @@ impl<'a> Lowering<'a> {
         let other = self.fresh();
         self.branch(Head::pattern(other), Position::Inner, |this| {
             this.region(&cells, &assigns, returns, true, |this| {
-                this.inlines = false;
+                this.inlines = inlines;
                 arguments.extend(this.values(&message.arguments[arguments.len()..]));
                 this.inlines = true;
                 let send = this.dynamic_send(other.into(), &message.selector, arguments);
@@ -194,14 +250,17 @@ impl<'a> Lowering<'a> {
         }
         self.looping(control, Some(start), |this, turn, counter| {
             let counter: Core = counter.map_or_else(Core::nil, Core::from);
-            let test = match bounds.len() {
-                0 | 1 => Core::bif("=<", vec![counter.clone(), limit]),
-                _ => Core::remote(
-                    "beamtalk_block",
-                    "in_range",
-                    vec![counter.clone(), limit, step.clone()],
-                    0,
-                ),
+            let direction = match &step {
+                Core::Constant(Constant::Integer(value)) => value.sign(),
+                _ => Sign::NoSign,
+            };
+            let test = match direction {
+                Sign::Plus => Core::comparison("=<", vec![counter.clone(), limit]),
+                Sign::Minus => Core::comparison(">=", vec![counter.clone(), limit]),
+                Sign::NoSign => {
+                    let arguments = vec![counter.clone(), limit, step.clone()];
+                    Core::remote("beamtalk_block", "in_range", arguments, 0)
+                }
             };
             let test = this.bind(test);
             let mut branches = this.turn_or_stop(turn, true, |this| {
@@ -251,6 +310,7 @@ impl<'a> Lowering<'a> {
             .into_iter()
             .filter(|local| self.locals.values.contains_key(local))
             .collect();
+        self.helpers.has_loop = true;
         let id = self.fresh().0;
         let turn = Loop {
             again: Atom::new(format!("loop{id}")),

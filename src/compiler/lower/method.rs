@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::code::{Code, Step};
-use super::{KEEP_FRAME, Owner};
+use super::{Helpers, KEEP_FRAME, Owner};
 use crate::compiler::Span;
 use crate::compiler::core::{Callee, Core, Head, Var};
 use crate::compiler::hierarchy::ClassKind;
@@ -50,8 +50,11 @@ pub struct Lowering<'a> {
     pub snapshot: Option<Var>,
     /// Tests make no tail calls, so that a failure always shows its line.
     pub keeps_frames: bool,
-    /// The selectors, with their arities, that need a function to dispatch sends to `self`.
-    pub self_sends: &'a mut BTreeSet<(Side, String, usize)>,
+    pub helpers: &'a mut Helpers,
+    /// The selector, in the copy of a recursive method whose `self` is known to be of no subclass.
+    pub exact_copy_of: Option<&'a str>,
+    /// How many inlined `do:` loops are open.
+    pub iterations: usize,
     exit: Exit,
     variables: u32,
 }
@@ -61,13 +64,15 @@ impl<'a> Lowering<'a> {
         source: &'a Source<'a>,
         owner: Owner<'a>,
         names: &'a Resolution<'a>,
-        self_sends: &'a mut BTreeSet<(Side, String, usize)>,
+        helpers: &'a mut Helpers,
     ) -> Self {
         Self {
             source,
             owner,
             names,
-            self_sends,
+            helpers,
+            exact_copy_of: None,
+            iterations: 0,
             code: Code::default(),
             locals: Locals::default(),
             inlines: source.options.inline,

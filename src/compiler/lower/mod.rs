@@ -9,6 +9,7 @@ mod metadata;
 mod method;
 mod pattern;
 mod send;
+mod shortcut;
 
 pub(super) use send::first_keyword;
 
@@ -20,7 +21,7 @@ use super::hierarchy::{ClassKind, KnownClass};
 use super::interface::{MethodInterface, Origin};
 use super::resolve::resolve;
 use super::source::Source;
-use super::syntax::ast::{Body, Extension, Method, Side, SourceFile};
+use super::syntax::ast::{Body, Extension, Method, Side, Signature, SourceFile};
 
 /// The key that holds a Value's class name.
 const TAG: &str = "$beamtalk_class";
@@ -49,11 +50,26 @@ impl Owner<'_> {
 struct Module<'a> {
     source: &'a Source<'a>,
     functions: Vec<Function>,
+    helpers: Helpers,
+    /// The methods that have an exact copy.
+    recursive: BTreeSet<(Side, String)>,
+}
+
+/// What the methods ask of their module. Each selector, with its arity, needs a function.
+#[derive(Default)]
+struct Helpers {
     self_sends: BTreeSet<(Side, String, usize)>,
+    shortcuts: BTreeSet<(String, usize)>,
+    has_loop: bool,
 }
 
 pub fn module(source: &Source, tree: &SourceFile) -> CoreModule {
-    let mut module = Module { source, functions: Vec::new(), self_sends: BTreeSet::new() };
+    let mut module = Module {
+        source,
+        functions: Vec::new(),
+        helpers: Helpers::default(),
+        recursive: BTreeSet::new(),
+    };
     if let Some((class, known)) = tree.class.as_ref().zip(source.own_class()) {
         module.class(class, known);
     }
@@ -64,6 +80,9 @@ pub fn module(source: &Source, tree: &SourceFile) -> CoreModule {
             Owner { class, side: extension.method.signature.side, kind, is_own_class: false };
         module.method(&extension_name(extension), &extension.method, owner);
     }
+    for (selector, arity) in std::mem::take(&mut module.helpers.shortcuts) {
+        module.shortcut(&selector, arity);
+    }
     module.metadata(tree);
     let (name, key) = (Core::atom(&source.file().module), Var(0));
     module.export("module_info", Vec::new(), Core::bif("get_module_info", vec![name.clone()]));
@@ -72,6 +91,7 @@ pub fn module(source: &Source, tree: &SourceFile) -> CoreModule {
     CoreModule {
         name: source.file().module.clone(),
         path: source.file().path.clone(),
+        repeats: module.helpers.has_loop || !module.recursive.is_empty(),
         functions: module.functions,
     }
 }
@@ -85,7 +105,21 @@ impl<'a> Module<'a> {
         self.define(name, true, 0, parameters, body);
     }
 
+    /// A method that sends itself to `self` gets a second copy, which tests for a subclass no more.
     fn method(&mut self, name: &str, method: &Method, owner: Owner<'a>) {
+        let Signature { side, selector, parameters, .. } = &method.signature;
+        let own = (*side, selector.value.clone(), parameters.len());
+        let was_sent = self.helpers.self_sends.remove(&own);
+        self.copy_of(method, name, owner, false);
+        if self.helpers.self_sends.contains(&own) {
+            self.copy_of(method, &exact_name(*side, &selector.value), owner, true);
+            self.recursive.insert((own.0, own.1));
+        } else if was_sent {
+            self.helpers.self_sends.insert(own);
+        }
+    }
+
+    fn copy_of(&mut self, method: &Method, name: &str, owner: Owner<'a>, is_exact: bool) {
         let Body::Statements(statements) = &method.body else { return };
         let selector = &method.signature.selector;
         let line = self.source.line(selector.span);
@@ -98,7 +132,8 @@ impl<'a> Module<'a> {
             None => {
                 let names =
                     resolve(self.source, &method.signature.parameters, statements, owner.is_test());
-                let mut lowering = Lowering::new(self.source, owner, &names, &mut self.self_sends);
+                let mut lowering = Lowering::new(self.source, owner, &names, &mut self.helpers);
+                lowering.exact_copy_of = is_exact.then_some(&selector.value);
                 lowering.keeps_frames = owner.is_test() && selector.value.starts_with("test");
                 let sets_up = owner.is_test() && selector.value == "setUp";
                 lowering.method(method.signature.parameters.len(), |this| {
@@ -122,7 +157,7 @@ impl<'a> Module<'a> {
                 0,
             );
         }
-        self.define(name, true, line, parameters, body);
+        self.define(name, !is_exact, line, parameters, body);
     }
 }
 
@@ -132,6 +167,10 @@ fn function_name(side: Side, selector: &str) -> String {
         Side::Instance => selector.into(),
         Side::Class => format!("class {selector}"),
     }
+}
+
+fn exact_name(side: Side, selector: &str) -> String {
+    format!("$exact {}", function_name(side, selector))
 }
 
 fn self_send_name(side: Side, selector: &str) -> String {

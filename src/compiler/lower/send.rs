@@ -1,9 +1,12 @@
 //! Message sends, bound at compile time wherever the receiver is known.
 
 use super::method::{Lowering, Position};
-use super::{KEEP_FRAME, TAG, class_object, dispatch, implementation, self_send_name};
+use super::{
+    KEEP_FRAME, TAG, class_object, dispatch, exact_name, function_name, implementation,
+    self_send_name, shortcut,
+};
 use crate::compiler::control::{Control, is_evaluation};
-use crate::compiler::core::{Callee, Core, Head};
+use crate::compiler::core::{Callee, Constant, Core, Head};
 use crate::compiler::hierarchy::{ClassKind, KnownClass};
 use crate::compiler::interface::Origin;
 use crate::compiler::syntax::ast::*;
@@ -22,8 +25,8 @@ const PROXY_SELECTORS: &[&str] = &[
 
 impl<'a> Lowering<'a> {
     pub fn send(&mut self, receiver: &'a Expr, message: &'a Message, position: Position) -> Core {
-        if let Some(control) =
-            Control::of(receiver, message, self.source.facts()).filter(|_| self.inlines)
+        if let Some(control) = Control::of(receiver, message, self.source.facts())
+            .filter(|it| self.is_worth_inlining(it))
         {
             return self.control(&control, receiver, message, position);
         }
@@ -141,8 +144,11 @@ impl<'a> Lowering<'a> {
                 && !may_be_elsewhere
                 && !self.source.facts().extended.contains(&selector.value)
             {
-                self.self_sends.insert((self.owner.side, selector.value.clone(), arguments.len()));
-                Core::local(&self_send_name(self.owner.side, &selector.value), everything(), line)
+                Core::local(
+                    &self.own_function(&selector.value, arguments.len()),
+                    everything(),
+                    line,
+                )
             } else {
                 self.dynamic_send(target, selector, arguments)
             };
@@ -152,8 +158,27 @@ impl<'a> Lowering<'a> {
         self.bind(send)
     }
 
-    pub fn dynamic_send(&self, receiver: Core, selector: &Name, arguments: Vec<Core>) -> Core {
-        dispatch(receiver, &selector.value, arguments, self.source.line(selector.span))
+    /// What a send to `self` calls, for a method of this very class.
+    fn own_function(&mut self, selector: &str, arity: usize) -> String {
+        let side = self.owner.side;
+        match self.exact_copy_of {
+            Some(own) if own == selector => exact_name(side, selector),
+            Some(_) => function_name(side, selector),
+            None => {
+                self.helpers.self_sends.insert((side, selector.to_owned(), arity));
+                self_send_name(side, selector)
+            }
+        }
+    }
+
+    pub fn dynamic_send(&mut self, receiver: Core, selector: &Name, arguments: Vec<Core>) -> Core {
+        let line = self.source.line(selector.span);
+        if shortcut::candidates(self.source, &selector.value).is_empty() {
+            return dispatch(receiver, &selector.value, arguments, line);
+        }
+        self.helpers.shortcuts.insert((selector.value.clone(), arguments.len()));
+        let everything = std::iter::once(receiver).chain(arguments).collect();
+        Core::local(&shortcut::name(&selector.value), everything, line)
     }
 
     /// A direct call to the method that `class` has for `selector`, and whether a user wrote it.
@@ -212,26 +237,34 @@ impl<'a> Lowering<'a> {
         let all = |test| {
             operands()
                 .into_iter()
-                .filter(|operand| test != "is_number" || !operand.is_number())
+                .filter(|operand| match operand {
+                    Core::Constant(Constant::Integer(_)) => false,
+                    other => test != "is_number" || !other.is_number(),
+                })
                 .map(|operand| Core::bif(test, vec![operand]))
                 .collect::<Vec<_>>()
         };
         let nonzero = |mut guards: Vec<Core>| {
-            guards.push(Core::bif("/=", vec![arguments[0].clone(), 0.into()]));
+            if !matches!(&arguments[0], Core::Constant(Constant::Integer(n)) if n.bits() > 0) {
+                guards.push(Core::bif("/=", vec![arguments[0].clone(), 0.into()]));
+            }
             guards
         };
         let erlang = |operator| Core::remote("erlang", operator, operands(), line);
         let (guards, mut fast) = match name {
-            "==" | "/=" | "=:=" | "=/=" => return Some(self.bind(Core::bif(name, operands()))),
+            "=:=" | "=/=" => return Some(self.bind(Core::bif(name, operands()))),
+            "==" | "/=" => return Some(self.bind(Core::comparison(name, operands()))),
             "isNil" | "notNil" if !self.source.facts().overridden.contains(name) => {
                 return Some(self.bind(Core::bif(
                     if name == "isNil" { "=:=" } else { "=/=" },
                     vec![receiver.clone(), Core::nil()],
                 )));
             }
-            "+" | "-" | "*" | "<" | ">" | ">=" => (all("is_number"), erlang(name)),
-            "<=" => (all("is_number"), erlang("=<")),
+            "+" | "-" | "*" => (all("is_number"), erlang(name)),
+            "<" | ">" | ">=" => (all("is_number"), Core::comparison(name, operands())),
+            "<=" => (all("is_number"), Core::comparison("=<", operands())),
             "/" => (nonzero(all("is_number")), erlang("/")),
+            "div:" => (nonzero(all("is_integer")), erlang("div")),
             "%" => (nonzero(all("is_integer")), erlang("rem")),
             _ if is_evaluation(name) && matches!(receiver, Core::Var(_)) => {
                 let call = Core::Call {

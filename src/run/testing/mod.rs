@@ -42,6 +42,10 @@ pub struct TestOptions {
     pub warnings: Warnings,
 }
 
+pub fn package_under_test(context: &Context, paths: &[PathBuf]) -> Result<PathBuf> {
+    Selection::resolve(context, paths).map(|(root, _)| root)
+}
+
 pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
     let ui = &context.ui;
     let (root, selection) = Selection::resolve(context, &options.paths)?;

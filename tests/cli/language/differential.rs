@@ -27,6 +27,7 @@ enum Form {
     Count,
     While,
     Each,
+    EachOfArray,
     Stored,
     Match,
     Ensure,
@@ -35,7 +36,20 @@ enum Form {
 
 fn program() -> impl Strategy<Value = Vec<Statement>> {
     use Form::*;
-    let forms = &[If, IfElse, And, Times, Count, While, Each, Stored, Match, Ensure, Rescue][..];
+    let forms = &[
+        If,
+        IfElse,
+        And,
+        Times,
+        Count,
+        While,
+        Each,
+        EachOfArray,
+        Stored,
+        Match,
+        Ensure,
+        Rescue,
+    ][..];
     let simple = prop_oneof![
         12 => (0..3usize, 0..3usize, 1..90i64).prop_map(|(to, from, k)| Statement::Mix(to, from, k)),
         1 => (0..3usize).prop_map(Statement::ReturnIfOdd),
@@ -67,6 +81,7 @@ fn source(statements: &[Statement], names: [&str; 3], depth: usize) -> String {
                 Form::Count => format!("1 to: 2 do: [:{i} | {v} := {v} + {i}. {a}]"),
                 Form::While => format!("{i} := 0. [{i} := {i} + 1. {i} < 3] whileTrue: [{a}]"),
                 Form::Each => format!("#(1, 2) do: [:{i} | {v} := {v} + {i}. {a}]"),
+                Form::EachOfArray => format!("#[1, 2] yourself do: [:{i} | {v} := {v} + {i}. {a}]"),
                 Form::Stored => format!("{i} := [{a}]. {i} value. {i} value"),
                 Form::Match => format!("{v} % 2 match: [1 -> [{a}] value; _ -> [{b}] value]"),
                 Form::Ensure => format!("[{a}] ensure: [{b}]"),
@@ -102,7 +117,7 @@ fn model(statements: &[Statement], values: &mut [i64; 3]) -> Result<(), Escape> 
                 }
                 Form::Times => (0..values[v] % 3).try_for_each(|_| model(a, values)),
                 Form::While | Form::Stored => (0..2).try_for_each(|_| model(a, values)),
-                Form::Count | Form::Each => (1..=2).try_for_each(|index| {
+                Form::Count | Form::Each | Form::EachOfArray => (1..=2).try_for_each(|index| {
                     values[v] += index;
                     model(a, values)
                 }),

@@ -22,7 +22,11 @@ fn compiles_or_explains(text: &str) -> Result<(), TestCaseError> {
         kind: UnitKind::Library,
         dependencies: Vec::new(),
         strict_deps: false,
-        files: vec![File { path: "src/a.bt".into(), module: "a".into(), interface }],
+        files: vec![File {
+            path: "src/a.bt".into(),
+            module: "a".into(),
+            interface: interface.into(),
+        }],
     }]);
     let compiled = program.compile(0, 0, text, Options::default());
     let failed = compiled.diagnostics.iter().any(|found| found.severity == Severity::Error);

@@ -4,12 +4,14 @@ mod erlang;
 mod hex;
 mod outcome;
 mod repositories;
+mod session;
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::LazyLock;
 use std::{env, fs};
 
 use tempfile::TempDir;
@@ -17,10 +19,17 @@ use tempfile::TempDir;
 pub use hex::{HexServer, Proxy, Release};
 pub use outcome::{Outcome, Run};
 pub use repositories::manifest;
+pub use session::{Session, eventually};
 
 /// Settings of whoever runs the tests, which must not reach the tool.
-const AMBIENT: &[&str] =
-    &["BEAMTALK_RUNTIME_SOURCE", "BEAMTALK_INLINE", "NO_COLOR", "ERL_LIBS", "ERL_FLAGS"];
+const AMBIENT: &[&str] = &[
+    "BEAMTALK_RUNTIME_SOURCE",
+    "BEAMTALK_INLINE",
+    "BEAMTALK_CACHE_MB",
+    "NO_COLOR",
+    "ERL_LIBS",
+    "ERL_FLAGS",
+];
 
 /// Those that say where Hex is, how to reach it and whom to trust.
 fn is_network_setting(name: &str) -> bool {
@@ -46,6 +55,8 @@ impl Sandbox {
         let home = Path::new(env!("CARGO_TARGET_TMPDIR")).join("home");
         // Nothing listens on this port and no index is in this folder, so no test can go online.
         let variables = BTreeMap::from([
+            // No worker outlives a test that does not ask for one.
+            ("BEAMTALK_WARM", "0".into()),
             ("HEX_MIRROR", "http://127.0.0.1:9".into()),
             ("BEAMTALK_REGISTRY", temporary.path().join("registry").into()),
         ]);
@@ -67,6 +78,20 @@ impl Sandbox {
     pub fn with_private_home(mut self) -> Self {
         self.home = self.temporary.path().join("home");
         self
+    }
+
+    /// Gives the sandbox a `BEAMTALK_HOME` of its own, which holds only the compiled runtime.
+    pub fn with_seeded_home(self) -> Self {
+        static SEED: LazyLock<PathBuf> = LazyLock::new(|| {
+            let mut sandbox = Sandbox::package("seed");
+            sandbox.home = Path::new(env!("CARGO_TARGET_TMPDIR")).join("seed");
+            beamtalk::files::remove(&sandbox.home).unwrap();
+            sandbox.beamtalk(&["build"]).succeeds();
+            sandbox.home
+        });
+        let sandbox = self.with_private_home();
+        sandbox.program("cp").arg("-R").arg(&*SEED).arg(&sandbox.home).run().succeeds();
+        sandbox
     }
 
     /// For every later command.
