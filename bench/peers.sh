@@ -6,8 +6,8 @@
 # Usage: next_edit FILE. Changes a constant in the file's first function, to one never used before.
 cat >next_edit <<'END'
 #!/bin/sh
-# Mix compares whole seconds, and would miss an edit of the same size within one.
-case $1 in *.ex) sleep 1 ;; esac
+# Mix and rebar3 compare whole seconds, and would miss a second edit within one.
+case $1 in *.ex | *.erl) sleep 1 ;; esac
 awk '!done && match($0, /\+ 1[0-9][0-9][0-9]+/) {
     done = sub(/\+ 1[0-9][0-9][0-9]+/, "+ " substr($0, RSTART + 2, RLENGTH - 2) + 1)
 } 1' "$1" >edited && mv edited "$1"
@@ -23,10 +23,11 @@ measure() (
     [ $# -eq 4 ] || median_ms --warmup 2 --runs 15 "$5" >"../$1.run"
 )
 
-# Usage: answers FOLDER COMMAND...
+# Usage: answers FOLDER COMMAND... The sum holds the edited constant, so a missed edit shows.
 answers() (
     cd "$1" && shift
-    [ "$("$@" 2>/dev/null | tail -n 1)" = 1225 ] || { echo "Wrong answer from $*" >&2 && exit 1; }
+    sum=$(($(cat ./*/m1.* | sed -n 's/.*+ \(1[0-9][0-9][0-9]\).*/\1/p' | head -n 1) + 225))
+    [ "$("$@" 2>/dev/null | tail -n 1)" = "$sum" ] || { echo "Wrong answer: $*" >&2 && exit 1; }
 )
 
 # A cold build has a compiled runtime, and no worker running.
