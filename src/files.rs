@@ -9,30 +9,55 @@ use std::path::{Component, Path, PathBuf};
 use crate::error::{Error, IoResult, Result};
 use crate::ui::Ui;
 
+const SCRATCH_PREFIX: &str = ".beamtalk-scratch-";
+
 /// Replaces `path` in one step, creating its folder. A reader sees the old file or the new one.
 pub fn write_atomically(path: &Path, contents: &[u8]) -> Result<()> {
-    let folder = create_parent(path)?;
-    let mut file = tempfile::Builder::new()
+    replace(path, |mut file| file.write_all(contents))
+}
+
+/// As [`write_atomically`], for a program.
+pub fn write_executable(path: &Path, contents: &[u8]) -> Result<()> {
+    replace(path, |mut file| {
+        let mode = file.metadata()?.permissions().mode();
+        file.set_permissions(Permissions::from_mode(mode | (mode & 0o444) >> 2))?;
+        file.write_all(contents)
+    })
+}
+
+/// Writes to a path that the user chose. A link, a device or a pipe stays what it is, and a file
+/// keeps its permissions. No cache can restore it, so it is on the disk before it has its name.
+pub fn write_users_file(path: &Path, contents: &[u8]) -> Result<()> {
+    let existing = fs::metadata(path).ok();
+    let real = match &existing {
+        None => path.to_owned(),
+        Some(existing) if existing.is_file() => fs::canonicalize(path).cannot("open", path)?,
+        Some(_) => return fs::write(path, contents).cannot("write", path),
+    };
+    replace(&real, |mut file| {
+        existing.into_iter().try_for_each(|it| file.set_permissions(it.permissions()))?;
+        file.write_all(contents).and_then(|()| file.sync_all())
+    })
+}
+
+fn replace(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> Result<()> {
+    let file = tempfile::Builder::new()
+        .prefix(SCRATCH_PREFIX)
         // The umask narrows this, as it does for any new file.
         .permissions(Permissions::from_mode(0o666))
-        .tempfile_in(folder)
+        .tempfile_in(create_parent(path)?)
         .cannot("write", path)?;
-    file.as_file_mut().write_all(contents).cannot("write", path)?;
+    fill(file.as_file()).cannot("write", path)?;
     file.persist(path).map_err(|failure| Error::io("write", path, &failure.error))?;
     Ok(())
 }
 
-/// Writes to a path that the user chose. A link, a device or a pipe stays what it is, and a file
-/// keeps its permissions.
-pub fn write_users_file(path: &Path, contents: &[u8]) -> Result<()> {
-    match fs::metadata(path) {
-        Err(_) => write_atomically(path, contents),
-        Ok(existing) if existing.is_file() => {
-            let real = fs::canonicalize(path).cannot("open", path)?;
-            write_atomically(&real, contents)?;
-            fs::set_permissions(&real, existing.permissions()).cannot("write", path)
+/// Removes what a killed command was writing in `folder`. Call it under that folder's lock.
+pub fn remove_scratch(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_name().as_encoded_bytes().starts_with(SCRATCH_PREFIX.as_bytes()) {
+            let _ = fs::remove_file(entry.path());
         }
-        Ok(_) => fs::write(path, contents).cannot("write", path),
     }
 }
 

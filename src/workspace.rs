@@ -11,8 +11,11 @@ use crate::project::{self, Project};
 /// Other commands on these packages, and `cache clean`, wait until it is dropped.
 pub struct Workspace {
     pub project: Arc<Project>,
-    _locks: (Lock, Option<Lock>),
+    pub locks: Arc<Locks>,
 }
+
+/// On the packages, and on the cache.
+pub type Locks = (Lock, Option<Lock>);
 
 impl Workspace {
     /// The one that the command is about.
@@ -23,8 +26,9 @@ impl Workspace {
     pub fn open(context: &Context, root: &Path) -> Result<Self> {
         // Manifests are read under the lock, since the command that holds it may be editing one.
         let locks = (project::lock(root, &context.ui)?, context.store()?.hold(&context.ui));
+        crate::files::remove_scratch(root);
         let shown_root = project::shown_root(root, &context.environment.current_dir);
-        Ok(Self { project: Arc::new(Project::load(root, shown_root)?), _locks: locks })
+        Ok(Self { project: Arc::new(Project::load(root, shown_root)?), locks: Arc::new(locks) })
     }
 
     pub fn root(&self) -> &Path {

@@ -1,7 +1,7 @@
 %% One job of the compile worker.
 -module(beamtalk_worker_job).
 
--export([run/1, outcome/1]).
+-export([run/1, outcome/1, format_error/1]).
 
 %% `deterministic` keeps this machine's folders out of a module. Line numbers stay.
 -define(OPTIONS, [binary, return_errors, deterministic, no_spawn_compiler_process]).
@@ -20,10 +20,9 @@ outcome(Crash) ->
     {error, [message(error, "", none, io_lib:format("~tP", [Crash, 30]))]}.
 
 compile({core, Encoded}) ->
-    case binary_to_term(Encoded) of
-        {thorough, Module} -> compile:noenv_forms(Module, [from_core | ?OPTIONS]);
-        {quick, Module} -> compile:noenv_forms(Module, [from_core | ?QUICK ++ ?OPTIONS])
-    end;
+    {Effort, Module} = binary_to_term(Encoded),
+    Skipped = [Option || Effort =:= quick, Option <- ?QUICK],
+    loadable(compile:noenv_forms(Module, [from_core | Skipped ++ ?OPTIONS]));
 compile({erlang, #{path := Path, code_path := CodePath, options := Options} = Job}) ->
     ok = code:add_pathsz(CodePath),
     case filename:extension(Path) of
@@ -31,6 +30,21 @@ compile({erlang, #{path := Path, code_path := CodePath, options := Options} = Jo
         ".yrl" -> compile_grammar(yecc, parserfile, Job);
         _ -> compile:noenv_file(Path, [return_warnings | Options ++ ?OPTIONS])
     end.
+
+%% A closure or a loop takes what it uses as arguments, and only the loader counts them.
+loadable({ok, _, Beam} = Compiled) ->
+    {ok, {_, [{locals, Functions}]}} = beam_lib:chunks(Beam, [locals]),
+    case [{none, ?MODULE, Name} || {Name, Arity} <- Functions, Arity > 255] of
+        [] -> Compiled;
+        [First | _] -> {error, [{"", [First]}], []}
+    end;
+loadable(Failure) ->
+    Failure.
+
+-spec format_error(atom()) -> io_lib:chars().
+format_error(Function) ->
+    [Method | _] = string:lexemes(atom_to_list(Function), "-/"),
+    io_lib:format("`~ts` uses too many variables at once", [Method]).
 
 compile_grammar(Generator, OutputKey, #{path := Path, generated := Generated} = Job) ->
     ok = filelib:ensure_dir(Generated),

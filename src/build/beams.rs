@@ -128,7 +128,8 @@ impl<'a> BeamCompiler<'a> {
         let worker = self.worker.get_mut().unwrap_or_else(PoisonError::into_inner);
         worker.compile(jobs, |id, compilation| {
             if compilation.beam.is_some() && reads[&id].iter().all(Sighting::still_holds) {
-                self.store.put(keys[id], &compilation)?;
+                // A full or read-only home costs only the sharing.
+                let _ = self.store.put(keys[id], &compilation);
             }
             progress.advance();
             done.push((id, compilation));
@@ -143,6 +144,10 @@ pub fn core_beam(compilation: Compilation, shown: &str) -> Result<Vec<u8>, Diagn
     compilation.beam.ok_or_else(|| {
         let causes: Vec<&str> = compilation.messages.iter().map(|m| m.text.trim_end()).collect();
         let causes = causes.join("\n");
+        if causes.contains("implementation limit") || causes.contains("too many") {
+            return Diagnostic::error(format!("{shown} is past a limit of the VM: {causes}"))
+                .with_help("split that method: a loop or a block may use about 250 variables");
+        }
         Diagnostic::error(format!("Erlang refused the code generated for {shown}: {causes}"))
             .with_help("this is a bug in beamtalk: please report it with that file")
     })

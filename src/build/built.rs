@@ -8,6 +8,7 @@ use crate::beam::Erlang;
 use crate::compiler::{self, Program};
 use crate::deps::Graph;
 use crate::project::Project;
+use crate::workspace::Locks;
 
 pub struct Built {
     pub project: Arc<Project>,
@@ -16,6 +17,10 @@ pub struct Built {
     pub code_path: Vec<PathBuf>,
     /// Sorted by path, and empty unless the request asked for tests. Fixtures are among them.
     pub test_files: Vec<TestFile>,
+    /// Those of the Beamtalk packages, and of the tests.
+    pub applications: Vec<String>,
+    /// Keeps other commands out of `_build`, until it is taken or dropped.
+    pub locks: Option<Arc<Locks>>,
     program: Program,
     /// The unit from which names are looked up: the tests if they were built, else the package.
     viewpoint: usize,
@@ -30,7 +35,13 @@ pub struct TestFile {
 }
 
 impl Built {
-    pub(super) fn new(graph: &Graph, plan: &Plan<'_>, program: Program, erlang: Erlang) -> Self {
+    pub(super) fn new(
+        graph: &Graph,
+        plan: &Plan<'_>,
+        program: Program,
+        erlang: Erlang,
+        locks: Arc<Locks>,
+    ) -> Self {
         let project = &graph.packages[graph.root].project;
         let lib = project.layout.lib();
         let ebin_in_lib = |application: &str| lib.join(application).join("ebin");
@@ -52,6 +63,8 @@ impl Built {
         Self {
             project: Arc::clone(project),
             erlang,
+            applications: plan.homes().map(|(_, home)| home.application.clone()).collect(),
+            locks: Some(locks),
             code_path: ebins.chain(super::runtime::APPLICATIONS.map(ebin_in_lib)).collect(),
             test_files: native_tests.chain(test_files.map(test_file)).collect(),
             viewpoint: plan.tests.or(plan.root).unwrap_or_default(),

@@ -7,13 +7,12 @@ use std::thread;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::compiler::{self, Compiled, Options, Program};
+use crate::compiler::{self, Compiled, Options, Program, STACK_SIZE};
 use crate::diagnostic::{Diagnostic, Place, Severity};
 use crate::environment::Environment;
 use crate::error::{Error, Result};
 use crate::source::Source;
 
-const STACK_SIZE: usize = 64 << 20;
 /// More would gain little, and their stacks could exhaust a limited address space.
 const MAX_THREADS: usize = 8;
 

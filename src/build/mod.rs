@@ -9,6 +9,7 @@ mod analysis;
 mod app_file;
 mod beams;
 mod built;
+mod claim;
 mod front_end;
 mod hex;
 mod lib_folder;
@@ -67,7 +68,7 @@ pub struct Request {
     pub timings: bool,
 }
 
-/// Brings the `_build` of the package at `root` up to date. Its lock is released on return.
+/// Brings the `_build` of the package at `root` up to date.
 pub fn build(context: &Context, root: &Path, request: &Request) -> Result<Built> {
     let mut timings = Timings::start();
     let workspace = Workspace::open(context, root)?;
@@ -97,6 +98,7 @@ pub fn build(context: &Context, root: &Path, request: &Request) -> Result<Built>
     }
 
     let layout = &project.layout;
+    claim::claim(project, &plan)?;
     runtime.install(layout, &mut compiler)?;
     timings.lap("install the runtime");
     hex.complete(context, &compiler.erlang)?;
@@ -134,7 +136,7 @@ pub fn build(context: &Context, root: &Path, request: &Request) -> Result<Built>
     if request.timings {
         timings.report(ui);
     }
-    Ok(Built::new(&graph, &plan, analysis.program, compiler.erlang))
+    Ok(Built::new(&graph, &plan, analysis.program, compiler.erlang, workspace.locks.clone()))
 }
 
 /// Compiles a file that belongs to no package into `build/` beside it.

@@ -14,3 +14,7 @@ pub const PARAMETERS: usize = 200;
 pub const DIGITS: usize = 10_000;
 /// Syntax errors after which a file is given up.
 pub const SYNTAX_ERRORS: usize = 100;
+/// Variables in sight at one place. A function of the VM holds 1,024 values at once.
+pub const VARIABLES: usize = 1000;
+/// Bytes of stack that the compiler needs for the deepest code that these limits allow.
+pub const STACK_SIZE: usize = 64 << 20;

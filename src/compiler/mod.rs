@@ -22,8 +22,10 @@ mod syntax;
 pub use self::core::CoreModule;
 pub use diagnostic::{Diagnostic, Severity, Span};
 pub use interface::{ClassInterface, ExtensionInterface, Interface, MethodInterface, interface};
+pub use limits::STACK_SIZE;
 pub use native::{Delegate, NativeClass, native_class};
 pub use program::{File, Program, Unit, UnitKind};
+pub use syntax::lexer::tokenize;
 pub use syntax::types::{ClassName, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

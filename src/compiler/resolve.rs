@@ -8,7 +8,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::control::Control;
 use super::source::Source;
 use super::syntax::ast::*;
-use super::{Diagnostic, Span};
+use super::{Diagnostic, Span, limits};
 
 /// An index into [`Resolution::variables`].
 pub type Local = usize;
@@ -105,6 +105,10 @@ impl<'a> Resolver<'a, '_> {
             assigned_in_block: false,
             depth,
         });
+        if self.open.iter().map(|open| open.names.len()).sum::<usize>() == limits::VARIABLES {
+            let message = format!("this method has more than {} variables", limits::VARIABLES);
+            self.source.error(span, message, "split it into several");
+        }
         self.open[depth].names.insert(name, local);
         self.open[depth].scope.declares.push(local);
         self.found.uses.insert(span.end, local);

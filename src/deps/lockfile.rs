@@ -95,8 +95,10 @@ impl Lockfile {
             })
         });
         read.map(|(lockfile, _)| lockfile).map_err(|error| {
+            let own = error.diagnostics.last().and_then(|last| last.help.clone());
+            let own = own.map(|help| help + "\nor ").unwrap_or_default();
             error.with_help(format!(
-                "restore {FILE_NAME} from version control, or delete it to resolve afresh"
+                "{own}restore {FILE_NAME} from version control, or delete it to resolve afresh"
             ))
         })
     }
@@ -110,7 +112,12 @@ impl Lockfile {
             let moves: Vec<String> = self.moves_to(new).iter().map(Move::describe).collect();
             return Err(would_change(&moves.join("\n  ")));
         }
-        source::rewrite(&Self::path(workspace), &new.to_text())
+        let path = Self::path(workspace);
+        if !crate::files::resolve(&path).starts_with(workspace.root()) {
+            return Err(Error::new(format!("{FILE_NAME} is a link that leads out of the package"))
+                .with_help("nothing outside is written: replace the link with a file"));
+        }
+        source::rewrite(&path, &new.to_text())
     }
 
     pub fn names(&self) -> BTreeSet<&str> {

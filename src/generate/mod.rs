@@ -18,13 +18,10 @@ use crate::project::{self, NATIVE_FOLDER, Project};
 use crate::workspace::Workspace;
 use classes::Classes;
 
-/// Enough for the deepest nesting that the parser allows.
-const STACK_SIZE: usize = 64 << 20;
-
 /// Writes `native/MODULE.erl` for the class `name`.
 pub fn native(context: &Context, name: &str) -> Result<()> {
     thread::scope(|scope| {
-        let builder = thread::Builder::new().stack_size(STACK_SIZE);
+        let builder = thread::Builder::new().stack_size(compiler::STACK_SIZE);
         let worker = builder.spawn_scoped(scope, || write_skeleton(context, name));
         let worker = worker.cannot("start a thread to read", Path::new(project::SOURCE_FOLDER))?;
         worker.join().unwrap_or_else(|cause| panic::resume_unwind(cause))

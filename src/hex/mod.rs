@@ -21,7 +21,7 @@ pub use contents::{Contents, Plugin};
 use http::{Answer, Repository};
 pub use name::HexName;
 use record::PublicKey;
-pub use record::{Dependency, Release};
+pub use record::{Dependency, Release, releases as read_releases};
 use tarball::Tarball;
 
 const MAX_RECORD_BYTES: u64 = 16 << 20;

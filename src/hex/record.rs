@@ -152,7 +152,8 @@ fn unwrap(body: &[u8]) -> Result<Signed, &'static str> {
     inflated.ok().and_then(|_| Signed::decode(&bytes[..]).ok()).ok_or("is not a signed Hex record")
 }
 
-fn releases(payload: &[u8], name: &HexName) -> Result<Vec<Release>, String> {
+/// Reads what was signed.
+pub fn releases(payload: &[u8], name: &HexName) -> Result<Vec<Release>, String> {
     let package = Package::decode(payload).map_err(|_| "is malformed")?;
     // Or a mirror could answer with another record that was also signed.
     if package.name != name.as_str() || package.repository != REPOSITORY {

@@ -1,9 +1,7 @@
 //! A release's tarball. All of it is checked in memory before any of it reaches the disk.
 
 use std::collections::{BTreeMap, HashSet};
-use std::fs::{self, Permissions};
 use std::io::{self, Read};
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Component, Path, PathBuf};
 
 use flate2::read::MultiGzDecoder;
@@ -11,7 +9,7 @@ use tar::{Archive, EntryType};
 
 use super::Pin;
 use crate::beam::Term;
-use crate::error::{Error, IoResult, Result};
+use crate::error::{Error, Result};
 use crate::files;
 
 /// These three are hex.pm's own limits.
@@ -84,13 +82,10 @@ impl Tarball {
             let path = folder.join(path);
             match entry {
                 Entry::Link(target) => files::ensure_link(&path, target)?,
-                Entry::File { bytes, is_executable } => {
-                    files::write_atomically(&path, bytes)?;
-                    if *is_executable {
-                        let mode = Permissions::from_mode(0o755);
-                        fs::set_permissions(&path, mode).cannot("write", &path)?;
-                    }
+                Entry::File { bytes, is_executable: true } => {
+                    files::write_executable(&path, bytes)?
                 }
+                Entry::File { bytes, .. } => files::write_atomically(&path, bytes)?,
             }
         }
         Ok(())

@@ -42,6 +42,17 @@ impl Layout {
         self.hex_workshop().join("default/lib").join(name)
     }
 
+    /// The folders that are written in, besides each application's own.
+    pub fn shared_folders(&self) -> Vec<PathBuf> {
+        let in_workshop = ["default/lib", "default/plugins", "sources", "_checkouts", ".rebar3"];
+        let in_workshop = in_workshop.map(|name| self.hex_workshop().join(name));
+        [self.lib(), self.test_lib(), self.test_logs()].into_iter().chain(in_workshop).collect()
+    }
+
+    pub fn test_logs(&self) -> PathBuf {
+        self.tests().0.join("logs")
+    }
+
     /// What was copied into `lib/` from the compiled runtime.
     pub fn runtime_receipt(&self) -> PathBuf {
         self.profile().join(".runtime")
@@ -97,7 +108,15 @@ impl OutputFolder {
 
     /// The Erlang made from a grammar.
     pub fn generated_source(&self, module: &str) -> PathBuf {
-        self.native().join(format!("generated/{module}.erl"))
+        self.generated().join(format!("{module}.erl"))
+    }
+
+    pub fn generated(&self) -> PathBuf {
+        self.native().join("generated")
+    }
+
+    pub fn folders(&self) -> [PathBuf; 5] {
+        [self.ebin(), self.core(), self.native_ebin(), self.native_include(), self.generated()]
     }
 
     /// What the last build knew of each Erlang source and header.

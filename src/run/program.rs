@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::entry::Entry;
 use super::event::Event;
-use super::vm;
+use super::vm::Launch;
 use crate::beam::Term;
 use crate::build::{self, Request};
 use crate::context::Context;
@@ -14,7 +14,7 @@ use crate::suggest;
 
 /// With no `entry`, runs the `[application]` if there is one, or else `Main run`.
 pub fn run(context: &Context, entry: Option<Entry>) -> Result<ExitCode> {
-    let built = build::build(context, &context.project_root()?, &Request::default())?;
+    let mut built = build::build(context, &context.project_root()?, &Request::default())?;
     let project = Arc::clone(&built.project);
     let name = &project.manifest.package.name;
     let entry = entry.or_else(|| project.manifest.application.is_none().then(Entry::main));
@@ -34,8 +34,7 @@ pub fn run(context: &Context, entry: Option<Entry>) -> Result<ExitCode> {
     }
 
     let mut problem = None;
-    let command = vm::command(&built);
-    let ending = vm::supervise(command, &Term::map(plan), |event| match (event, &entry) {
+    let ending = Launch::new(&mut built).supervise(plan, |event| match (event, &entry) {
         (Event::Serving, _) => {
             let version = &project.manifest.package.version;
             context.ui.status("Started", format_args!("{name} v{version}; Ctrl-C stops it"));

@@ -7,6 +7,7 @@ use std::os::unix::net::UnixStream;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Command, ExitCode, ExitStatus};
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -20,6 +21,7 @@ use crate::build::Built;
 use crate::error::{Error, IoResult, Result};
 use crate::signals;
 use crate::ui::Ui;
+use crate::workspace::Locks;
 
 /// Where `beamtalk_launch_channel` looks for its end of the socket.
 const CHANNEL_DESCRIPTOR: RawFd = 3;
@@ -51,17 +53,41 @@ impl Ending {
     }
 }
 
-/// A VM that will wait for a plan. What was built comes before anything in the user's `ERL_LIBS`.
-pub fn command(built: &Built) -> Command {
-    let mut command = built.erlang.command();
-    // Not `-pa`, whose folders would be searched for each of the modules that OTP boots with.
-    command.args(["-run", "code", "add_pathsa"]).args(built.code_path.iter().rev());
-    command.args(["-s", "beamtalk_launch", "main"]);
-    command
+/// A VM that will wait for a plan.
+pub struct Launch {
+    pub command: Command,
+    applications: Term,
+    locks: Option<Arc<Locks>>,
 }
 
-/// Runs the VM to its end, and hands each of its events to `on_event` as it arrives.
-pub fn supervise(mut command: Command, plan: &Term, on_event: impl FnMut(Event)) -> Result<Ending> {
+impl Launch {
+    /// What was built comes before anything in the user's `ERL_LIBS`.
+    pub fn new(built: &mut Built) -> Self {
+        let mut command = built.erlang.command();
+        // Not `-pa`, whose folders would be searched for each of the modules that OTP boots with.
+        command.args(["-run", "code", "add_pathsa"]).args(built.code_path.iter().rev());
+        command.args(["-s", "beamtalk_launch", "main"]);
+        let applications = Term::list(built.applications.iter().map(Term::atom));
+        Self { command, applications, locks: built.locks.take() }
+    }
+
+    /// Runs the VM to its end, and hands each of its events to `on_event` as it arrives. Other
+    /// commands may change `_build` once it has read the `.app` files, before any user code runs.
+    pub fn supervise(
+        self,
+        mut plan: Vec<(&str, Term)>,
+        mut on_event: impl FnMut(Event),
+    ) -> Result<Ending> {
+        let Self { command, applications, mut locks } = self;
+        plan.push(("applications", applications));
+        supervise(command, &Term::map(plan), |event| match event {
+            Event::Ready => drop(locks.take()),
+            other => on_event(other),
+        })
+    }
+}
+
+fn supervise(mut command: Command, plan: &Term, on_event: impl FnMut(Event)) -> Result<Ending> {
     let program = Path::new(command.get_program()).to_owned();
     let (ours, theirs) = UnixStream::pair().cannot("start", &program)?;
     let mut signals = Signals::new(signals::stopping()).cannot("start", &program)?;
@@ -102,8 +128,10 @@ fn follow(
     let mut interrupted: Option<(c_int, Instant)> = None;
     loop {
         match messages.recv().map_err(io::Error::other)? {
-            Message::Event(Event::Ready) => ready = true,
-            Message::Event(event) => on_event(event),
+            Message::Event(event) => {
+                ready |= matches!(event, Event::Ready);
+                on_event(event);
+            }
             Message::Closed => closed = true,
             Message::Exited(status) => exited = Some(status?),
             Message::Signal(_) if exited.is_some() => {}

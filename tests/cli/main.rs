@@ -14,6 +14,7 @@ mod native_tests;
 mod processes;
 mod properties;
 mod readme;
+mod resilience;
 mod running;
 mod scaffold;
 mod store;

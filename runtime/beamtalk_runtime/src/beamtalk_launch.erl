@@ -44,6 +44,8 @@ launch() ->
         beamtalk_launch_signal:forward_to(self()),
         #{mode := Mode} = Plan = beamtalk_launch_channel:open(),
         persistent_term:put({?MODULE, owns_vm}, Mode =/= test),
+        %% Loading an application is what makes its classes known by name.
+        lists:foreach(fun application:load/1, map_get(applications, Plan)),
         beamtalk_launch_channel:send(ready),
         Launcher = self(),
         {_, Job} = spawn_monitor(fun() -> Launcher ! {stop, follow(Plan)} end),

@@ -5,8 +5,6 @@
 
 -spec run(map()) -> beamtalk_launch:status().
 run(#{application := Package, test_application := TestApplication} = Plan) ->
-    %% Loading an application is what makes its classes known by name.
-    ok = application:load(TestApplication),
     {ok, Needed} = application:get_key(TestApplication, applications),
     beamtalk_launch_apps:with_dependencies(Package, Needed -- [Package], fun() ->
         bunit(Plan),

@@ -1,7 +1,7 @@
 //! A compiled Hex package, as plain files that can be stored and copied.
 
 use std::collections::BTreeMap;
-use std::fs::{self, Permissions};
+use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
@@ -69,9 +69,7 @@ impl Image {
         let write = |(path, file): (&String, &File)| {
             let location = folder.join(path);
             if file.is_executable {
-                files::write_atomically(&location, &file.bytes)?;
-                let mode = Permissions::from_mode(0o755);
-                fs::set_permissions(&location, mode).cannot("write", &location)?;
+                files::write_executable(&location, &file.bytes)?;
             }
             Ok((path.clone(), Written::to(&location, &file.bytes)?))
         };

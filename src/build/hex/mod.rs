@@ -107,7 +107,8 @@ impl<'a> Installation<'a> {
             let image = Image::collect(package.node, &workshop)?;
             let is_tied = image.mentions(workshop.folder());
             if !is_tied {
-                store.put(package.key, &image)?;
+                // A full or read-only home costs only the sharing.
+                let _ = store.put(package.key, &image);
             }
             package.install(&image, is_tied.then(|| place(layout)), layout)?;
         }

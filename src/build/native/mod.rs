@@ -59,7 +59,7 @@ pub fn compile(
     for (&index, records) in &mut pass.records {
         let unit = &plan.units[index];
         let Some(home) = &unit.home else { continue };
-        records.save(&home.output, |module| unit.native.iter().any(|f| f.module == module))?;
+        records.save(&home.output, |module| unit.native.iter().any(|f| f.module == module));
     }
     // A header's fault is met by each module that includes it, and a module's by both its copies.
     let mut seen = BTreeSet::new();

@@ -1,8 +1,8 @@
 //! One Erlang module of the build: its source, the headers that it reaches, and its messages.
 
 use std::collections::{BTreeSet, HashSet};
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use super::outline::Outline;
 use super::records::Records;
@@ -58,6 +58,7 @@ impl<'a> Module<'a> {
         while let Some(includer) = reads.get(next).cloned() {
             digest = Digest::of_parts([digest.as_bytes(), includer.digest.as_bytes()]);
             for name in outlines[next].includes.clone() {
+                let name = with_variable_expanded(&name);
                 let beside = includer.location.parent().into_iter();
                 let folders = beside.chain(include_folders.iter().map(PathBuf::as_path));
                 // A header that is in none of these is OTP's, or is the compiler's to miss.
@@ -141,6 +142,13 @@ impl<'a> Module<'a> {
         };
         Some(Diagnostic { help: advice(&message.text).map(str::to_owned), ..diagnostic })
     }
+}
+
+/// The compiler reads a first segment such as `$HEADERS` from the environment.
+fn with_variable_expanded(name: &str) -> PathBuf {
+    let variable = name.strip_prefix('$').and_then(|name| name.split_once('/'));
+    let expanded = variable.and_then(|(it, rest)| Some(Path::new(&env::var_os(it)?).join(rest)));
+    expanded.unwrap_or(name.into())
 }
 
 fn advice(message: &str) -> Option<&'static str> {

@@ -10,7 +10,6 @@ use super::outline::Outline;
 use crate::beam::Message;
 use crate::build::beams::Sighting;
 use crate::build::records::tool_key;
-use crate::error::Result;
 use crate::project::OutputFolder;
 use crate::store::{Digest, Stamp, Written, sealed};
 
@@ -55,12 +54,13 @@ impl Records {
         Ok((Sighting { location: location.to_owned(), stamp, digest: outline.digest }, outline))
     }
 
-    pub fn save(&mut self, folder: &OutputFolder, is_kept: impl Fn(&str) -> bool) -> Result<()> {
+    pub fn save(&mut self, folder: &OutputFolder, is_kept: impl Fn(&str) -> bool) {
         if !self.have_changed {
-            return Ok(());
+            return;
         }
         self.outlines.retain(|path, _| path.to_str().is_some() && path.exists());
         self.by_module.retain(|module, _| is_kept(module));
-        sealed::write(&folder.native_records(), tool_key(), self)
+        // Old records match no new output, so a read-only project loses only a shortcut.
+        let _ = sealed::write(&folder.native_records(), tool_key(), self);
     }
 }

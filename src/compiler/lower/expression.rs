@@ -1,7 +1,7 @@
 //! Expressions other than sends and matches: literals, variables, fields and class names.
 
+use super::class_object;
 use super::method::{Lowering, Position};
-use super::{TAG, class_object};
 use crate::compiler::core::{Atom, Constant, Core};
 use crate::compiler::hierarchy::ClassKind;
 use crate::compiler::program::Role;
@@ -52,25 +52,10 @@ impl<'a> Lowering<'a> {
                 let arguments = vec![self.value(owner), Core::atom(&name.value)];
                 self.call("beamtalk_object", "field", arguments, name.span)
             }
-            ExprKind::List(elements, None) => Core::list(self.values(elements)),
-            ExprKind::List(elements, Some(tail)) => {
-                Core::List(self.values(elements), Box::new(self.value(tail)))
-            }
-            ExprKind::Tuple(elements) => Core::tuple(self.values(elements)),
-            ExprKind::Array(elements) => {
-                let data = self
-                    .values(elements)
-                    .into_iter()
-                    .enumerate()
-                    .map(|(index, element)| (index.into(), element));
-                Core::record([
-                    (TAG, Core::atom("Array")),
-                    ("data", self.bind(Core::map(data.collect()))),
-                ])
-            }
-            ExprKind::Dictionary(entries) => Core::map(
-                entries.iter().map(|(key, value)| (self.value(key), self.value(value))).collect(),
-            ),
+            ExprKind::List(elements, tail) => self.list(elements, tail.as_deref()),
+            ExprKind::Tuple(elements) => self.tuple(elements),
+            ExprKind::Array(elements) => self.array(elements),
+            ExprKind::Dictionary(entries) => self.dictionary(entries),
             ExprKind::Block(block) => self.closure(block),
             ExprKind::Send(receiver, message) => self.send(receiver, message, position),
             ExprKind::Cascade(receiver, messages) => self.cascade(receiver, messages),
@@ -103,26 +88,6 @@ impl<'a> Lowering<'a> {
         if let Some(local) = self.names.local(name) {
             self.write(local, value);
         }
-    }
-
-    fn interpolation(&mut self, parts: &'a [Expr]) -> Core {
-        let mut texts = Vec::new();
-        for part in parts {
-            match self.value(part) {
-                Core::Constant(Constant::Binary(text)) if text.is_empty() => {}
-                text @ Core::Constant(Constant::Binary(_)) => texts.push(text),
-                value if self.is_character(part) => {
-                    texts.push(self.send_to_character(value, "asString", Vec::new(), part.span))
-                }
-                value => texts.push(self.call(
-                    "beamtalk_print",
-                    "display_string",
-                    vec![value],
-                    part.span,
-                )),
-            }
-        }
-        Core::bif("iolist_to_binary", vec![Core::list(texts)])
     }
 
     pub fn class_reference(&mut self, name: &ClassName, span: Span) -> Core {

@@ -5,6 +5,7 @@ mod class;
 mod code;
 mod control;
 mod expression;
+mod literal;
 mod metadata;
 mod method;
 mod pattern;

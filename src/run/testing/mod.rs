@@ -15,7 +15,7 @@ use std::time::Duration;
 
 use super::event::{Event, Outcome};
 use super::program::failed_to_start;
-use super::vm::{self, Ending};
+use super::vm::{Ending, Launch};
 use crate::beam::Term;
 use crate::build::{self, Built, Request, Scope, Warnings};
 use crate::context::Context;
@@ -52,18 +52,18 @@ pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
     let native = NativeTests::find(&root)?;
     native.check_frameworks(context, &selection)?;
     let request = Request { scope: Scope::Tests, warnings: options.warnings, ..Request::default() };
-    let built = build::build(context, &root, &request)?;
+    let mut built = build::build(context, &root, &request)?;
     let project = Arc::clone(&built.project);
     let plan = plan(&project, &built, &selection, options);
 
-    let mut command = vm::command(&built);
-    command.current_dir(&project.root).stdin(Stdio::null());
+    let mut launch = Launch::new(&mut built);
+    launch.command.current_dir(&project.root).stdin(Stdio::null());
     if ui.format == MessageFormat::Json {
-        command.stdout(io::stderr());
+        launch.command.stdout(io::stderr());
     }
     let mut results = Results::new();
     let mut problem = None;
-    let ending = vm::supervise(command, &plan, |event| match event {
+    let ending = launch.supervise(plan, |event| match event {
         Event::TestsRunning { number: number @ 1.., noun } => {
             ui.status("Running", count(number, &noun));
         }
@@ -100,7 +100,12 @@ pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
     Ok(status)
 }
 
-fn plan(project: &Project, built: &Built, selection: &Selection, options: &TestOptions) -> Term {
+fn plan(
+    project: &Project,
+    built: &Built,
+    selection: &Selection,
+    options: &TestOptions,
+) -> Vec<(&'static str, Term)> {
     let name = &project.manifest.package.name;
     let classes = (built.test_files.iter())
         .filter(|file| selection.includes(&file.path))
@@ -118,7 +123,7 @@ fn plan(project: &Project, built: &Built, selection: &Selection, options: &TestO
         ("jobs", Term::Integer(options.jobs.into())),
         ("time_limit", options.time_limit.map_or(Term::atom("infinity"), milliseconds)),
     ];
-    Term::map(entries.into_iter().chain(of_erlang))
+    entries.into_iter().chain(of_erlang).collect()
 }
 
 fn show_outcome(ui: &Ui, project: &Project, outcome: &Outcome) {

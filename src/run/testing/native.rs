@@ -89,7 +89,7 @@ pub fn plan(built: &Built, selection: &Selection) -> [(&'static str, Term); 3] {
     [
         ("eunit_modules", Term::list(modules.iter().map(|file| Term::atom(&file.module)))),
         ("ct_suites", Term::list(suites)),
-        ("ct_logs", path(project.layout.tests().path().join("logs"))),
+        ("ct_logs", path(project.layout.test_logs())),
     ]
 }
 

@@ -173,7 +173,7 @@ fn credentials_are_neither_printed_nor_locked() {
 }
 
 #[test]
-fn a_remote_that_wants_a_password_fails_promptly_away_from_a_terminal() {
+fn a_remote_that_wants_a_password_asks_on_a_terminal_and_fails_promptly_elsewhere() {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let url = format!("http://{}/json", listener.local_addr().unwrap());
     thread::spawn(move || {
@@ -185,4 +185,12 @@ fn a_remote_that_wants_a_password_fails_promptly_away_from_a_terminal() {
     });
     let app = Sandbox::app(&format!("json = {{ git = '{url}' }}"), "1");
     app.beamtalk(&["build"]).fails().stderr_has("terminal prompts disabled");
+    let mut command = app.command(&["build"]);
+    command.env_remove("GIT_ASKPASS").env_remove("SSH_ASKPASS").env_remove("GIT_TERMINAL_PROMPT");
+    let mut session = crate::support::Session::start(command);
+    session.sees("Username for");
+    session.types("me\n");
+    session.sees("Password for");
+    session.types("wrong\n");
+    assert!(session.ends_with(1).contains("Authentication failed"));
 }
