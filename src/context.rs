@@ -1,11 +1,13 @@
 //! What every command is handed.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::beam::Erlang;
 use crate::environment::Environment;
 use crate::error::{Error, Result};
 use crate::project;
+use crate::source::Source;
 use crate::store::Store;
 use crate::ui::Ui;
 
@@ -17,6 +19,13 @@ pub struct Context {
     pub environment: Environment,
     /// The value of `--package`.
     pub package: Option<PathBuf>,
+    /// The value of `-p`.
+    pub member: Option<String>,
+    /// The `--config` files.
+    pub configs: Vec<PathBuf>,
+    /// Under `--build-script`: the root's folder, and the manifest that its script printed.
+    pub scripted: Option<(PathBuf, Arc<Source>)>,
+    pub ignores_policy: bool,
     /// `--offline`: nothing may use the network.
     pub offline: bool,
     /// `--locked`: nothing may change `beamtalk.lock`.
@@ -26,6 +35,9 @@ pub struct Context {
 impl Context {
     /// The folder of the package that the command is about, whatever state its manifest is in.
     pub fn project_root(&self) -> Result<PathBuf> {
+        if let Some((root, _)) = &self.scripted {
+            return Ok(root.clone());
+        }
         project::find_root(&self.environment.current_dir, self.package.as_deref())
     }
 

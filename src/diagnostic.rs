@@ -65,6 +65,9 @@ pub struct Diagnostic {
     pub help: Option<String>,
 }
 
+/// Equal for two reports of one problem.
+pub type Identity = (Option<(String, usize)>, String);
+
 impl Diagnostic {
     pub fn new(severity: Severity, message: impl Into<String>) -> Self {
         Self { severity, message: message.into(), category: None, place: None, help: None }
@@ -88,6 +91,13 @@ impl Diagnostic {
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
+    }
+
+    pub fn identity(&self) -> Identity {
+        (
+            self.place.as_ref().map(|at| (at.source.name.clone(), at.span.start)),
+            self.message.clone(),
+        )
     }
 
     pub fn is_error(&self) -> bool {

@@ -16,13 +16,27 @@ pub fn read<T>(
     source: &Arc<Source>,
     interpret: impl FnOnce(&Table<'_>) -> Option<T>,
 ) -> Result<(T, Vec<Diagnostic>)> {
-    let document =
-        Document::parse(source.text.as_str()).map_err(|error| syntax_error(source, &error))?;
-    let reader = Reader { source: Arc::clone(source), problems: RefCell::default() };
-    let table = document.as_table();
-    let value = interpret(&Table { reader: &reader, name: String::new(), span: 0..0, table });
-    let mut problems = reader.problems.into_inner();
-    problems.sort_by_key(|problem| problem.place.as_ref().map(|place| place.span.start));
+    read_layers(std::slice::from_ref(source), interpret)
+}
+
+/// As [`read`], with each document laid over those before it. Tables merge, and other values
+/// replace. Each value still knows its own file.
+pub fn read_layers<T>(
+    sources: &[Arc<Source>],
+    interpret: impl FnOnce(&Table<'_>) -> Option<T>,
+) -> Result<(T, Vec<Diagnostic>)> {
+    let mut documents = Vec::new();
+    for source in sources {
+        let parsed = Document::parse(source.text.as_str());
+        documents.push(parsed.map_err(|error| syntax_error(source, &error))?);
+    }
+    let problems = Problems::default();
+    let layers = sources.iter().zip(&documents);
+    let layers = layers.map(|(source, it)| Layer { source, span: 0..0, table: it.as_table() });
+    let value =
+        interpret(&Table { problems: &problems, name: String::new(), layers: layers.collect() });
+    let mut problems = problems.into_inner();
+    problems.sort_by_key(|it| it.place.as_ref().map(|at| (at.source.name.clone(), at.span.start)));
     match value {
         Some(value) if !problems.iter().any(Diagnostic::is_error) => Ok((value, problems)),
         _ => Err(problems.into()),
@@ -50,43 +64,59 @@ fn syntax_error(source: &Arc<Source>, error: &TomlError) -> Diagnostic {
     Diagnostic::error(format!("invalid TOML: {}", error.message())).at(place).with_help(help)
 }
 
-struct Reader {
-    source: Arc<Source>,
-    problems: RefCell<Vec<Diagnostic>>,
-}
-
-impl Reader {
-    fn record(&self, problem: Diagnostic, span: Range<usize>) {
-        self.problems.borrow_mut().push(problem.at(Place::new(&self.source, span)));
-    }
-}
+type Problems = RefCell<Vec<Diagnostic>>;
 
 pub struct Table<'a> {
-    reader: &'a Reader,
+    problems: &'a Problems,
     /// The dotted name; empty for the whole document.
     name: String,
+    /// Never empty.
+    layers: Vec<Layer<'a>>,
+}
+
+/// A table as one file has it.
+#[derive(Clone)]
+struct Layer<'a> {
+    source: &'a Arc<Source>,
     span: Range<usize>,
     table: &'a dyn TableLike,
 }
 
 impl<'a> Table<'a> {
-    pub fn entries(&self) -> impl Iterator<Item = Entry<'a>> {
-        self.table.iter().map(|(written, item)| {
-            let key = written.replace('_', "-");
-            let key_span = self.table.key(written).and_then(toml_edit::Key::span);
-            Entry {
-                reader: self.reader,
-                name: if self.name.is_empty() {
-                    written.to_owned()
-                } else {
-                    format!("{}.{written}", self.name)
-                },
-                key,
-                written,
-                key_span: key_span.unwrap_or(self.span.clone()),
-                item,
+    pub fn entries(&self) -> std::vec::IntoIter<Entry<'a>> {
+        let mut entries: Vec<Entry<'a>> = Vec::new();
+        for layer in &self.layers {
+            let earlier = entries.len();
+            for (written, item) in layer.table.iter() {
+                let key_span = layer.table.key(written).and_then(toml_edit::Key::span);
+                let mut entry = Entry {
+                    problems: self.problems,
+                    source: layer.source,
+                    name: [&self.name, written].join(if self.name.is_empty() { "" } else { "." }),
+                    key: written.replace('_', "-"),
+                    written,
+                    key_span: key_span.unwrap_or(layer.span.clone()),
+                    item,
+                    beneath: Vec::new(),
+                };
+                match entries[..earlier].iter_mut().find(|covered| covered.key == entry.key) {
+                    Some(covered) => {
+                        entry.beneath = covered.layers();
+                        *covered = entry;
+                    }
+                    None => entries.push(entry),
+                }
             }
-        })
+        }
+        entries.into_iter()
+    }
+
+    /// Without the layers beneath the last one that has any of `keys`.
+    #[must_use]
+    pub fn restarted_by(mut self, keys: &[&str]) -> Self {
+        let has_any = |layer: &Layer<'_>| keys.iter().any(|key| layer.table.contains_key(key));
+        self.layers.drain(..self.layers.iter().rposition(has_any).unwrap_or_default());
+        self
     }
 
     pub fn get(&self, key: &str) -> Option<Entry<'a>> {
@@ -112,7 +142,8 @@ impl<'a> Table<'a> {
                 name => format!("[{name}] has no `{key}`"),
             };
             let problem = Diagnostic::error(message).with_help(format!("add `{example}`"));
-            self.reader.record(problem, self.span.clone());
+            let Layer { source, span, .. } = &self.layers[0];
+            self.problems.borrow_mut().push(problem.at(Place::new(source, span.clone())));
         }
         entry
     }
@@ -136,7 +167,10 @@ impl<'a> Table<'a> {
 }
 
 pub struct Entry<'a> {
-    reader: &'a Reader,
+    problems: &'a Problems,
+    source: &'a Arc<Source>,
+    /// The tables that this one is laid over.
+    beneath: Vec<Layer<'a>>,
     /// The dotted name from the top of the document.
     pub name: String,
     /// The key with `-` for `_`.
@@ -149,11 +183,11 @@ pub struct Entry<'a> {
 
 impl<'a> Entry<'a> {
     pub fn place(&self) -> Place {
-        Place::new(&self.reader.source, self.value_span())
+        Place::new(self.source, self.value_span())
     }
 
     pub fn key_place(&self) -> Place {
-        Place::new(&self.reader.source, self.key_span.clone())
+        Place::new(self.source, self.key_span.clone())
     }
 
     /// A string, as `parse` reads it.
@@ -166,12 +200,12 @@ impl<'a> Entry<'a> {
 
     /// Records a problem with the value.
     pub fn refuse(&self, problem: Diagnostic) {
-        self.reader.record(problem, self.value_span());
+        self.problems.borrow_mut().push(problem.at(self.place()));
     }
 
     /// Records a problem with the key.
     pub fn refuse_key(&self, problem: Diagnostic) {
-        self.reader.record(problem, self.key_span.clone());
+        self.problems.borrow_mut().push(problem.at(self.key_place()));
     }
 
     pub fn string(&self) -> Option<&'a str> {
@@ -193,16 +227,35 @@ impl<'a> Entry<'a> {
 
     pub fn table(&self) -> Option<Table<'a>> {
         let help = format!("write [{}] on a line of its own, with its keys below", self.name);
-        let table = self.typed(self.item.as_table_like(), "a table", &help)?;
-        let (name, span) = (self.name.clone(), self.key_span.clone());
-        Some(Table { reader: self.reader, name, span, table })
+        self.typed(self.item.as_table_like(), "a table", &help)?;
+        Some(Table { problems: self.problems, name: self.name.clone(), layers: self.layers() })
+    }
+
+    /// Empty unless it is a table.
+    fn layers(&self) -> Vec<Layer<'a>> {
+        let Some(table) = self.item.as_table_like() else { return Vec::new() };
+        let own = Layer { source: self.source, span: self.key_span.clone(), table };
+        self.beneath.iter().cloned().chain([own]).collect()
+    }
+
+    /// As [`Self::strings`], with the place of each.
+    pub fn placed_strings(&self) -> Vec<(&'a str, Place)> {
+        let span = |at: usize| self.item.as_array()?.get(at)?.span();
+        let place = |at| span(at).map_or(self.place(), |span| Place::new(self.source, span));
+        self.strings().into_iter().flatten().enumerate().map(|(at, it)| (it, place(at))).collect()
+    }
+
+    /// Records a problem with a part of the value.
+    pub fn refuse_at(&self, place: Place, problem: Diagnostic) {
+        self.problems.borrow_mut().push(problem.at(place));
     }
 
     /// An array of tables, in either of TOML's spellings.
     pub fn tables(&self) -> Vec<Table<'a>> {
         let table = |table: &'a dyn TableLike, span: Option<Range<usize>>| {
             let span = span.unwrap_or(self.key_span.clone());
-            Table { reader: self.reader, name: self.name.clone(), span, table }
+            let layers = vec![Layer { source: self.source, span, table }];
+            Table { problems: self.problems, name: self.name.clone(), layers }
         };
         let tables = match self.item {
             Item::ArrayOfTables(all) => Some(all.iter().map(|t| table(t, t.span())).collect()),

@@ -31,9 +31,21 @@ impl Environment {
         self.variables.keys().filter_map(|name| name.to_str())
     }
 
+    /// Whether `word` is among a variable's, which spaces separate.
+    pub fn lists(&self, name: &str, word: &str) -> bool {
+        self.variable(name)
+            .is_some_and(|list| list.to_string_lossy().split(' ').any(|it| it == word))
+    }
+
     /// A variable that holds a path, made absolute.
     pub fn path(&self, name: &str) -> Option<PathBuf> {
         self.variable(name).map(|value| self.current_dir.join(value))
+    }
+
+    /// A variable that holds paths, separated as in `PATH`.
+    pub fn paths(&self, name: &str) -> Vec<PathBuf> {
+        let paths = self.variable(name).into_iter().flat_map(env::split_paths);
+        paths.filter(|it| !it.as_os_str().is_empty()).map(|it| self.current_dir.join(it)).collect()
     }
 
     /// The folder for caches and user settings.

@@ -1,6 +1,7 @@
 //! File operations that survive an interruption and a second process.
 
 use std::collections::HashSet;
+use std::ffi::OsStr;
 use std::fs::{self, File, Permissions, TryLockError};
 use std::io::{self, ErrorKind, Write};
 use std::os::unix::fs::{PermissionsExt, symlink};
@@ -52,10 +53,14 @@ fn replace(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> Result<()
     Ok(())
 }
 
+pub fn is_scratch(name: &OsStr) -> bool {
+    name.as_encoded_bytes().starts_with(SCRATCH_PREFIX.as_bytes())
+}
+
 /// Removes what a killed command was writing in `folder`. Call it under that folder's lock.
 pub fn remove_scratch(folder: &Path) {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        if entry.file_name().as_encoded_bytes().starts_with(SCRATCH_PREFIX.as_bytes()) {
+        if is_scratch(&entry.file_name()) {
             let _ = fs::remove_file(entry.path());
         }
     }

@@ -36,6 +36,11 @@ impl PackageName {
         }
     }
 
+    /// Stands in for the package of a manifest that has none. No package can have this name.
+    pub fn of_workspace() -> Self {
+        Self("workspace".to_owned())
+    }
+
     /// The valid name that is most like `text`, such as `my_app` for `My-App`.
     pub fn nearest_to(text: &str) -> Self {
         let mut name = lower_words(text);

@@ -6,6 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitCode};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
@@ -13,10 +14,12 @@ use signal_hook::iterator::Signals;
 
 use crate::build::{Scope, Subject};
 use crate::context::Context;
+use crate::deps::local::{Address, Names};
 use crate::error::{IoResult, Result};
 use crate::manifest::{self, Wanted};
-use crate::project::{self, NATIVE_FOLDER, Project, SOURCE_FOLDER, TEST_FOLDER};
+use crate::project::{BUILD_SCRIPT, NAMES_FILE, NATIVE_FOLDER, Project, TEST_FOLDER, contents};
 use crate::store::{Digest, Stamp};
+use crate::workspace::Workspace;
 use crate::{deps, files, signals};
 
 const PAUSE: Duration = Duration::from_millis(100);
@@ -30,7 +33,14 @@ pub fn watch(context: &Context, subject: &Subject, scope: Scope) -> Result<ExitC
     let own_flag = arguments.iter().position(|argument| argument == "--watch");
     own_flag.map(|position| arguments.remove(position));
     let mut interrupts = Signals::new(signals::stopping()).cannot("start", &program)?;
-    let mut watched = Watched { subject, scope, seen: BTreeMap::new() };
+    let mut watched = Watched {
+        context,
+        subject,
+        scope,
+        root: context.environment.current_dir.clone(),
+        members: Vec::new(),
+        seen: BTreeMap::new(),
+    };
     watched.changes();
     loop {
         let mut command = Command::new(&program);
@@ -49,7 +59,7 @@ pub fn watch(context: &Context, subject: &Subject, scope: Scope) -> Result<ExitC
                 break path;
             }
             if child.take_if(|child| !matches!(child.try_wait(), Ok(None))).is_some() {
-                watched.forgive(deps::LOCKFILE);
+                watched.forgive(&watched.root.join(deps::LOCKFILE));
                 context.ui.status("Watching", "for changes; Ctrl-C stops");
             }
         };
@@ -75,8 +85,11 @@ fn stop(mut child: Child) {
 }
 
 struct Watched<'a> {
+    context: &'a Context,
     subject: &'a Subject,
     scope: Scope,
+    root: PathBuf,
+    members: Vec<Arc<Project>>,
     seen: BTreeMap<PathBuf, (Option<Stamp>, Digest)>,
 }
 
@@ -94,41 +107,47 @@ impl Watched<'_> {
         paths.filter(|&path| digest(&before, path) != digest(&self.seen, path)).cloned().collect()
     }
 
-    /// Takes the root's file `name` as it is now.
-    fn forgive(&mut self, name: &str) {
-        if let Subject::Package(root) = self.subject {
-            let path = root.join(name);
-            self.seen.extend(look(&path).map(|sighting| (path, sighting)));
-        }
+    /// Takes the file at `path` as it is now.
+    fn forgive(&mut self, path: &Path) {
+        self.seen.extend(look(path).map(|sighting| (path.to_owned(), sighting)));
     }
 
-    fn paths(&self) -> Vec<PathBuf> {
-        let root = match self.subject {
+    fn paths(&mut self) -> Vec<PathBuf> {
+        let start = match self.subject {
             Subject::File(file) => return vec![file.location.clone()],
-            Subject::Package(root) => root,
+            Subject::Package(start) => start,
         };
-        let mut paths = vec![root.join(deps::LOCKFILE)];
-        let (mut waiting, mut visited) = (vec![root.clone()], BTreeSet::new());
-        while let Some(package) = waiting.pop() {
-            if !visited.insert(package.clone()) {
-                continue;
-            }
-            let has_tests = package == *root && self.scope == Scope::Tests;
-            let tests = has_tests.then_some(TEST_FOLDER);
-            for folder in [SOURCE_FOLDER, NATIVE_FOLDER].into_iter().chain(tests) {
-                let folder = package.join(folder);
-                let found = project::scan(&folder, &["bt", "erl", "hrl", "xrl", "yrl"]);
-                paths.extend(found.into_iter().flatten().map(|path| folder.join(path)));
-            }
-            paths.push(package.join(manifest::FILE_NAME));
-            let Ok(Project { manifest, .. }) = Project::load(&package, PathBuf::new()) else {
-                continue;
-            };
-            let for_tests = manifest.dev_dependencies.iter().filter(|_| has_tests);
-            for dependency in manifest.dependencies.iter().chain(&manifest.patches).chain(for_tests)
-            {
-                if let Wanted::Path(path) = &dependency.wanted {
-                    waiting.push(files::resolve(&package.join(path)));
+        // While a manifest is broken, the packages of the last look are kept.
+        if let Ok(workspace) = Workspace::read(self.context, start) {
+            self.root = workspace.root().to_owned();
+            self.members = workspace.members;
+        }
+        let of_root = [deps::LOCKFILE, manifest::FILE_NAME, NAMES_FILE, BUILD_SCRIPT];
+        let configs =
+            self.context.configs.iter().map(|it| self.context.environment.current_dir.join(it));
+        let mut paths: Vec<_> =
+            of_root.iter().map(|it| self.root.join(it)).chain(configs).collect();
+        paths.push(start.join(manifest::FILE_NAME));
+        let names = Names { context: self.context, workspace: Some(&self.root) };
+        let patches = Project::load(&self.root, PathBuf::new()).ok().map(Arc::new);
+        let mut waiting: Vec<_> = patches.into_iter().chain(self.members.clone()).collect();
+        let mut visited: BTreeSet<_> = waiting.iter().map(|it| it.root.clone()).collect();
+        while let Some(project) = waiting.pop() {
+            let is_member = self.members.iter().any(|member| member.root == project.root);
+            let tests = (is_member && self.scope == Scope::Tests)
+                .then(|| project.files_in(TEST_FOLDER, &["bt"]));
+            let native = project.files_in(NATIVE_FOLDER, &contents::ERLANG_EXTENSIONS);
+            let found = [project.sources(), native].into_iter().chain(tests).flatten().flatten();
+            paths.extend(found.chain([manifest::FILE_NAME.into()]).map(|it| project.root.join(it)));
+            for dependency in project.manifest.all_dependencies() {
+                let folder = match (&dependency.wanted, names.find(&dependency.name)) {
+                    (Wanted::Path(path), _) => files::resolve(&project.root.join(path)),
+                    (Wanted::Local, Ok(Some(Address::Folder(folder)))) => folder,
+                    _ => continue,
+                };
+                paths.push(folder.join(manifest::FILE_NAME));
+                if visited.insert(folder.clone()) {
+                    waiting.extend(Project::load(&folder, PathBuf::new()).map(Arc::new));
                 }
             }
         }

@@ -53,6 +53,12 @@ enum Stamps {
 pub type Listener<'a> = &'a (dyn Fn(Digest) + Sync);
 
 impl Analysis {
+    /// Trusts no earlier build.
+    pub fn afresh(plan: &Plan<'_>, runtime: &Runtime<'_>, front_end: &FrontEnd) -> Self {
+        let known: Vec<_> = plan.units.iter().map(|_| Records::default()).collect();
+        Self::run(plan, &known, runtime, front_end, &|_| ())
+    }
+
     pub fn run(
         plan: &Plan<'_>,
         known: &[Records],
@@ -170,6 +176,7 @@ impl UnitPass<'_> {
             interface: survey.interface.clone(),
             context: self.context,
             diagnostics: old.map(|old| old.diagnostics.clone()).unwrap_or_default(),
+            uses: old.map(|old| old.uses.clone()).unwrap_or_default(),
             outputs,
         };
         if reason.is_none() && record.diagnostics.is_empty() {
@@ -189,7 +196,7 @@ impl UnitPass<'_> {
     /// Runs the front end. The recorded outputs stay only if the Core Erlang comes out the same.
     fn translate(&self, index: usize, source: &Source, record: &mut Record) -> Option<Core> {
         let compiled = self.front_end.compile(self.program, self.index, index, source);
-        record.diagnostics = compiled.diagnostics;
+        (record.diagnostics, record.uses) = (compiled.diagnostics, compiled.uses);
         let old_outputs = record.outputs.take();
         let module = compiled.module?;
         let term = module.to_external_term();

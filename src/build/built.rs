@@ -3,10 +3,13 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::entries::problem_with_entry;
 use super::plan::Plan;
 use crate::beam::Erlang;
 use crate::compiler::{self, Program};
 use crate::deps::Graph;
+use crate::entry::Entry;
+use crate::error::Result;
 use crate::project::Project;
 use crate::workspace::Locks;
 
@@ -21,9 +24,9 @@ pub struct Built {
     pub applications: Vec<String>,
     /// Keeps other commands out of `_build`, until it is taken or dropped.
     pub locks: Option<Arc<Locks>>,
-    program: Program,
+    pub(super) program: Program,
     /// The unit from which names are looked up: the tests if they were built, else the package.
-    viewpoint: usize,
+    pub(super) viewpoint: usize,
 }
 
 #[derive(Debug)]
@@ -35,13 +38,7 @@ pub struct TestFile {
 }
 
 impl Built {
-    pub(super) fn new(
-        graph: &Graph,
-        plan: &Plan<'_>,
-        program: Program,
-        erlang: Erlang,
-        locks: Arc<Locks>,
-    ) -> Self {
+    pub(super) fn new(graph: &Graph, plan: &Plan<'_>, program: Program, erlang: Erlang) -> Self {
         let project = &graph.packages[graph.root].project;
         let lib = project.layout.lib();
         let ebin_in_lib = |application: &str| lib.join(application).join("ebin");
@@ -64,7 +61,7 @@ impl Built {
             project: Arc::clone(project),
             erlang,
             applications: plan.homes().map(|(_, home)| home.application.clone()).collect(),
-            locks: Some(locks),
+            locks: None,
             code_path: ebins.chain(super::runtime::APPLICATIONS.map(ebin_in_lib)).collect(),
             test_files: native_tests.chain(test_files.map(test_file)).collect(),
             viewpoint: plan.tests.or(plan.root).unwrap_or_default(),
@@ -72,13 +69,21 @@ impl Built {
         }
     }
 
+    /// Those of the package itself.
+    pub fn classes(&self) -> impl Iterator<Item = &str> {
+        let files = self.program.units()[self.viewpoint].files.iter();
+        files.flat_map(|file| &file.interface.class).map(|class| class.name.as_str())
+    }
+
     pub fn descends_from(&self, class: &str, ancestor: &str) -> bool {
         self.program.descends_from(self.viewpoint, class, ancestor)
     }
 
-    /// Counts inherited methods, and the standard library's classes. `None`: no such class.
-    pub fn understands_class_side(&self, class: &str, selector: &str) -> Option<bool> {
-        self.program.understands_class_side(self.viewpoint, class, selector)
+    /// Fails unless the package can be started with `entry`.
+    pub fn check_entry(&self, entry: &Entry) -> Result<()> {
+        let problem =
+            problem_with_entry(entry, &self.project.manifest, &self.program, self.viewpoint);
+        problem.map_or(Ok(()), |problem| Err(problem.into()))
     }
 }
 

@@ -67,7 +67,7 @@ pub fn fill(graph: &Graph, plan: &Plan<'_>) -> Result<()> {
 }
 
 /// A copy, since a program may write to its `priv/`, and may outlive the cache.
-fn copy_data(project: &Project, source: &Path, target: &Path) -> Result<()> {
+pub fn copy_data(project: &Project, source: &Path, target: &Path) -> Result<()> {
     if target.is_symlink() {
         files::remove(target)?;
     }

@@ -8,44 +8,42 @@
 mod analysis;
 mod app_file;
 mod beams;
+mod builder;
 mod built;
+mod check;
 mod claim;
+mod entries;
 mod front_end;
 mod hex;
 mod lib_folder;
 mod native;
 mod outputs;
 mod plan;
+mod policy;
+mod prebuild;
 mod records;
 mod runtime;
 mod subject;
-mod supervisor;
 mod timings;
 mod verdict;
 
 use std::path::Path;
+use std::slice;
+use std::sync::Arc;
 
 use crate::context::Context;
-use crate::deps;
-use crate::diagnostic::Diagnostic;
+use crate::deps::{self, Graph};
 use crate::error::Result;
-use crate::files;
-use crate::ui::count;
+use crate::project::Project;
 use crate::workspace::Workspace;
 
-use analysis::Analysis;
-use beams::BeamCompiler;
+use builder::Builder;
 pub use built::{Built, TestFile};
+pub use check::{check, check_policy};
 use front_end::FrontEnd;
-use hex::Installation;
 pub use hex::bundled_rebar3;
-use plan::Plan;
-use records::Records;
-use runtime::Runtime;
 pub use runtime::stdlib_defines;
 pub use subject::{LoneFile, Subject};
-use timings::Timings;
-use verdict::Lints;
 pub use verdict::Warnings;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -66,122 +64,73 @@ pub struct Request {
     pub warnings: Warnings,
     /// Say where the time went.
     pub timings: bool,
+    /// The folder in `_build`, if it is not `dev`.
+    pub profile: Option<&'static str>,
 }
 
-/// Brings the `_build` of the package at `root` up to date.
-pub fn build(context: &Context, root: &Path, request: &Request) -> Result<Built> {
-    let mut timings = Timings::start();
-    let workspace = Workspace::open(context, root)?;
-    let (ui, project) = (&context.ui, &workspace.project);
-    let mut compiler = BeamCompiler::new(context)?;
-    ui.status("Building", format_args!("{} v{}", project.name(), project.manifest.package.version));
-    let graph = match request.scope {
-        Scope::Dependencies => deps::resolve_what_is_there(context, &workspace)?,
-        _ => deps::resolve(context, &workspace)?,
-    };
-    timings.lap("resolve and fetch");
-
-    let mut plan = Plan::for_package(&graph, request.scope)?;
-    native::add_test_copies(&mut plan);
+/// Brings the `_build` of each selected member of the workspace at `start` up to date.
+pub fn build_all(context: &Context, start: &Path, request: &Request) -> Result<()> {
     let front_end = FrontEnd::new(&context.environment)?;
-    let runtime = Runtime::load(context, &front_end)?;
-    let known = Records::load_all(&plan, request, &front_end, &compiler.erlang);
-    timings.lap("find files and read records");
-    let mut analysis =
-        Analysis::run(&plan, &known, &runtime, &front_end, &|core| compiler.expect(core));
-    timings.lap("parse, check and lower");
-    let mut diagnostics = verdict::gather(&plan, &analysis, Lints::Hide);
-    let mut hex = Installation::survey(&graph, &plan.hex, &compiler.erlang);
-    // The verdict waits for Erlang's errors, to report all together, but never for rebar3.
-    if !hex.is_complete() || plan.units.iter().all(|unit| unit.native.is_empty()) {
-        verdict::pronounce(ui, std::mem::take(&mut diagnostics), request.warnings)?;
-    }
+    let workspace = Workspace::open(context, start)?;
+    let mut builder = Builder::new(context, &front_end, request)?;
+    let members = workspace.selected();
+    let graph = builder.prepare(&workspace, members)?;
+    for_each(members, |member| builder.build(&graph.of_member(member)).map(drop))?;
+    builder.report_timings();
+    Ok(())
+}
 
-    let layout = &project.layout;
-    claim::claim(project, &plan)?;
-    runtime.install(layout, &mut compiler)?;
-    timings.lap("install the runtime");
-    hex.complete(context, &compiler.erlang)?;
-    timings.lap("compile Hex packages");
-    lib_folder::fill(&graph, &plan)?;
-    outputs::remove_leftovers(&plan)?;
-    timings.lap("tidy _build");
-    let clashes = native::clashes(&plan, &hex, &runtime, &compiler.erlang);
-    if !clashes.iter().any(Diagnostic::is_error) {
-        let program = &analysis.program;
-        diagnostics.extend(native::compile(
-            &plan,
-            program,
-            (layout, &hex),
-            &mut compiler,
-            request.force,
-        )?);
-    }
-    diagnostics.extend(clashes);
-    verdict::pronounce(ui, diagnostics, request.warnings)?;
-    timings.lap("compile native/");
-    let translated = outputs::compile(&plan, &mut analysis, &mut compiler, request.force)?;
-    timings.lap("compile Core Erlang");
-    outputs::write(&plan, &mut analysis, &known, translated)?;
-    app_file::write_all(&plan, &analysis.program, ui)?;
-    timings.lap("write outputs");
+/// Builds one member, to run or to ship.
+pub fn build(
+    context: &Context,
+    workspace: &Workspace,
+    member: &Arc<Project>,
+    request: &Request,
+) -> Result<Built> {
+    let front_end = FrontEnd::new(&context.environment)?;
+    let mut builder = Builder::new(context, &front_end, request)?;
+    let graph = builder.prepare(workspace, slice::from_ref(member))?;
+    let built = builder.build(&graph.of_member(member))?;
+    builder.report_timings();
+    Ok(Built { locks: Some(workspace.locks.clone()), ..built })
+}
 
-    let (units, folder) = match plan.root {
-        Some(root) => (&plan.units[root..=root], layout.package().ebin()),
-        None => (&plan.units[..], layout.lib()),
-    };
-    let modules =
-        count(units.iter().map(|unit| unit.files.len() + unit.native.len()).sum(), "module");
-    ui.status("Build complete:", format_args!("{modules} in {}/", project.show(folder)));
-    if request.timings {
-        timings.report(ui);
-    }
-    Ok(Built::new(&graph, &plan, analysis.program, compiler.erlang, workspace.locks.clone()))
+/// Builds a package that needs no other, and whose manifest is on no disk.
+pub fn build_alone(context: &Context, project: Project, request: &Request) -> Result<Built> {
+    let front_end = FrontEnd::new(&context.environment)?;
+    Builder::new(context, &front_end, request)?.build(&Graph::alone(project))
 }
 
 /// Compiles a file that belongs to no package into `build/` beside it.
 pub fn build_file(context: &Context, file: &LoneFile, request: &Request) -> Result<()> {
-    let ui = &context.ui;
-    let _cache = context.store()?.hold(ui);
-    let mut compiler = BeamCompiler::new(context)?;
-    ui.status("Building", file.shown.display());
-    let plan = Plan::for_file(file)?;
-    let mut analysis = analyse_afresh(context, &plan)?;
-    verdict::pronounce(ui, verdict::gather(&plan, &analysis, Lints::Hide), request.warnings)?;
-    for translated in outputs::compile(&plan, &mut analysis, &mut compiler, request.force)? {
-        let module = &plan.units[translated.unit].files[translated.file].module;
-        let beam = format!("build/{module}.beam");
-        files::write_if_changed(&file.location.with_file_name(&beam), &translated.beam)?;
-        let shown = file.shown.with_file_name(beam);
-        ui.status("Build complete:", format_args!("1 module in {}", shown.display()));
-    }
-    Ok(())
-}
-
-/// Reports every diagnostic of the sources and the tests. It needs no Erlang.
-pub fn check(context: &Context, subject: &Subject, warnings: Warnings) -> Result<()> {
-    let ui = &context.ui;
-    let check_plan = |plan: Plan<'_>| {
-        let analysis = analyse_afresh(context, &plan)?;
-        verdict::pronounce(ui, verdict::gather(&plan, &analysis, Lints::Show), warnings)?;
-        let files = plan.units.iter().filter(|u| u.is_own()).map(|unit| unit.files.len()).sum();
-        ui.status("Check complete:", format_args!("no errors in {}", count(files, "file")));
-        Ok(())
-    };
-    match subject {
-        Subject::File(file) => check_plan(Plan::for_file(file)?),
-        Subject::Package(root) => {
-            let workspace = Workspace::open(context, root)?;
-            let package = &workspace.project.manifest.package;
-            ui.status("Checking", format_args!("{} v{}", package.name, package.version));
-            check_plan(Plan::for_package(&deps::resolve(context, &workspace)?, Scope::Tests)?)
-        }
-    }
-}
-
-fn analyse_afresh(context: &Context, plan: &Plan<'_>) -> Result<Analysis> {
+    let _cache = context.store()?.hold(&context.ui);
     let front_end = FrontEnd::new(&context.environment)?;
-    let runtime = Runtime::load(context, &front_end)?;
-    let known: Vec<_> = plan.units.iter().map(|_| Records::default()).collect();
-    Ok(Analysis::run(plan, &known, &runtime, &front_end, &|_| ()))
+    Builder::new(context, &front_end, request)?.build_file(file)
+}
+
+/// The workspace's graph, once the scripts of `members` and of what they need have run.
+fn prepare(
+    context: &Context,
+    workspace: &Workspace,
+    members: &[Arc<Project>],
+    scope: Scope,
+) -> Result<Graph> {
+    let mut graph = match scope {
+        Scope::Dependencies => deps::resolve_what_is_there(context, workspace)?,
+        _ => deps::resolve(context, workspace)?,
+    };
+    if members.is_empty() {
+        context.ui.warn("this workspace has no members", "list their folders in `members`");
+    }
+    prebuild::run_all(context, workspace, &mut graph, members, scope)?;
+    Ok(graph)
+}
+
+/// Goes on after a failure, so that all the errors are reported together.
+fn for_each(members: &[Arc<Project>], work: impl FnMut(&Arc<Project>) -> Result<()>) -> Result<()> {
+    let errors: Vec<_> = members.iter().map(work).filter_map(Result::err).collect();
+    match errors.is_empty() {
+        true => Ok(()),
+        false => Err(Vec::from_iter(errors.into_iter().flat_map(|error| error.diagnostics)).into()),
+    }
 }

@@ -94,7 +94,6 @@ pub fn remove_leftovers(plan: &Plan<'_>) -> Result<()> {
         let kept: HashSet<_> = classes
             .flat_map(|module| [output.beam_file(module), output.core_file(module)])
             .chain(native.flat_map(|module| home.native_beam_files(unit.kind, module)))
-            .chain(unit.native.iter().map(|file| output.generated_source(&file.module)))
             .chain([output.app_file(&home.application)])
             .collect();
         for folder in [output.ebin(), output.core(), output.native_ebin(), output.generated()] {

@@ -9,7 +9,7 @@ use crate::deps::{Graph, Node};
 use crate::diagnostic::Diagnostic;
 use crate::error::Result;
 use crate::naming::{self, InvalidName};
-use crate::project::{self, OutputFolder, Project, SOURCE_FOLDER, TEST_FOLDER};
+use crate::project::{OutputFolder, Project, SOURCE_FOLDER, TEST_FOLDER};
 
 /// The units of a build, each after those it depends on. An index here is also the compiler's.
 #[derive(Default)]
@@ -171,8 +171,16 @@ impl<'a> Plan<'a> {
 
     fn add(&mut self, home: UnitHome<'a>, kind: UnitKind, dependencies: Vec<usize>) -> Result<()> {
         let files = match kind {
-            UnitKind::Tests => self.discover(home.project, TEST_FOLDER, naming::test_module)?,
-            _ => self.discover(home.project, SOURCE_FOLDER, naming::source_module)?,
+            UnitKind::Tests => {
+                let paths = home.project.files_in(TEST_FOLDER, &["bt"])?;
+                self.name_modules(home.project, paths, TEST_FOLDER, naming::test_module)
+            }
+            _ => self.name_modules(
+                home.project,
+                home.project.sources()?,
+                SOURCE_FOLDER,
+                naming::source_module,
+            ),
         };
         let package = home.project.name().to_string();
         let native = native::discover(home.project, kind)?;
@@ -180,18 +188,20 @@ impl<'a> Plan<'a> {
         Ok(())
     }
 
-    fn discover(
+    /// A module's name leaves out `folder`.
+    fn name_modules(
         &mut self,
         project: &Project,
+        paths: Vec<String>,
         folder: &str,
         module_of: fn(&str, &str) -> Result<String, InvalidName>,
-    ) -> Result<Vec<SourceFile>> {
+    ) -> Vec<SourceFile> {
         let mut files = Vec::new();
         let mut owners = HashMap::new();
-        for relative in project::scan(&project.root.join(folder), &["bt"])? {
-            let path = format!("{folder}/{relative}");
+        for path in paths {
+            let relative = path.strip_prefix(folder).and_then(|rest| rest.strip_prefix('/'));
             let shown = project.show(&path);
-            match module_of(project.manifest.package.name.as_str(), &relative) {
+            match module_of(project.manifest.package.name.as_str(), relative.unwrap_or(&path)) {
                 Err(invalid) => self.diagnostics.push(bad_name(&shown, invalid)),
                 Ok(module) => match owners.insert(module.clone(), shown.clone()) {
                     Some(other) => self.diagnostics.push(
@@ -205,7 +215,7 @@ impl<'a> Plan<'a> {
                 },
             }
         }
-        Ok(files)
+        files
     }
 }
 

@@ -24,6 +24,7 @@ pub struct Record {
     /// The compiler's hash of everything that the file could take from other files.
     pub context: [u8; 32],
     pub diagnostics: Vec<compiler::Diagnostic>,
+    pub uses: Vec<compiler::Use>,
     /// `None` until the file's Core Erlang has been compiled and written.
     pub outputs: Option<Outputs>,
 }

@@ -27,7 +27,8 @@ impl Subject {
         };
         let location = context.environment.current_dir.join(path);
         let real = fs::canonicalize(&location).cannot("open", path)?;
-        if let Some(root) = project::enclosing_root(&real) {
+        let scripted = context.scripted.as_ref().map(|(root, _)| root.as_path());
+        if let Some(root) = project::enclosing_root(&real).or(scripted) {
             Ok(Self::Package(root.to_owned()))
         } else if real.is_file() && path.extension().is_some_and(|extension| extension == "bt") {
             Ok(Self::File(LoneFile { location, shown: path.to_owned() }))

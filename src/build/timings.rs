@@ -17,7 +17,10 @@ impl Timings {
     /// Ends the step that began at the last call.
     pub fn lap(&mut self, step: &'static str) {
         let began = std::mem::replace(&mut self.last, Instant::now());
-        self.steps.push((step, self.last - began));
+        match self.steps.iter_mut().find(|(earlier, _)| *earlier == step) {
+            Some((_, time)) => *time += self.last - began,
+            None => self.steps.push((step, self.last - began)),
+        }
     }
 
     pub fn report(&self, ui: &Ui) {

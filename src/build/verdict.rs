@@ -1,9 +1,12 @@
 //! Gives each diagnostic the severity that the user chose, and stops the build if any is an error.
 
+use std::collections::HashSet;
+
 use super::analysis::Analysis;
 use super::plan::{Plan, Role};
-use super::supervisor;
-use crate::diagnostic::{Diagnostic, Severity};
+use super::{entries, policy};
+use crate::context::Context;
+use crate::diagnostic::{Diagnostic, Identity, Severity};
 use crate::error::Result;
 use crate::manifest::{Level, Levels};
 use crate::ui::Ui;
@@ -24,7 +27,12 @@ pub enum Lints {
     Hide,
 }
 
-pub fn gather(plan: &Plan<'_>, analysis: &Analysis, lints: Lints) -> Vec<Diagnostic> {
+pub fn gather(
+    context: &Context,
+    plan: &Plan<'_>,
+    analysis: &Analysis,
+    lints: Lints,
+) -> Vec<Diagnostic> {
     let mut diagnostics = plan.diagnostics.clone();
     for (unit, files) in plan.units.iter().zip(&analysis.files) {
         let levels = unit.home.as_ref().map(|home| &home.project.manifest.diagnostics);
@@ -36,25 +44,43 @@ pub fn gather(plan: &Plan<'_>, analysis: &Analysis, lints: Lints) -> Vec<Diagnos
     }
     // A file with an error may have hidden the supervisor's class.
     if !diagnostics.iter().any(Diagnostic::is_error) {
-        diagnostics.extend(supervisor::check(plan, &analysis.program));
+        diagnostics.extend(entries::check(plan, &analysis.program));
+    }
+    if !context.ignores_policy {
+        diagnostics.extend(policy::violations(plan, analysis));
     }
     diagnostics
 }
 
-pub fn pronounce(ui: &Ui, mut diagnostics: Vec<Diagnostic>, warnings: Warnings) -> Result<()> {
-    match warnings {
-        Warnings::Show => {}
-        Warnings::Hide => diagnostics.retain(Diagnostic::is_error),
-        Warnings::Deny => diagnostics
-            .iter_mut()
-            .filter(|diagnostic| diagnostic.severity == Severity::Warning)
-            .for_each(|diagnostic| diagnostic.severity = Severity::Error),
+/// Several members may need one package, whose problems are shown once.
+pub struct Judge<'a> {
+    ui: &'a Ui,
+    warnings: Warnings,
+    seen: HashSet<Identity>,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(ui: &'a Ui, warnings: Warnings) -> Self {
+        Self { ui, warnings, seen: HashSet::new() }
     }
-    if diagnostics.iter().any(Diagnostic::is_error) {
-        return Err(diagnostics.into());
+
+    pub fn pronounce(&mut self, mut diagnostics: Vec<Diagnostic>) -> Result<()> {
+        match self.warnings {
+            Warnings::Show => {}
+            Warnings::Hide => diagnostics.retain(Diagnostic::is_error),
+            Warnings::Deny => diagnostics
+                .iter_mut()
+                .filter(|diagnostic| diagnostic.severity == Severity::Warning)
+                .for_each(|diagnostic| diagnostic.severity = Severity::Error),
+        }
+        let has_failed = diagnostics.iter().any(Diagnostic::is_error);
+        diagnostics.retain(|diagnostic| self.seen.insert(diagnostic.identity()));
+        if has_failed {
+            return Err(diagnostics.into());
+        }
+        self.ui.report(&diagnostics);
+        Ok(())
     }
-    ui.report(&diagnostics);
-    Ok(())
 }
 
 /// Applies `[diagnostics]`. It cannot lower an error, since the file then has no code.

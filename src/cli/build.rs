@@ -35,10 +35,11 @@ impl Build {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
         let scope = if self.deps_only { Scope::Dependencies } else { Scope::Package };
         let Self { force, timings, .. } = self;
-        let request = Request { scope, force, timings, warnings: self.warnings.choice() };
+        let request =
+            Request { scope, force, timings, warnings: self.warnings.choice(), profile: None };
         match Subject::find(context, self.path.as_deref())? {
             subject if self.watch => return watch(context, &subject, scope),
-            Subject::Package(root) => build::build(context, &root, &request).map(drop),
+            Subject::Package(root) => build::build_all(context, &root, &request),
             Subject::File(file) => build::build_file(context, &file, &request),
         }?;
         Ok(ExitCode::SUCCESS)

@@ -30,3 +30,14 @@ impl Check {
         build::check(context, &subject, self.warnings.choice()).map(|()| ExitCode::SUCCESS)
     }
 }
+
+/// List each use of a class whose [visibility] tag the dependency does not allow
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  beamtalk check-policy")]
+pub struct CheckPolicy {}
+
+impl CheckPolicy {
+    pub fn execute(self, context: &Context) -> Result<ExitCode> {
+        build::check_policy(context).map(|()| ExitCode::SUCCESS)
+    }
+}

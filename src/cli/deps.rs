@@ -7,6 +7,7 @@ use crate::deps::change::{self, Addition};
 use crate::deps::report::{self, Outline};
 use crate::error::Result;
 use crate::manifest::edit::Section;
+use crate::project;
 use crate::workspace::Workspace;
 
 /// Add, show and update dependencies
@@ -37,6 +38,12 @@ pub enum Deps {
     /// Bring everything into the cache, so that --offline works
     #[command(after_help = "Example:\n  beamtalk deps fetch --locked")]
     Fetch,
+    /// Print a package's hash, for a dependency's `sha256`
+    #[command(after_help = "Example:\n  beamtalk deps hash ../utils")]
+    Hash {
+        /// The package's folder [default: this package]
+        path: Option<PathBuf>,
+    },
     /// List the packages that have something newer
     #[command(after_help = "Example:\n  beamtalk deps outdated")]
     Outdated,
@@ -52,19 +59,30 @@ pub enum Deps {
 impl Deps {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
         let ui = &context.ui;
-        let graph = || {
-            let graph = deps::resolve(context, &Workspace::current(context)?);
-            graph.inspect(|graph| ui.report(&graph.warnings))
+        let outline = || -> Result<Outline> {
+            let workspace = Workspace::current(context)?;
+            let graph = deps::resolve(context, &workspace)?;
+            ui.report(&graph.warnings);
+            Ok(Outline::of(&graph, &workspace))
         };
         match self {
             Self::Add(add) => change::add(context, add.into_addition())?,
             Self::Remove { name, section } => change::remove(context, &name, section.choice())?,
             Self::Update { names } => change::update(context, &names)?,
-            Self::List => Outline::of(&graph()?).list(ui),
-            Self::Tree => Outline::of(&graph()?).tree(ui),
-            Self::Why { name } => Outline::of(&graph()?).why(ui, &name)?,
+            Self::List => outline()?.list(ui),
+            Self::Tree => outline()?.tree(ui),
+            Self::Why { name } => outline()?.why(ui, &name)?,
             Self::Fetch => {
                 ui.report(&deps::fetch(context, &Workspace::current(context)?)?.warnings)
+            }
+            Self::Hash { path } => {
+                let start = match &path {
+                    Some(_) => {
+                        project::find_root(&context.environment.current_dir, path.as_deref())?
+                    }
+                    None => context.project_root()?,
+                };
+                ui.output(project::contents::hash(Workspace::read(context, &start)?.one()?)?);
             }
             Self::Outdated => report::outdated(context, &Workspace::current(context)?)?,
         }
@@ -91,6 +109,9 @@ pub struct Add {
     /// Take it from this git repository
     #[arg(long, value_name = "URL", conflicts_with = "native")]
     git: Option<String>,
+    /// Take it from wherever its name is registered
+    #[arg(long, conflicts_with_all = ["path", "git", "native"])]
+    local: bool,
     /// The tag to take
     #[arg(long, requires = "git", group = "reference")]
     tag: Option<String>,
@@ -106,11 +127,11 @@ pub struct Add {
 
 impl Add {
     fn into_addition(self) -> Addition {
-        let Self { name, version, path, git, tag, branch, rev, section } = self;
+        let Self { name, version, path, git, local, tag, branch, rev, section } = self;
         let mut references = [("tag", tag), ("branch", branch), ("rev", rev)].into_iter();
         let reference = references.find_map(|(key, value)| Some((key, value?)));
         let section = section.choice().unwrap_or(Section::Dependencies);
-        Addition { name, section, version, path, git, reference }
+        Addition { name, section, version, path, git, is_local: local, reference }
     }
 }
 

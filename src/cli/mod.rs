@@ -9,11 +9,13 @@ mod deps;
 mod doctor;
 mod generate;
 mod new;
+mod register;
 mod run;
+mod script;
 mod test;
 
 use std::panic;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, ColorChoice, Parser, Subcommand};
@@ -50,6 +52,9 @@ enum Command {
     Deps(deps::Deps),
     #[command(subcommand)]
     Generate(generate::Generate),
+    Script(script::Script),
+    Register(register::Register),
+    CheckPolicy(check::CheckPolicy),
     Clean(clean::Clean),
     #[command(subcommand)]
     Cache(cache::Cache),
@@ -68,6 +73,9 @@ impl Command {
             Self::Test(command) => command.execute(context),
             Self::Deps(command) => command.execute(context),
             Self::Generate(command) => command.execute(context),
+            Self::Script(command) => command.execute(context),
+            Self::Register(command) => command.execute(context),
+            Self::CheckPolicy(command) => command.execute(context),
             Self::Cache(command) => command.execute(context),
             Self::Clean(command) => command.execute(context),
             Self::Doctor(command) => command.execute(context),
@@ -82,6 +90,18 @@ struct GlobalFlags {
     /// The package's folder or beamtalk.toml [default: the nearest at or above this folder]
     #[arg(long, global = true, value_name = "DIR")]
     package: Option<PathBuf>,
+    /// The member of the workspace to work on
+    #[arg(short = 'p', long, global = true, value_name = "NAME")]
+    member: Option<String>,
+    /// Lay this TOML file over the root manifest; may be repeated
+    #[arg(long, global = true, value_name = "FILE")]
+    config: Vec<PathBuf>,
+    /// Run build.bt, and take what it prints as the root manifest
+    #[arg(long, global = true)]
+    build_script: bool,
+    /// Build although classes are used that [visibility] does not allow
+    #[arg(long, global = true)]
+    ignore_policy: bool,
     /// Print no status lines
     #[arg(short, long, global = true, conflicts_with = "verbose")]
     quiet: bool,
@@ -110,8 +130,26 @@ impl GlobalFlags {
             _ => Verbosity::Normal,
         };
         let ui = Ui::new(verbosity, self.message_format, self.color, &environment);
-        let Self { package, offline, locked, .. } = self;
-        Context { ui, environment, package, offline, locked }
+        let Self {
+            package,
+            member,
+            config: configs,
+            ignore_policy: ignores_policy,
+            offline,
+            locked,
+            ..
+        } = self;
+        Context {
+            ui,
+            environment,
+            package,
+            member,
+            configs,
+            scripted: None,
+            ignores_policy,
+            offline,
+            locked,
+        }
     }
 }
 
@@ -126,16 +164,38 @@ pub fn main() -> ExitCode {
 }
 
 fn execute() -> ExitCode {
-    let Cli { command, global } = Cli::parse();
-    let context = match Environment::read() {
+    let Cli { command, mut global } = Cli::parse();
+    if let Some(last) = global.config.last() {
+        global.config = configs_up_to(last);
+    }
+    let runs_build_script = global.build_script;
+    let mut context = match Environment::read() {
         Ok(environment) => global.into_context(environment),
         Err(error) => {
             Ui::default().report(&error.diagnostics);
             return ExitCode::FAILURE;
         }
     };
-    command.execute(&context).unwrap_or_else(|error| {
+    let scripted = runs_build_script.then(|| crate::run::build_script(&context)).transpose();
+    let status = scripted.and_then(|scripted| {
+        context.scripted = scripted;
+        command.execute(&context)
+    });
+    status.unwrap_or_else(|error| {
         context.ui.report(&error.diagnostics);
         ExitCode::FAILURE
     })
+}
+
+/// Of a repeated global flag, clap keeps only the values on one side of the subcommand.
+fn configs_up_to(last: &Path) -> Vec<PathBuf> {
+    let words: Vec<_> = std::env::args_os().collect();
+    let value = |at: usize| match words[at].to_str()?.strip_prefix("--config")? {
+        "" => words.get(at + 1).map(PathBuf::from),
+        rest => rest.strip_prefix('=').map(PathBuf::from),
+    };
+    let mut all: Vec<_> = (0..words.len()).filter_map(value).collect();
+    // Any after it are arguments of the user's program.
+    while all.pop_if(|path| path != last).is_some() {}
+    all
 }

@@ -40,7 +40,17 @@ impl Default for Options {
     }
 }
 
+/// A mention of another package's class, which is in the file at `path`.
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Use {
+    pub span: Span,
+    pub class: String,
+    pub package: String,
+    pub path: String,
+}
+
 pub struct Compiled {
+    pub uses: Vec<Use>,
     pub diagnostics: Vec<Diagnostic>,
     /// `None` after an error.
     pub module: Option<CoreModule>,
@@ -50,7 +60,7 @@ impl Program {
     /// Compiles one file, whose `text` must be the one that its interface was taken from.
     pub fn compile(&self, unit: usize, file: usize, text: &str, options: Options) -> Compiled {
         let (tree, mut diagnostics) = parser::parse(text);
-        let mut module = None;
+        let (mut module, mut uses) = (None, Vec::new());
         // The standard library defines the control-flow methods in terms of their inlined forms.
         let options =
             Options { inline: options.inline || self.units[unit].kind == UnitKind::Stdlib };
@@ -59,12 +69,15 @@ impl Program {
             let source = source::Source::new(self, unit, file, text, options);
             check::declarations(&source, &tree);
             module = Some(lower::module(&source, &tree));
+            uses = source.uses.take();
             diagnostics = source.into_diagnostics();
             diagnostics.retain(|diagnostic| !check::is_expected(diagnostic, &tree.expectations));
         }
         diagnostics.sort_by(|a, b| (a.span.start, &a.message).cmp(&(b.span.start, &b.message)));
         diagnostics.dedup();
         let failed = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
-        Compiled { diagnostics, module: module.filter(|_| !failed) }
+        uses.sort_by_key(|mention| mention.span.start);
+        uses.dedup();
+        Compiled { uses, diagnostics, module: module.filter(|_| !failed) }
     }
 }

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use super::hierarchy::KnownClass;
 use super::program::{Definition, Facts, File, Lookup, Program, Reach, Role, UnitKind};
 use super::syntax::ast::{ClassName, Type};
-use super::{Diagnostic, Options, Severity, Span};
+use super::{Diagnostic, Options, Severity, Span, Use};
 
 /// Classes and globals of the live-editing tier, which this implementation does not have.
 const IDE_TIER: &[&str] = &[
@@ -45,6 +45,7 @@ pub struct Source<'a> {
     pub options: Options,
     line_starts: Vec<u32>,
     diagnostics: RefCell<Vec<Diagnostic>>,
+    pub uses: RefCell<Vec<Use>>,
 }
 
 impl<'a> Source<'a> {
@@ -56,7 +57,15 @@ impl<'a> Source<'a> {
         options: Options,
     ) -> Self {
         let line_starts = text.match_indices('\n').map(|(at, _)| at as u32 + 1).collect();
-        Self { program, unit, index, options, line_starts, diagnostics: RefCell::default() }
+        Self {
+            program,
+            unit,
+            index,
+            options,
+            line_starts,
+            diagnostics: RefCell::default(),
+            uses: RefCell::default(),
+        }
     }
 
     pub fn report(&self, diagnostic: Diagnostic) {
@@ -134,6 +143,10 @@ impl<'a> Source<'a> {
 
     fn check_reach(&self, name: &ClassName, span: Span, definition: Definition, reach: Reach) {
         let (package, own) = (self.program.package(definition), self.package());
+        if !matches!(reach, Reach::Own | Reach::Stdlib) {
+            let (package, path) = (package.to_owned(), self.program.file(definition).path.clone());
+            self.uses.borrow_mut().push(Use { span, class: name.name.clone(), package, path });
+        }
         if reach != Reach::Own && self.program.is_internal(definition) {
             let message = format!(
                 "`{}` is internal to package `{package}` and cannot be used from `{own}`",

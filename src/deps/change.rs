@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::key::{Key, Location};
+use super::key::{Key, Listing, Location};
 use super::lockfile::Lockfile;
 use super::resolver::{Resolver, Unlock};
 use crate::context::Context;
@@ -11,6 +11,7 @@ use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::hex::HexName;
 use crate::manifest::edit::{Editor, Section};
+use crate::manifest::{Dependency, Wanted};
 use crate::naming::PackageName;
 use crate::project::Project;
 use crate::requirement::{Requirement, Versions};
@@ -23,30 +24,33 @@ pub struct Addition {
     pub version: Option<String>,
     pub path: Option<PathBuf>,
     pub git: Option<String>,
+    pub is_local: bool,
     /// `tag`, `branch` or `rev`, and its value.
     pub reference: Option<(&'static str, String)>,
 }
 
 pub fn add(context: &Context, addition: Addition) -> Result<()> {
-    let Addition { name, section, mut version, path, git, reference } = addition;
+    let Addition { name, section, mut version, path, git, is_local, reference } = addition;
     let workspace = Workspace::current(context)?;
-    if version.is_none() && path.is_none() && git.is_none() {
+    let project = editable(context, &workspace)?;
+    if version.is_none() && path.is_none() && git.is_none() && !is_local {
         let key = match section {
             Section::Native => Key::Hex(HexName::parse(&name)?),
             _ => Key::Package(
                 PackageName::parse(&name).map_err(Diagnostic::from)?,
-                Location::Registry,
+                Location::Registry(Listing::default()),
             ),
         };
-        version = Some(newest(context, &workspace, &key)?);
+        version = Some(newest(context, &workspace, &project, key)?);
     }
-    let path = path.map(|path| path_for_manifest(context, workspace.root(), &path));
+    let path = path.map(|path| path_for_manifest(context, &project.root, &path));
     let keys = [("version", version), ("path", path), ("git", git)].into_iter();
-    let keys: Vec<_> =
-        keys.filter_map(|(key, value)| Some((key, value?))).chain(reference).collect();
-    let mut editor = Editor::new(&workspace.project.source)?;
+    let keys = keys.filter_map(|(key, value)| Some((key, value?))).chain(reference);
+    let keys = keys.map(|(key, value)| (key, value.into()));
+    let keys: Vec<_> = keys.chain(is_local.then(|| ("local", true.into()))).collect();
+    let mut editor = Editor::new(&project.layers[0])?;
     editor.set_dependency(section, &name, &keys);
-    commit(context, workspace, editor)?;
+    commit(context, workspace, &project, editor)?;
     context.ui.status("Added", format_args!("{name} to [{}]", section.name()));
     Ok(())
 }
@@ -54,16 +58,16 @@ pub fn add(context: &Context, addition: Addition) -> Result<()> {
 /// With no `section`, removes `name` from whichever have it.
 pub fn remove(context: &Context, name: &str, section: Option<Section>) -> Result<()> {
     let workspace = Workspace::current(context)?;
-    let mut editor = Editor::new(&workspace.project.source)?;
+    let project = editable(context, &workspace)?;
+    let mut editor = Editor::new(&project.layers[0])?;
     let mut sections = section.map_or(Section::ALL.to_vec(), |only| vec![only]);
     sections.retain(|section| editor.remove_dependency(*section, name));
     if sections.is_empty() {
-        let (package, table) =
-            (workspace.project.name(), section.unwrap_or(Section::ALL[0]).name());
+        let (package, table) = (project.name(), section.unwrap_or(Section::ALL[0]).name());
         return Err(Error::new(format!("{name} is not among the {table} of {package}"))
             .with_help("`beamtalk deps tree` shows who depends on what"));
     }
-    commit(context, workspace, editor)?;
+    commit(context, workspace, &project, editor)?;
     for section in sections {
         context.ui.status("Removed", format_args!("{name} from [{}]", section.name()));
     }
@@ -91,10 +95,25 @@ pub fn update(context: &Context, names: &[String]) -> Result<()> {
     Ok(())
 }
 
-fn commit(context: &Context, mut workspace: Workspace, editor: Editor) -> Result<()> {
-    let before = Arc::clone(&workspace.project);
-    let after = Project::new(&before.root, before.shown_root.clone(), editor.finish())?;
-    workspace.project = Arc::new(after);
+/// The package whose manifest the command is to change.
+pub fn editable(context: &Context, workspace: &Workspace) -> Result<Arc<Project>> {
+    let project = workspace.one()?;
+    if context.scripted.as_ref().is_some_and(|(root, _)| *root == project.root) {
+        return Err(Error::new("under --build-script there is no manifest to edit")
+            .with_help("change what build.bt prints"));
+    }
+    Ok(Arc::clone(project))
+}
+
+fn commit(
+    context: &Context,
+    mut workspace: Workspace,
+    before: &Project,
+    editor: Editor,
+) -> Result<()> {
+    let edited = editor.finish();
+    let layers = [std::slice::from_ref(&edited), &before.layers[1..]].concat();
+    workspace.replace(Project::new(&before.root, before.shown_root.clone(), layers)?);
     let old = Lockfile::read(&workspace)?;
     let graph = Resolver::new(context, &workspace, &old, Unlock::Nothing)?.resolve()?;
     if context.locked {
@@ -102,9 +121,9 @@ fn commit(context: &Context, mut workspace: Workspace, editor: Editor) -> Result
     }
     // The manifest goes first: if the command is killed here, the next one completes the lock.
     let path = before.root.join(manifest::FILE_NAME);
-    source::rewrite(&path, &workspace.project.source.text)?;
+    source::rewrite(&path, &edited.text)?;
     old.replace(context, &workspace, &graph.lockfile)
-        .or_else(|error| source::rewrite(&path, &before.source.text).and(Err(error)))?;
+        .or_else(|error| source::rewrite(&path, &before.layers[0].text).and(Err(error)))?;
     context.ui.report(&graph.warnings);
     announce_moves(context, &old, &graph.lockfile);
     Ok(())
@@ -120,11 +139,21 @@ fn announce_moves(context: &Context, old: &Lockfile, new: &Lockfile) -> bool {
 }
 
 /// The requirement to write when the user gives none.
-fn newest(context: &Context, workspace: &Workspace, key: &Key) -> Result<String> {
+fn newest(
+    context: &Context,
+    workspace: &Workspace,
+    project: &Project,
+    mut key: Key,
+) -> Result<String> {
     let no_lock = Lockfile::default();
     let resolver = Resolver::new(context, workspace, &no_lock, Unlock::Nothing)?;
     resolver.allow_prompts();
-    match resolver.best(key, &Versions::full())? {
+    // An entry that is there keeps its index.
+    let is_entry = |it: &&Dependency| matches!((&key, &it.wanted), (Key::Package(name, _), Wanted::Registry { .. }) if *name == it.name);
+    if let Some(entry) = project.manifest.all_dependencies().find(is_entry) {
+        key = resolver.edge(project, None, entry)?.to;
+    }
+    match resolver.best(&key, &Versions::full())? {
         Some(version) if version.pre.is_empty() => Ok(Requirement::text_compatible_with(&version)),
         Some(version) => Err(Error::new(format!("only pre-releases of {key} exist"))
             .with_help(format!("ask for one by name: --version {version}"))),

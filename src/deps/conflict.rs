@@ -44,9 +44,9 @@ pub fn explain(resolver: &Resolver<'_>, links: &[Link<Key>]) -> Error {
         }
     };
     // The caret belongs in a manifest that the user can edit.
-    let own_source = &resolver.workspace.project.source;
+    let own_sources = || resolver.workspace.members.iter().flat_map(|member| &member.layers);
     let mut places = step.into_iter().chain(&steps).filter_map(|step| step.edge.place.clone());
-    let place = places.clone().find(|place| place.source.name == own_source.name);
+    let place = places.clone().find(|place| own_sources().any(|own| own.name == place.source.name));
     let problem = Diagnostic::error(format!("{title}\n  {}", lines.join("\n  "))).with_help(help);
     Diagnostic { place: place.or(places.next()), ..problem }.into()
 }

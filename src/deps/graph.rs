@@ -8,7 +8,8 @@ use std::sync::Arc;
 use semver::Version;
 
 use super::hex_graph::{self, HexNode};
-use super::key::{Edge, Key};
+use super::integrity;
+use super::key::{Edge, Key, Listing};
 use super::lockfile::{LockedPackage, Lockfile};
 use super::resolver::{Resolver, Trail};
 use crate::diagnostic::Diagnostic;
@@ -20,6 +21,7 @@ use crate::project::Project;
 pub struct Graph {
     /// Each comes after its `dependencies`.
     pub packages: Vec<Node>,
+    /// The package that is being built, in the graph that [`Self::of_member`] gives.
     pub root: usize,
     pub hex: Vec<HexNode>,
     /// False if path dependencies were left out.
@@ -28,6 +30,7 @@ pub struct Graph {
     pub(super) lockfile: Lockfile,
 }
 
+#[derive(Clone)]
 pub struct Node {
     pub project: Arc<Project>,
     pub origin: Origin,
@@ -52,6 +55,7 @@ pub enum Origin {
 pub struct Pin {
     /// Registry packages only.
     pub version: Option<Version>,
+    pub(super) listing: Listing,
     pub url: GitUrl,
     pub reference: Reference,
     pub commit: Commit,
@@ -74,7 +78,7 @@ impl fmt::Display for Origin {
             Self::Workspace => out.write_str("this workspace"),
             Self::Path(path) => write!(out, "path: {}", path.display()),
             Self::InsideFetched(path) => write!(out, "path: {}, in its repository", path.display()),
-            Self::Fetched(Pin { version, url, reference, commit }) => {
+            Self::Fetched(Pin { version, url, reference, commit, .. }) => {
                 let kind = if version.is_some() { "registry" } else { "git" };
                 write!(out, "{kind}: {url} {reference} @ {}", commit.short())
             }
@@ -83,6 +87,10 @@ impl fmt::Display for Origin {
 }
 
 impl Node {
+    fn new(project: Arc<Project>, origin: Origin, dependencies: Vec<usize>) -> Self {
+        Self { project, origin, dependencies, dev_dependencies: Vec::new(), native: Vec::new() }
+    }
+
     /// What the registry calls it, or else what it calls itself.
     pub fn version(&self) -> &Version {
         match &self.origin {
@@ -93,6 +101,65 @@ impl Node {
 }
 
 impl Graph {
+    /// A package that needs no other.
+    pub fn alone(project: Project) -> Self {
+        let packages = vec![Node::new(Arc::new(project), Origin::Workspace, Vec::new())];
+        Self { packages, is_whole: true, ..Self::default() }
+    }
+
+    pub fn index_of(&self, member: &Project) -> usize {
+        self.packages
+            .iter()
+            .position(|node| node.project.name() == member.name())
+            .unwrap_or_default()
+    }
+
+    /// `members`, and all that they and their tests need.
+    pub fn needed_by(&self, members: &[usize]) -> BTreeSet<usize> {
+        let for_tests = members.iter().flat_map(|&at| &self.packages[at].dev_dependencies);
+        self.closure(members.iter().chain(for_tests).copied())
+    }
+
+    /// The part that one member of the workspace sees.
+    pub fn of_member(&self, member: &Project) -> Self {
+        let root = self.index_of(member);
+        let kept = Vec::from_iter(self.needed_by(&[root]));
+        let direct = kept.iter().flat_map(|&index| self.packages[index].native.clone());
+        let hex = Vec::from_iter(reach(direct, |index| self.hex[index].needed_to_build()));
+        let among = |kept: &[usize], old: &[usize]| -> Vec<usize> {
+            old.iter().filter_map(|index| kept.binary_search(index).ok()).collect()
+        };
+        let packages = kept.iter().map(|&index| {
+            let node = &self.packages[index];
+            Node {
+                dependencies: among(&kept, &node.dependencies),
+                dev_dependencies: among(
+                    &kept,
+                    if index == root { &node.dev_dependencies } else { &[] },
+                ),
+                native: among(&hex, &node.native),
+                ..node.clone()
+            }
+        });
+        let hex_nodes = hex.iter().map(|&index| {
+            let node = &self.hex[index];
+            HexNode {
+                dependencies: among(&hex, &node.dependencies),
+                optional: among(&hex, &node.optional),
+                plugins: among(&hex, &node.plugins),
+                ..node.clone()
+            }
+        });
+        Self {
+            packages: packages.collect(),
+            root: kept.binary_search(&root).unwrap_or_default(),
+            hex: hex_nodes.collect(),
+            is_whole: self.is_whole,
+            warnings: self.warnings.clone(),
+            lockfile: Lockfile::default(),
+        }
+    }
+
     /// `starts`, and everything that they need to run.
     pub fn closure(&self, starts: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
         reach(starts, |index| self.packages[index].dependencies.clone())
@@ -117,7 +184,7 @@ impl Graph {
                 let (index, _) = assembler.placed[name.as_str()];
                 assembler.graph.packages[index].dev_dependencies = needed;
             } else {
-                assembler.graph.root = assembler.place(to, None)?;
+                assembler.place(to, None)?;
             }
         }
         hex_graph::assemble(&mut assembler.graph, (resolver, &trail), versions)?;
@@ -178,6 +245,9 @@ impl<'a> Assembler<'a> {
                 "move what they share into a package of its own".to_owned(),
             );
         }
+        if let Some((expected, place)) = edge.and_then(|edge| edge.sha256.as_ref()) {
+            integrity::verify(project, &loaded.origin, expected, place)?;
+        }
         if let Origin::Fetched(pin) = &loaded.origin {
             self.lock(project, pin);
         }
@@ -198,21 +268,22 @@ impl<'a> Assembler<'a> {
         self.path.pop();
         let (project, origin) = (Arc::clone(project), loaded.origin.clone());
         let index = self.graph.packages.len();
-        let (dev_dependencies, native) = Default::default();
-        self.graph.packages.push(Node { project, origin, dependencies, dev_dependencies, native });
+        self.graph.packages.push(Node::new(project, origin, dependencies));
         self.placed.insert(name.to_string(), (index, key));
         Ok(index)
     }
 
     fn lock(&mut self, project: &Project, pin: &Pin) {
-        let Pin { version, url, reference, commit } = pin.clone();
+        let Pin { version, listing, url, reference, commit } = pin.clone();
         let name = project.name().clone();
-        let entry = LockedPackage { name, version, url: url.to_string(), reference, commit };
+        let entry =
+            LockedPackage { name, version, listing, url: url.to_string(), reference, commit };
         self.graph.lockfile.packages.insert(entry);
     }
 
     fn warn(&mut self) {
         let warnings = &mut self.graph.warnings;
+        warnings.extend(self.resolver.workspace.warnings());
         for name in &self.trail.skipped {
             self.resolver
                 .context

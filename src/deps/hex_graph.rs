@@ -13,6 +13,7 @@ use crate::error::Result;
 use crate::hex::{HexName, Pin};
 use crate::naming;
 
+#[derive(Clone)]
 pub struct HexNode {
     pub pin: Pin,
     pub application: String,
@@ -20,6 +21,12 @@ pub struct HexNode {
     pub dependencies: Vec<usize>,
     pub optional: Vec<usize>,
     pub plugins: Vec<usize>,
+}
+
+impl HexNode {
+    pub fn needed_to_build(&self) -> Vec<usize> {
+        [&self.dependencies[..], &self.plugins].concat()
+    }
 }
 
 impl Graph {

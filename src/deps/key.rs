@@ -24,13 +24,21 @@ pub enum Key {
 pub enum Location {
     Folder(PathBuf),
     Git(GitUrl, Reference),
-    Registry,
+    Registry(Listing),
+}
+
+/// An entry of an index. Both are `None` for a package under its own name in the workspace's index.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Listing {
+    /// As the lock has it: a URL with no credentials, or a path from the workspace.
+    pub index: Option<String>,
+    pub name: Option<String>,
 }
 
 impl Key {
     /// Whether its source offers a choice of versions.
     pub fn has_releases(&self) -> bool {
-        matches!(self, Self::Package(_, Location::Registry) | Self::Hex(_))
+        matches!(self, Self::Package(_, Location::Registry(_)) | Self::Hex(_))
     }
 }
 
@@ -52,6 +60,8 @@ pub struct Edge {
     /// The line of a manifest that asks for it.
     pub place: Option<Place>,
     pub purpose: Purpose,
+    /// The hash that the package must have.
+    pub sha256: Option<(String, Place)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +75,6 @@ pub enum Purpose {
 
 impl Edge {
     pub fn required(to: Key, requirement: Requirement, place: Option<Place>) -> Self {
-        Self { to, requirement, place, purpose: Purpose::Required }
+        Self { to, requirement, place, purpose: Purpose::Required, sha256: None }
     }
 }

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use semver::Version;
 use toml_edit::Value;
 
+use super::key::Listing;
 use crate::context::Context;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::document::{self, Table};
@@ -41,6 +42,7 @@ pub struct LockedPackage {
     pub name: PackageName,
     /// Registry packages only.
     pub version: Option<Version>,
+    pub listing: Listing,
     /// With no credentials.
     pub url: String,
     pub reference: Reference,
@@ -165,6 +167,8 @@ impl Lockfile {
             let keys = [
                 ("name", Some(package.name.to_string())),
                 ("version", package.version.as_ref().map(Version::to_string)),
+                ("registry", package.listing.index.clone()),
+                ("package", package.listing.name.clone()),
                 ("url", Some(package.url.clone())),
                 ("reference", Some(package.reference.to_locked())),
                 ("sha", Some(package.commit.as_str().to_owned())),
@@ -223,9 +227,11 @@ fn read_package(table: &Table<'_>) -> Option<LockedPackage> {
     let commit = |text: &str| {
         Commit::parse(text).ok_or(Diagnostic::error(format!("'{text}' is not a full commit hash")))
     };
+    let text = |key| table.get(key)?.string().map(str::to_owned);
     Some(LockedPackage {
         name: required("name")?.parsed(PackageName::parse)?,
         version: table.get("version").and_then(|entry| entry.parsed(parse_version)),
+        listing: Listing { index: text("registry"), name: text("package") },
         url: required("url")?.parsed(GitUrl::parse)?.to_string(),
         reference: required("reference")?.parsed(Reference::from_locked)?,
         commit: required("sha")?.parsed(commit)?,

@@ -7,6 +7,7 @@ pub mod change;
 mod conflict;
 mod graph;
 mod hex_graph;
+mod integrity;
 mod key;
 mod lockfile;
 mod memo;
@@ -24,6 +25,7 @@ pub use hex_graph::HexNode;
 pub use lockfile::FILE_NAME as LOCKFILE;
 use lockfile::Lockfile;
 use resolver::{Resolver, Unlock};
+pub use sources::{Registry, local};
 
 /// The graph, with the lockfile brought up to date.
 pub fn resolve(context: &Context, workspace: &Workspace) -> Result<Graph> {

@@ -16,7 +16,8 @@ use crate::workspace::Workspace;
 /// A graph as people read it.
 pub struct Outline {
     items: Vec<Item>,
-    root: usize,
+    /// The members that it is about.
+    roots: Vec<usize>,
 }
 
 struct Item {
@@ -29,21 +30,26 @@ struct Item {
 }
 
 impl Outline {
-    pub fn of(graph: &Graph) -> Self {
-        let at_run_time = graph.closure([graph.root]);
+    pub fn of(graph: &Graph, workspace: &Workspace) -> Self {
+        let roots: Vec<_> = workspace.selected().iter().map(|it| graph.index_of(it)).collect();
+        let at_run_time = graph.closure(roots.clone());
         let in_hex = |&index: &usize| (graph.packages.len() + index, false);
         let items = graph.packages.iter().enumerate().map(|(index, node)| Item {
             name: node.project.name().to_string(),
             version: node.version().to_string(),
             origin: node.origin.to_string(),
             needs: (node.dependencies.iter().map(|&needed| (needed, false)))
-                .chain(node.dev_dependencies.iter().map(|&needed| (needed, true)))
+                .chain(
+                    node.dev_dependencies
+                        .iter()
+                        .filter(|_| roots.contains(&index))
+                        .map(|&needed| (needed, true)),
+                )
                 .chain(node.native.iter().map(in_hex))
                 .collect(),
             only_for_tests: !at_run_time.contains(&index),
         });
-        let needs =
-            |index: usize| [&graph.hex[index].dependencies[..], &graph.hex[index].plugins].concat();
+        let needs = |index: usize| graph.hex[index].needed_to_build();
         let not_for_tests = reach(graph.hex_of(at_run_time.clone()), needs);
         let applications = graph.hex_of(0..graph.packages.len());
         let hex = graph.hex.iter().enumerate().map(|(index, node)| Item {
@@ -53,13 +59,18 @@ impl Outline {
             needs: needs(index).iter().map(in_hex).collect(),
             only_for_tests: !not_for_tests.contains(&index),
         });
-        Self { items: items.chain(hex).collect(), root: graph.root }
+        Self { items: items.chain(hex).collect(), roots }
+    }
+
+    fn reached(&self) -> BTreeSet<usize> {
+        reach(self.roots.clone(), |at| self.items[at].needs.iter().map(|need| need.0).collect())
     }
 
     pub fn list(&self, ui: &Ui) {
-        let others = self.items.iter().enumerate().filter(|(index, _)| *index != self.root);
+        let others = self.reached().into_iter().filter(|index| !self.roots.contains(index));
         let mut rows: Vec<_> = others
-            .map(|(_, item)| {
+            .map(|index| {
+                let item = &self.items[index];
                 let origin = format!("({}){}", item.origin, dev_mark(item.only_for_tests));
                 [item.name.clone(), item.version.clone(), origin]
             })
@@ -73,9 +84,10 @@ impl Outline {
 
     /// A package whose own dependencies were shown above is marked `(*)`.
     pub fn tree(&self, ui: &Ui) {
-        let root = &self.items[self.root];
-        ui.output(format_args!("{} {}", root.name, root.version));
-        self.branches(ui, self.root, "", &mut BTreeSet::from([self.root]));
+        for &root in &self.roots {
+            ui.output(format_args!("{} {}", self.items[root].name, self.items[root].version));
+            self.branches(ui, root, "", &mut BTreeSet::from([root]));
+        }
     }
 
     fn branches(&self, ui: &Ui, parent: usize, indent: &str, shown: &mut BTreeSet<usize>) {
@@ -97,12 +109,13 @@ impl Outline {
 
     /// For each package that needs `name`, the shortest chain that leads there through it.
     pub fn why(&self, ui: &Ui, name: &str) -> Result<()> {
-        if !self.items.iter().any(|item| item.name == name) {
-            let names: Vec<&str> = self.items.iter().map(|item| item.name.as_str()).collect();
+        let names: Vec<_> = self.reached().iter().map(|&at| self.items[at].name.as_str()).collect();
+        if !names.contains(&name) {
             let error = Error::new(format!("{name} is not a dependency of this package"));
             return Err(error.with_help(suggest::one_of(name, &names)));
         }
-        let mut chains = vec![(self.root, self.items[self.root].name.clone())];
+        let mut chains =
+            Vec::from_iter(self.roots.iter().map(|&at| (at, self.items[at].name.clone())));
         let mut next = 0;
         while let Some((parent, chain)) = chains.get(next).cloned() {
             for &(index, is_dev) in &self.items[parent].needs {
@@ -139,7 +152,7 @@ pub fn outdated(context: &Context, workspace: &Workspace) -> Result<()> {
         };
         let row = match pin.version.as_ref().zip(after.version.as_ref()) {
             Some((now, allowed)) => {
-                let key = Key::Package(name.clone(), Location::Registry);
+                let key = Key::Package(name.clone(), Location::Registry(pin.listing.clone()));
                 let latest = resolver.best(&key, &Versions::full())?;
                 [now, allowed, latest.as_ref().unwrap_or(allowed)].map(ToString::to_string)
             }

@@ -6,7 +6,7 @@ use crate::build::stdlib_defines;
 use crate::compiler::{self, ClassInterface, ClassName};
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::project::{self, Project, SOURCE_FOLDER};
+use crate::project::{Project, SOURCE_FOLDER};
 use crate::source::Source;
 use crate::workspace::Workspace;
 use crate::{deps, suggest};
@@ -87,9 +87,8 @@ fn descends_from_actor<'a>(
 }
 
 fn read(project: &Project) -> Result<Vec<Class>> {
-    let folder = project.root.join(SOURCE_FOLDER);
-    let classes = project::scan(&folder, &["bt"])?.into_iter().map(|relative| {
-        let path = folder.join(relative);
+    let classes = project.sources()?.into_iter().map(|relative| {
+        let path = project.root.join(relative);
         let source = Source::read(&path, &project.show(&path))?;
         let class = compiler::interface(&source.text).class;
         Ok(class.map(|interface| Class { source, package: project.name().to_string(), interface }))

@@ -30,7 +30,7 @@ pub fn native(context: &Context, name: &str) -> Result<()> {
 
 fn write_skeleton(context: &Context, name: &str) -> Result<()> {
     let workspace = Workspace::current(context)?;
-    let (ui, project) = (&context.ui, &workspace.project);
+    let (ui, project) = (&context.ui, workspace.one()?);
     let classes = Classes::of(project)?;
     let class = classes.named(name)?;
     let locate = |errors: Vec<compiler::Diagnostic>| {

@@ -9,7 +9,7 @@ use ring::signature::{RSA_PKCS1_2048_8192_SHA512, UnparsedPublicKey};
 use semver::Version;
 use spki::SubjectPublicKeyInfoRef;
 
-use super::{HexName, MAX_RECORD_BYTES, tarball};
+use super::{HexName, MAX_RECORD_BYTES};
 use crate::environment::Environment;
 use crate::error::{Error, IoResult, Result};
 
@@ -166,7 +166,7 @@ pub fn releases(payload: &[u8], name: &HexName) -> Result<Vec<Release>, String> 
     let release = |listed: ListedRelease| {
         Some(Release {
             version: Version::parse(&listed.version).ok()?,
-            checksum: listed.outer_checksum.as_deref().map(tarball::hexadecimal),
+            checksum: listed.outer_checksum.as_deref().map(crate::store::hexadecimal),
             retirement: listed.retired.as_ref().map(Retirement::describe),
             advisories: listed.advisory_indexes.iter().filter_map(advisory).collect(),
             dependencies: listed.dependencies,

@@ -11,6 +11,7 @@ use super::Pin;
 use crate::beam::Term;
 use crate::error::{Error, Result};
 use crate::files;
+use crate::store::hexadecimal;
 
 /// These three are hex.pm's own limits.
 pub const MAX_BYTES: u64 = 16 << 20;
@@ -29,10 +30,6 @@ enum Entry {
 
 pub fn checksum(bytes: &[u8]) -> String {
     hexadecimal(ring::digest::digest(&ring::digest::SHA256, bytes).as_ref())
-}
-
-pub fn hexadecimal(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 impl Tarball {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use toml_edit::{DocumentMut, InlineTable, Item, Table, TableLike, Value};
 
-use super::dependencies::{REFERENCE_KEYS, SOURCE_KEYS};
+use super::dependencies::{INDEX_KEYS, REFERENCE_KEYS, SOURCE_KEYS};
 use crate::error::{Error, Result};
 use crate::source::Source;
 
@@ -45,21 +45,24 @@ impl Editor {
     }
 
     /// Gives `name` this source. An entry that is there keeps its place and its other keys.
-    pub fn set_dependency(&mut self, section: Section, name: &str, source: &[(&str, String)]) {
+    pub fn set_dependency(&mut self, section: Section, name: &str, source: &[(&str, Value)]) {
         let Some(table) = self.section(section, true) else { return };
         if let Some(details) = table.get_mut(name).and_then(Item::as_table_like_mut) {
             let is_kept = |key: &&&str| source.iter().any(|(new, _)| new == *key);
-            for key in SOURCE_KEYS.iter().chain(REFERENCE_KEYS).filter(|key| !is_kept(key)) {
+            let of_index = INDEX_KEYS.iter().filter(|_| !matches!(source, [("version", _)]));
+            for key in
+                SOURCE_KEYS.iter().chain(REFERENCE_KEYS).chain(of_index).filter(|key| !is_kept(key))
+            {
                 details.remove(key);
             }
-            source.iter().for_each(|(key, value)| set(details, key, value.into()));
+            source.iter().for_each(|(key, value)| set(details, key, value.clone()));
             if let Some(inline) = table.get_mut(name).and_then(Item::as_inline_table_mut) {
                 inline.fmt();
             }
         } else if let [("version", requirement)] = source {
-            set(table, name, requirement.into());
+            set(table, name, requirement.clone());
         } else {
-            set(table, name, source.iter().map(|(k, v)| (*k, v)).collect::<InlineTable>().into());
+            set(table, name, source.iter().cloned().collect::<InlineTable>().into());
         }
     }
 

@@ -1,15 +1,17 @@
 //! The `[package]` table.
 
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use semver::{Version, VersionReq};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Place};
 use crate::document::{Entry, Table};
 use crate::naming::PackageName;
 
 const LICENCE_KEYS: &[&str] = &["licences", "licenses", "licence", "license"];
 const TEXT_KEYS: &[&str] = &["repository", "homepage", "readme"];
-const LIST_KEYS: &[&str] = &["authors", "keywords", "exclude"];
-const OTHER_KEYS: &[&str] = &["name", "version", "description", "beamtalk", "strict-deps", "links"];
+const LIST_KEYS: &[&str] = &["authors", "keywords"];
+const OTHER_KEYS: &[&str] =
+    &["name", "version", "description", "beamtalk", "strict-deps", "links", "exclude"];
 
 #[derive(Debug)]
 pub struct Package {
@@ -17,6 +19,24 @@ pub struct Package {
     pub version: Version,
     pub description: Option<String>,
     pub strict_deps: bool,
+    pub name_place: Option<Place>,
+    pub has_licence: bool,
+    /// What is left out of archives and hashes.
+    pub exclude: Gitignore,
+}
+
+impl Package {
+    pub(super) fn placeholder() -> Self {
+        Self {
+            name: PackageName::of_workspace(),
+            version: Version::new(0, 0, 0),
+            description: None,
+            strict_deps: false,
+            name_place: None,
+            has_licence: false,
+            exclude: Gitignore::empty(),
+        }
+    }
 }
 
 pub fn read(root: &Table<'_>) -> Option<Package> {
@@ -32,7 +52,27 @@ pub fn read(root: &Table<'_>) -> Option<Package> {
     if let Some(entry) = table.get("beamtalk") {
         check_tool_version(&entry);
     }
-    Some(Package { name: name?, version: version?, description, strict_deps })
+    Some(Package {
+        exclude: table.get("exclude").map_or_else(Gitignore::empty, |entry| read_exclude(&entry)),
+        name_place: table.get("name").map(|entry| entry.place()),
+        has_licence: LICENCE_KEYS.iter().any(|key| table.get(key).is_some()),
+        name: name?,
+        version: version?,
+        description,
+        strict_deps,
+    })
+}
+
+fn read_exclude(entry: &Entry<'_>) -> Gitignore {
+    let mut rules = GitignoreBuilder::new("");
+    rules.allow_unclosed_class(false);
+    for (rule, place) in entry.placed_strings() {
+        if let Err(cause) = rules.add_line(None, rule) {
+            let problem = Diagnostic::error(format!("'{rule}' is not a valid glob: {cause}"));
+            entry.refuse_at(place, problem.with_help("write it as a line of a .gitignore"));
+        }
+    }
+    rules.build().unwrap_or_else(|_| Gitignore::empty())
 }
 
 pub fn parse_version(text: &str) -> Result<Version, Diagnostic> {

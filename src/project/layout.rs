@@ -4,11 +4,23 @@ use std::path::{Path, PathBuf};
 #[derive(Clone, Debug)]
 pub struct Layout {
     build: PathBuf,
+    profile: &'static str,
 }
 
 impl Layout {
     pub fn new(root: &Path) -> Self {
-        Self { build: root.join("_build") }
+        Self { build: root.join("_build"), profile: "dev" }
+    }
+
+    /// The same, in `_build/PROFILE`.
+    #[must_use]
+    pub fn with_profile(&self, profile: &'static str) -> Self {
+        Self { profile, ..self.clone() }
+    }
+
+    /// Holds the copies of fetched packages that their `prebuild` scripts run in.
+    pub fn prebuilt(&self) -> PathBuf {
+        self.build.join("prebuilt")
     }
 
     pub fn build(&self) -> &Path {
@@ -46,7 +58,10 @@ impl Layout {
     pub fn shared_folders(&self) -> Vec<PathBuf> {
         let in_workshop = ["default/lib", "default/plugins", "sources", "_checkouts", ".rebar3"];
         let in_workshop = in_workshop.map(|name| self.hex_workshop().join(name));
-        [self.lib(), self.test_lib(), self.test_logs()].into_iter().chain(in_workshop).collect()
+        [self.lib(), self.test_lib(), self.test_logs(), self.prebuilt()]
+            .into_iter()
+            .chain(in_workshop)
+            .collect()
     }
 
     pub fn test_logs(&self) -> PathBuf {
@@ -59,7 +74,7 @@ impl Layout {
     }
 
     fn profile(&self) -> PathBuf {
-        self.build.join("dev")
+        self.build.join(self.profile)
     }
 }
 

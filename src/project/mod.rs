@@ -1,18 +1,19 @@
 //! A package on disk: its root, its manifest, its source files and its `_build`.
 
+pub mod contents;
 mod layout;
+mod members;
 mod scan;
+mod sources;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::error::{Error, IoResult, Result};
-use crate::files::Lock;
 use crate::manifest::{self, Manifest};
 use crate::naming::PackageName;
 use crate::source::Source;
-use crate::ui::Ui;
 
 pub use layout::{Layout, OutputFolder};
 pub use scan::scan;
@@ -23,13 +24,18 @@ pub const NATIVE_FOLDER: &str = "native";
 pub const NATIVE_INCLUDE_FOLDER: &str = "native/include";
 pub const NATIVE_TEST_FOLDER: &str = "native/test";
 
-#[derive(Debug)]
+/// Under `--build-script`, what prints the root manifest.
+pub const BUILD_SCRIPT: &str = "build.bt";
+/// The names that are registered for this project alone.
+pub const NAMES_FILE: &str = "beamtalk.local.toml";
+
+#[derive(Clone, Debug)]
 pub struct Project {
     /// Absolute, with links resolved.
     pub root: PathBuf,
-    pub manifest: Manifest,
-    /// The manifest's text.
-    pub source: Arc<Source>,
+    pub manifest: Arc<Manifest>,
+    /// The manifest's text, then whatever is laid over it.
+    pub layers: Vec<Arc<Source>>,
     pub layout: Layout,
     /// What messages put before a path in the package: nothing, when the user stands inside it.
     pub shown_root: PathBuf,
@@ -38,13 +44,13 @@ pub struct Project {
 impl Project {
     /// `shown_root` is how messages should spell `root`.
     pub fn load(root: &Path, shown_root: PathBuf) -> Result<Self> {
-        let name = shown_root.join(manifest::FILE_NAME).display().to_string();
-        Self::new(root, shown_root, Source::read(&root.join(manifest::FILE_NAME), &name)?)
+        let source = read_manifest(root, &shown_root)?;
+        Self::new(root, shown_root, vec![source])
     }
 
-    pub fn new(root: &Path, shown_root: PathBuf, source: Arc<Source>) -> Result<Self> {
-        let manifest = Manifest::parse(&source)?;
-        Ok(Self { root: root.to_owned(), manifest, source, layout: Layout::new(root), shown_root })
+    pub fn new(root: &Path, shown_root: PathBuf, layers: Vec<Arc<Source>>) -> Result<Self> {
+        let manifest = Arc::new(Manifest::parse(&layers)?);
+        Ok(Self { root: root.to_owned(), manifest, layers, layout: Layout::new(root), shown_root })
     }
 
     pub fn name(&self) -> &PackageName {
@@ -56,6 +62,11 @@ impl Project {
         let path = path.as_ref();
         self.shown_root.join(path.strip_prefix(&self.root).unwrap_or(path)).display().to_string()
     }
+}
+
+pub fn read_manifest(root: &Path, shown_root: &Path) -> Result<Arc<Source>> {
+    let name = shown_root.join(manifest::FILE_NAME).display().to_string();
+    Source::read(&root.join(manifest::FILE_NAME), &name)
 }
 
 /// The nearest folder at or above `path` that has a manifest.
@@ -84,11 +95,6 @@ pub fn find_root(current_dir: &Path, named: Option<&Path>) -> Result<PathBuf> {
             .with_help("give a package's folder, or the path of its beamtalk.toml"));
     }
     fs::canonicalize(&root).cannot("open", named)
-}
-
-/// Keeps other commands out of the package's `_build` until the lock is dropped.
-pub fn lock(root: &Path, ui: &Ui) -> Result<Lock> {
-    Lock::on_folder(root, "with this package", ui)
 }
 
 /// How messages spell the folder of the package that a command is about.

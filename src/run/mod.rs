@@ -2,12 +2,12 @@
 //!
 //! The Erlang side is `beamtalk_launch`. It gets a plan and sends back events, which are worded here.
 
-mod entry;
+mod build_script;
 mod event;
 mod program;
 mod testing;
 mod vm;
 
-pub use entry::Entry;
-pub use program::run;
+pub use build_script::build_script;
+pub use program::{Start, run};
 pub use testing::{TestOptions, package_under_test, test};

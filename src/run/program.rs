@@ -1,24 +1,58 @@
 //! `beamtalk run`: a script, or the package's application as a service.
 
+use std::ffi::OsString;
 use std::process::ExitCode;
-use std::sync::Arc;
 
-use super::entry::Entry;
 use super::event::Event;
-use super::vm::Launch;
+use super::vm::{Ending, Launch};
 use crate::beam::Term;
 use crate::build::{self, Request};
 use crate::context::Context;
+use crate::entry::Entry;
 use crate::error::{Error, Result};
+use crate::project::Project;
 use crate::suggest;
+use crate::workspace::Workspace;
 
-/// With no `entry`, runs the `[application]` if there is one, or else `Main run`.
-pub fn run(context: &Context, entry: Option<Entry>) -> Result<ExitCode> {
-    let mut built = build::build(context, &context.project_root()?, &Request::default())?;
-    let project = Arc::clone(&built.project);
-    let name = &project.manifest.package.name;
-    let entry = entry.or_else(|| project.manifest.application.is_none().then(Entry::main));
+/// What the user asked to run.
+pub enum Start {
+    /// The usual target, else the `[application]`, else `Main run`.
+    Usual,
+    Target {
+        name: String,
+        arguments: Vec<OsString>,
+    },
+    Entry(Entry),
+}
 
+pub fn run(context: &Context, start: Start) -> Result<ExitCode> {
+    let workspace = Workspace::current(context)?;
+    let manifest = &workspace.one()?.manifest;
+    let entry = match start {
+        Start::Entry(entry) => Some(entry),
+        Start::Target { name, arguments } => {
+            let Entry { class, selector, .. } = &manifest.targets.named(&name)?.entry;
+            Some(Entry::new(class, selector, arguments).map_err(Error::new)?)
+        }
+        Start::Usual => match manifest.targets.usual()? {
+            Some(target) => Some(target.entry.clone()),
+            None => manifest.application.is_none().then(Entry::main),
+        },
+    };
+    let mut built = build::build(context, &workspace, workspace.one()?, &Request::default())?;
+    drop(workspace);
+    let launch = Launch::new(&mut built);
+    Ok(follow(context, &built.project, launch, entry)?.conclude(&context.ui))
+}
+
+/// With no `entry`, runs the application as a service.
+pub(super) fn follow(
+    context: &Context,
+    project: &Project,
+    launch: Launch,
+    entry: Option<Entry>,
+) -> Result<Ending> {
+    let name = project.name();
     let mut plan = vec![("application", Term::atom(name.as_str()))];
     match &entry {
         None => plan.push(("mode", Term::atom("service"))),
@@ -34,7 +68,7 @@ pub fn run(context: &Context, entry: Option<Entry>) -> Result<ExitCode> {
     }
 
     let mut problem = None;
-    let ending = Launch::new(&mut built).supervise(plan, |event| match (event, &entry) {
+    let ending = launch.supervise(plan, |event| match (event, &entry) {
         (Event::Serving, _) => {
             let version = &project.manifest.package.version;
             context.ui.status("Started", format_args!("{name} v{version}; Ctrl-C stops it"));
@@ -54,7 +88,7 @@ pub fn run(context: &Context, entry: Option<Entry>) -> Result<ExitCode> {
         }
         _ => {}
     })?;
-    problem.map_or_else(|| Ok(ending.conclude(&context.ui)), Err)
+    problem.map_or(Ok(ending), Err)
 }
 
 pub(super) fn failed_to_start(application: &str, cause: &str) -> Error {

@@ -32,3 +32,7 @@ impl fmt::Display for Digest {
         blake3::Hash::from(self.0).fmt(formatter)
     }
 }
+
+pub fn hexadecimal(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}

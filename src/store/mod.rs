@@ -15,7 +15,7 @@ use crate::error::{Error, Result};
 use crate::files::{self, Lock};
 use crate::ui::Ui;
 
-pub use digest::Digest;
+pub use digest::{Digest, hexadecimal};
 pub use stamp::{Stamp, Written};
 pub use tree::Tree;
 

@@ -1,4 +1,4 @@
-//! A folder of files in the store, which is whole and unaltered or else is made again.
+//! A folder of files, which is whole and unaltered or else is made again.
 
 use std::fs;
 use std::os::unix::ffi::OsStrExt;
@@ -21,7 +21,11 @@ type Receipt = (Digest, Digest);
 
 impl Tree {
     pub fn new(store: &Store, kind: &str, key: Digest) -> Self {
-        Self { folder: store.folder(kind, key), key }
+        Self::at(store.folder(kind, key), key)
+    }
+
+    pub fn at(folder: PathBuf, key: Digest) -> Self {
+        Self { folder, key }
     }
 
     /// The files' folder, with links resolved, if it is intact.

@@ -94,6 +94,17 @@ impl Ui {
         self.write_stderr(&printable(&line.to_string()));
     }
 
+    /// The line that the user types, trimmed. `None` at the end of input.
+    pub fn ask(&self, question: &str) -> Option<String> {
+        let _ = write!(io::stderr(), "{} ", printable(question));
+        let mut line = String::new();
+        io::stdin()
+            .read_line(&mut line)
+            .ok()
+            .filter(|&read| read > 0)
+            .map(|_| line.trim().to_owned())
+    }
+
     /// A line on stderr, only under `--verbose`.
     pub fn detail(&self, line: impl Display) {
         if self.verbosity == Verbosity::Verbose {

@@ -12,6 +12,7 @@ mod native;
 mod native_classes;
 mod native_tests;
 mod processes;
+mod projects;
 mod properties;
 mod readme;
 mod resilience;

@@ -1,5 +1,8 @@
 //! Reading `beamtalk.toml`.
 
+use beamtalk::manifest::Manifest;
+use beamtalk::source::Source;
+
 use crate::support::{Outcome, Sandbox};
 
 const HEAD: &str = "[package]\nname = \"shop\"\nversion = \"0.1.0\"\n";
@@ -15,7 +18,13 @@ fn check_after_head(rest: &str) -> Outcome {
 #[test]
 fn the_documented_manifest_has_no_problems() {
     let page = include_str!("../../docs/manifest.md");
-    let example = page.split("```toml\n").nth(1).unwrap().split("```").next().unwrap();
+    let examples = page.split("```toml\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+    for example in examples.clone().skip(1) {
+        let whole = format!("[package]\nname = 'shop'\nversion = '0.1.0'\n{example}");
+        let manifest = Manifest::parse(&[Source::new("example", whole)]).unwrap();
+        assert!(manifest.warnings.is_empty(), "{example}");
+    }
+    let example = examples.clone().next().unwrap();
     let sandbox = Sandbox::new()
         .with("beamtalk.toml", example)
         .with("src/shop_sup.bt", "Supervisor subclass: ShopSup\n  class children => #()\n");
@@ -85,16 +94,29 @@ fn each_mistake_has_a_place_and_a_next_step() {
 }
 
 #[test]
-fn a_table_that_cannot_be_honoured_is_never_ignored() {
-    for (table, entry) in
-        [("sources", "exclude = [\"src/lab/**\"]"), ("scripts", "prebuild = \"true\"")]
-    {
-        let outcome = check_after_head(&format!("[{table}]\n{entry}\n")).fails();
-        outcome
-            .stderr_has("beamtalk.toml:5:1")
-            .stderr_has("does not support")
-            .stderr_lacks("unknown");
+fn mistakes_in_the_tables_for_larger_projects_have_carets() {
+    let target = "[[target]]\nname = 'a'\nentry = 'Main run'\n";
+    for (rest, place, cause) in [
+        ("[workspace]\nmembers = ['a*', '../b']", "5:18", "outside"),
+        ("[workspace]\nmembers = ['/b']", "5:12", "outside"),
+        ("[workspace]\nmembers = ['gone']", "5:12", "has no beamtalk.toml"),
+        ("[sources]\nexclude = ['src/[a']", "5:12", "not a valid glob"),
+        ("[visibility]\nlab = ['{a']", "5:8", "not a valid glob"),
+        ("exclude = ['[a']", "4:12", "not a valid glob"),
+        (&format!("{target}{target}"), "8:8", "two targets are named 'a'"),
+        (&format!("{target}[build]\ndefault-target = 'b'"), "8:18", "no target named 'b'"),
+        (&format!("{target}kind = 'relase'"), "7:8", "did you mean `release`"),
+        (&format!("{target}output = '../x'"), "7:10", "outside the package"),
+        ("[[target]]\nname = 'a'\nentry = 'Main'", "6:9", "a class and a selector"),
+        ("[scripts]\nfmt = 1", "5:7", "must be a string"),
+        ("[dependencies]\na = { path = 'a', sha256 = 'sha256:12' }", "5:28", "64 hexadecimal"),
+        ("[dependencies]\na = { version = '1.0.0', package = '../a' }", "5:36", "not a name"),
+        ("[dependencies]\na = { path = 'a', registry = 'b' }", "5:19", "cannot have both"),
+    ] {
+        check_after_head(rest)
+            .fails()
+            .stderr_has(&format!("beamtalk.toml:{place}"))
+            .stderr_has(cause);
     }
-    let outcome = check_after_head("[[target]]\nname = \"server\"\n").succeeds();
-    outcome.stderr_has("[target] has no effect");
+    check("[workspace]\n[dependencies]\n").fails().stderr_has("needs a [package]");
 }

@@ -50,7 +50,7 @@ proptest! {
         lines in prop::collection::vec(manifest_line(), 0..6),
     ) {
         let source = Source::new("beamtalk.toml", format!("{head}{}", lines.join("\n")));
-        let (failed, problems) = match Manifest::parse(&source) {
+        let (failed, problems) = match Manifest::parse(std::slice::from_ref(&source)) {
             Ok(manifest) => (false, manifest.warnings),
             Err(error) => (true, error.diagnostics),
         };
@@ -66,7 +66,7 @@ proptest! {
     ) {
         let quoted = toml_edit::Value::from(&description);
         let text = format!("[package]\nname = '{name}'\nversion = '{version}'\ndescription = {quoted}");
-        let package = Manifest::parse(&Source::new("beamtalk.toml", text)).unwrap().package;
+        let package = Manifest::parse(&[Source::new("beamtalk.toml", text)]).unwrap().package;
         prop_assert_eq!(package.name.as_str(), name);
         prop_assert_eq!(package.version.to_string(), version);
         prop_assert_eq!(package.description, Some(description));

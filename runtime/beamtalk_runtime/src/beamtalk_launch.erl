@@ -46,6 +46,7 @@ launch() ->
         persistent_term:put({?MODULE, owns_vm}, Mode =/= test),
         %% Loading an application is what makes its classes known by name.
         lists:foreach(fun application:load/1, map_get(applications, Plan)),
+        application:set_env(beamtalk_runtime, package, map_get(application, Plan)),
         beamtalk_launch_channel:send(ready),
         Launcher = self(),
         {_, Job} = spawn_monitor(fun() -> Launcher ! {stop, follow(Plan)} end),

@@ -1,7 +1,7 @@
 %% Program: the running program's name and its exit.
 -module(beamtalk_program).
 
--export(['class commandName'/1, 'class exit:'/2]).
+-export(['class commandName'/1, 'class version'/1, 'class exit:'/2]).
 -export([run/1, check_status/3]).
 
 %% In the dictionary of a process that has `run/1` on its stack: where an exit returns to.
@@ -10,6 +10,16 @@
 -spec 'class commandName'(term()) -> binary().
 'class commandName'(_Class) ->
     application:get_env(beamtalk_runtime, program_name, <<"beamtalk">>).
+
+-spec 'class version'(term()) -> binary().
+'class version'(_Class) ->
+    case application:get_key(application:get_env(beamtalk_runtime, package, undefined), vsn) of
+        {ok, Version} ->
+            unicode:characters_to_binary(Version);
+        undefined ->
+            Hint = <<"Name the package: (Package named: \"shop\") version">>,
+            beamtalk_error:raise(unsupported, 'Program', version, "No package was started", Hint)
+    end.
 
 -spec 'class exit:'(term(), term()) -> no_return().
 'class exit:'(_Class, Status) ->

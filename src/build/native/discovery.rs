@@ -6,20 +6,20 @@ use super::outline::Outline;
 use crate::build::plan::{Plan, SourceFile};
 use crate::compiler::UnitKind;
 use crate::error::Result;
-use crate::project::{self, NATIVE_FOLDER, NATIVE_TEST_FOLDER, Project};
+use crate::project::{NATIVE_FOLDER, NATIVE_TEST_FOLDER, Project};
 
 pub const GRAMMARS: [&str; 2] = ["xrl", "yrl"];
 
 pub fn discover(project: &Project, kind: UnitKind) -> Result<Vec<SourceFile>> {
-    let found = project::scan(&project.root.join(NATIVE_FOLDER), &["erl", "xrl", "yrl"])?;
+    let found = project.files_in(NATIVE_FOLDER, &["erl", "xrl", "yrl"])?;
     // Other tools leave the Erlang that they make of a grammar beside it.
     let is_generated = |path: &str| {
         let stem = path.strip_suffix("erl");
         stem.is_some_and(|stem| GRAMMARS.iter().any(|end| found.contains(&format!("{stem}{end}"))))
     };
     let paths = found.iter().filter(|path| !is_generated(path) && !path.contains("_SUITE_data/"));
-    let files = paths.map(|relative| {
-        let path = format!("{NATIVE_FOLDER}/{relative}");
+    let files = paths.map(|path| {
+        let path = path.clone();
         let module = Path::new(&path).file_stem().unwrap_or_default().to_string_lossy().into();
         SourceFile { location: project.root.join(&path), shown: project.show(&path), module, path }
     });

@@ -22,6 +22,7 @@ use crate::beam::{Job, Message};
 use crate::compiler::{Program, UnitKind};
 use crate::diagnostic::Diagnostic;
 use crate::error::Result;
+use crate::files;
 use crate::project::Layout;
 use crate::store::Written;
 
@@ -65,11 +66,7 @@ pub fn compile(
     let mut seen = BTreeSet::new();
     let messages = pass.messages.iter().flat_map(|(&at, all)| all.iter().map(move |m| (at, m)));
     let located = messages.filter_map(|(at, message)| modules[at].locate(message, plan));
-    let identity = |diagnostic: &Diagnostic| {
-        let place = diagnostic.place.as_ref().map(|p| (p.source.name.clone(), p.span.start));
-        (diagnostic.message.clone(), place)
-    };
-    Ok(located.filter(|diagnostic| seen.insert(identity(diagnostic))).collect())
+    Ok(located.filter(|diagnostic| seen.insert(diagnostic.identity())).collect())
 }
 
 struct Pass<'a> {
@@ -148,6 +145,8 @@ impl Pass<'_> {
         let mut failed = Vec::new();
         for (&(index, _), compilation) in stale.iter().zip(compilations) {
             let module = &self.modules[index];
+            // It would be there only if the store lacked the module.
+            files::remove(&module.home.output.generated_source(&module.file.module))?;
             let holds = self.reads(index).iter().all(Sighting::still_holds);
             self.messages.insert(index, compilation.messages.clone());
             let records = self.records.entry(module.unit).or_default();

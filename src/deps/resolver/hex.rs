@@ -94,6 +94,7 @@ impl Resolver<'_> {
                 to: Key::Hex(HexName::parse(&dependency.package).map_err(unreadable)?),
                 requirement: Requirement::parse(&dependency.requirement).map_err(unreadable)?,
                 place: None,
+                sha256: None,
                 purpose: if dependency.optional { Purpose::Optional } else { Purpose::Required },
             })
         };
@@ -108,7 +109,7 @@ impl Resolver<'_> {
             let requirement = requirement.as_deref().and_then(|text| Requirement::parse(text).ok());
             let requirement = requirement.unwrap_or_else(Requirement::any);
             let to = Key::Hex(package.clone());
-            edges.push(Edge { to, requirement, place: None, purpose: Purpose::Plugin });
+            edges.push(Edge { purpose: Purpose::Plugin, ..Edge::required(to, requirement, None) });
         }
         Ok(edges)
     }

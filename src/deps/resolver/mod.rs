@@ -1,6 +1,7 @@
 //! Answers the solver's questions from the lock, the manifests and the sources.
 
 mod hex;
+mod local;
 mod packages;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -13,7 +14,7 @@ use semver::Version;
 
 use super::conflict;
 use super::graph::Graph;
-use super::key::{Edge, Key, Location, Purpose};
+use super::key::{Edge, Key, Listing, Location, Purpose};
 use super::lockfile::{self, Lockfile};
 use super::memo::Memo;
 use super::solver::{self, Catalogue, Need, Outcome};
@@ -64,8 +65,11 @@ pub struct Resolver<'a> {
     skips_missing_paths: bool,
     git: GitCache<'a>,
     registry: Registry,
-    index: Memo<(), PathBuf>,
-    releases: Memo<PackageName, Arc<Vec<Release>>>,
+    /// The indexes that dependencies name, by what the lock calls them.
+    other_registries: Memo<String, Registry>,
+    index: Memo<Option<String>, PathBuf>,
+    releases: Memo<(PackageName, Listing), Arc<Vec<Release>>>,
+    local: Memo<PackageName, Location>,
     packages: Memo<(Key, Option<Version>), Arc<Loaded>>,
     hex: HexState<'a>,
     pool: OnceLock<Option<ThreadPool>>,
@@ -116,6 +120,8 @@ impl<'a> Resolver<'a> {
             skips_missing_paths: false,
             git: GitCache::new(context)?,
             registry: Registry::of(context, workspace)?,
+            other_registries: Memo::default(),
+            local: Memo::default(),
             index: Memo::default(),
             releases: Memo::default(),
             packages: Memo::default(),
@@ -151,6 +157,7 @@ impl<'a> Resolver<'a> {
 
     pub fn allow_prompts(&self) {
         if self.git.allow_prompts() {
+            self.local.forget_failures();
             self.index.forget_failures();
             self.releases.forget_failures();
             self.packages.forget_failures();
@@ -212,7 +219,9 @@ impl<'a> Resolver<'a> {
     /// The version that the lock names, for a package whose source offers several.
     pub fn locked_version(&self, key: &Key) -> Option<&Version> {
         match key {
-            Key::Package(name, Location::Registry) => self.locked_release(name)?.version.as_ref(),
+            Key::Package(name, Location::Registry(listing)) => {
+                self.locked_release(name, listing)?.version.as_ref()
+            }
             Key::Hex(name) => Some(&self.lock.native.get(name)?.version),
             _ => None,
         }
@@ -225,14 +234,14 @@ impl<'a> Resolver<'a> {
         };
         match key {
             Key::Workspace | Key::Tests(_) => only(only_version()),
-            Key::Package(name, Location::Registry) => {
+            Key::Package(name, Location::Registry(listing)) => {
                 let candidate = |release: &Release| Candidate {
                     version: release.version.clone(),
                     withdrawn: release.yanked,
                     retired: false,
                     out_of_reach: false,
                 };
-                Ok(self.releases(name)?.iter().map(candidate).collect())
+                Ok(self.releases(name, listing)?.iter().map(candidate).collect())
             }
             Key::Hex(name) => self.hex_candidates(name),
             Key::Package(..) => {
@@ -269,15 +278,19 @@ impl<'a> Resolver<'a> {
     }
 
     fn edges(&self, key: &Key, version: &Version) -> Result<Vec<Edge>> {
-        let root = &self.workspace.project;
+        let mut members = self.workspace.members.iter();
         match key {
             Key::Workspace => {
-                let package =
-                    Key::Package(root.name().clone(), Location::Folder(root.root.clone()));
-                let edge = |to| Edge::required(to, Requirement::any(), None);
-                Ok(vec![edge(package), edge(Key::Tests(root.name().clone()))])
+                let keys = members.flat_map(|member| {
+                    let (name, folder) = (member.name(), Location::Folder(member.root.clone()));
+                    [Key::Package(name.clone(), folder), Key::Tests(name.clone())]
+                });
+                Ok(keys.map(|to| Edge::required(to, Requirement::any(), None)).collect())
             }
-            Key::Tests(_) => self.edges_of(root, None, &root.manifest.dev_dependencies),
+            Key::Tests(name) => match members.find(|member| member.name() == name) {
+                Some(member) => self.edges_of(member, None, &member.manifest.dev_dependencies),
+                None => Ok(Vec::new()),
+            },
             Key::Package(..) => {
                 let Loaded { project, origin } = &*self.load(key, Some(version))?;
                 let mut edges =

@@ -7,9 +7,9 @@ use semver::Version;
 
 use super::{Resolver, Unlock};
 use crate::deps::graph::{Origin, Pin};
-use crate::deps::key::{Edge, Key, Location};
+use crate::deps::key::{Edge, Key, Listing, Location};
 use crate::deps::lockfile::{self, LockedPackage};
-use crate::deps::sources::{Freshness, Release};
+use crate::deps::sources::{Freshness, Registry, Release};
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::git::{GitUrl, Reference};
@@ -29,13 +29,16 @@ impl Resolver<'_> {
         let Key::Package(name, location) = key else {
             return Err(Error::new(format!("{key} is not a package")));
         };
-        let version = version.filter(|_| *location == Location::Registry);
+        let version = version.filter(|_| key.has_releases());
         self.packages.get(&(key.clone(), version.cloned()), || {
             let loaded = match location {
                 Location::Folder(folder) => self.load_folder(folder)?,
                 Location::Git(url, reference) => self.load_pin(self.pin(name, url, reference)?)?,
-                Location::Registry => self.load_pin(self.pin_release(name, version)?)?,
+                Location::Registry(listing) => {
+                    self.load_pin(self.pin_release(name, listing, version)?)?
+                }
             };
+            let loaded = Loaded { project: member_named(name, loaded.project)?, ..loaded };
             let own_name = loaded.project.name();
             if own_name != name {
                 let message = format!("the dependency {name} is a package named {own_name}");
@@ -48,9 +51,8 @@ impl Resolver<'_> {
     }
 
     fn load_folder(&self, folder: &Path) -> Result<Loaded> {
-        if folder == self.workspace.root() {
-            let project = Arc::clone(&self.workspace.project);
-            return Ok(Loaded { project, origin: Origin::Workspace });
+        if let Some(member) = self.workspace.members.iter().find(|member| member.root == folder) {
+            return Ok(Loaded { project: Arc::clone(member), origin: Origin::Workspace });
         }
         let (shown, origin) = match self.git.checkout_around(folder) {
             Some(checkout) => {
@@ -95,44 +97,87 @@ impl Resolver<'_> {
             }
             _ => self.git.find(url, reference, Freshness::Latest)?,
         };
-        Ok(Pin { version: None, url: url.clone(), reference: reference.clone(), commit })
+        Ok(Pin {
+            version: None,
+            listing: Listing::default(),
+            url: url.clone(),
+            reference: reference.clone(),
+            commit,
+        })
     }
 
-    pub(super) fn locked_release(&self, name: &PackageName) -> Option<&LockedPackage> {
-        self.lock.packages.iter().find(|locked| locked.name == *name && locked.version.is_some())
+    pub(super) fn locked_release(
+        &self,
+        name: &PackageName,
+        listing: &Listing,
+    ) -> Option<&LockedPackage> {
+        let mut releases = self.lock.packages.iter().filter(|locked| locked.version.is_some());
+        releases.find(|locked| locked.name == *name && locked.listing == *listing)
     }
 
-    fn pin_release(&self, name: &PackageName, wanted: Option<&Version>) -> Result<Pin> {
+    fn pin_release(
+        &self,
+        name: &PackageName,
+        listing: &Listing,
+        wanted: Option<&Version>,
+    ) -> Result<Pin> {
         let is_unlocked = self.is_unlocked(name.as_str());
         let is_wanted = |version: &Version| Some(&comparable(version)) == wanted;
         if let Some(LockedPackage { version, url, reference, commit, .. }) =
-            self.locked_release(name).cloned()
+            self.locked_release(name, listing).cloned()
             && !is_unlocked
             && version.as_ref().is_some_and(is_wanted)
         {
             let url = GitUrl::parse(&url)?.relative_to_folder(self.workspace.root());
-            return Ok(Pin { version, url, reference, commit });
+            return Ok(Pin { version, listing: listing.clone(), url, reference, commit });
         }
-        let releases = self.releases(name)?;
+        let releases = self.releases(name, listing)?;
         let release = releases.iter().find(|release| is_wanted(&release.version));
         let Release { version, url, tag, .. } =
             release.cloned().ok_or_else(|| Error::new(format!("{name} has no such release")))?;
         // A release's tag should never move, so only an update asks whether it has.
         let freshness = if is_unlocked { Freshness::Latest } else { Freshness::Cached };
         let commit = self.git.find(&url, &tag, freshness)?;
-        Ok(Pin { version: Some(version), url, reference: tag, commit })
+        Ok(Pin { version: Some(version), listing: listing.clone(), url, reference: tag, commit })
     }
 
-    pub(super) fn releases(&self, name: &PackageName) -> Result<Arc<Vec<Release>>> {
-        self.releases.get(name, || {
+    pub(super) fn releases(
+        &self,
+        name: &PackageName,
+        listing: &Listing,
+    ) -> Result<Arc<Vec<Release>>> {
+        self.releases.get(&(name.clone(), listing.clone()), || {
+            let registry = match &listing.index {
+                Some(index) => self
+                    .other_registries
+                    .get(index, || Registry::at(index, self.workspace.root()))?,
+                None => self.registry.clone(),
+            };
             let freshness = match self.unlock {
                 Unlock::Nothing => Freshness::Cached,
                 _ => Freshness::Latest,
             };
-            let index =
-                self.index.get(&(), || self.registry.open(self.context, &self.git, freshness))?;
-            self.registry.releases(&index, name.as_str()).map(Arc::new)
+            let index = self
+                .index
+                .get(&listing.index, || registry.open(self.context, &self.git, freshness))?;
+            registry
+                .releases(&index, listing.name.as_deref().unwrap_or(name.as_str()))
+                .map(Arc::new)
         })
+    }
+
+    /// What the lock calls the index at `url`, which `owner` names.
+    fn note_registry(
+        &self,
+        url: &GitUrl,
+        owner: &Project,
+        remote: Option<&GitUrl>,
+    ) -> Result<String> {
+        let url = remote.map_or(url.clone(), |remote| url.relative_to_remote(remote));
+        let registry = Registry::at(url.address(), &owner.root)?;
+        let name = registry.name(self.workspace.root());
+        // Kept, since the name has no credentials.
+        self.other_registries.get(&name, || Ok(registry)).map(|_| name)
     }
 
     /// `remote` is where `project` was fetched from.
@@ -161,10 +206,19 @@ impl Resolver<'_> {
         Ok(edges)
     }
 
-    fn edge(&self, owner: &Project, remote: Option<&GitUrl>, wish: &Dependency) -> Result<Edge> {
-        let Dependency { name, wanted, requirement, place } = wish.clone();
+    pub fn edge(
+        &self,
+        owner: &Project,
+        remote: Option<&GitUrl>,
+        wish: &Dependency,
+    ) -> Result<Edge> {
+        let Dependency { name, wanted, requirement, place, trust } = wish.clone();
         let location = match (wanted, remote) {
-            (Wanted::Registry, _) => Location::Registry,
+            (Wanted::Registry { index, listed_as }, _) => Location::Registry(Listing {
+                index: index.map(|url| self.note_registry(&url, owner, remote)).transpose()?,
+                name: listed_as,
+            }),
+            (Wanted::Local, _) => self.locate(wish)?,
             (Wanted::Git(url, reference), Some(remote)) => {
                 Location::Git(url.relative_to_remote(remote), reference)
             }
@@ -182,6 +236,27 @@ impl Resolver<'_> {
                 Location::Folder(folder)
             }
         };
-        Ok(Edge::required(Key::Package(name, location), requirement, Some(place)))
+        let edge = Edge::required(Key::Package(name, location), requirement, Some(place));
+        Ok(Edge { sha256: trust.sha256, ..edge })
     }
+}
+
+/// `project`, unless it is a workspace and the package is one of its members.
+fn member_named(name: &PackageName, project: Arc<Project>) -> Result<Arc<Project>> {
+    if project.name() == name || project.manifest.members.is_none() {
+        return Ok(project);
+    }
+    let (mut names, mut broken) = (Vec::new(), None);
+    for folder in project.member_folders()? {
+        match Project::load(&folder, project.show(&folder).into()) {
+            Ok(member) if member.name() == name => return Ok(Arc::new(member)),
+            Ok(other) => names.push(other.name().to_string()),
+            Err(error) => broken = Some(error),
+        }
+    }
+    names.extend(project.manifest.is_package.then(|| project.name().to_string()));
+    let help = format!("its packages are: {}", names.join(", "));
+    Err(broken.unwrap_or(
+        Error::new(format!("that workspace has no member named {name}")).with_help(help),
+    ))
 }

@@ -179,7 +179,7 @@ impl<'a> GitCache<'a> {
         work(&database)
     }
 
-    fn may_prompt(&self) -> bool {
+    pub fn may_prompt(&self) -> bool {
         self.may_prompt.load(Ordering::Relaxed)
     }
 }

@@ -2,6 +2,7 @@
 
 mod database;
 mod git;
+pub mod local;
 mod registry;
 
 pub use git::{Freshness, GitCache};

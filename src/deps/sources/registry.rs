@@ -9,10 +9,10 @@ use crate::context::Context;
 use crate::document::{self, Table};
 use crate::error::{Error, Result};
 use crate::git::{GitUrl, Reference};
-use crate::manifest::parse_version;
+use crate::manifest::{parse_listed_name, parse_version};
 use crate::source::Source;
 use crate::workspace::Workspace;
-use crate::{project, suggest};
+use crate::{files, project, suggest};
 
 const DEFAULT: &str = "https://github.com/jamesc/beamtalk-registry";
 
@@ -40,7 +40,17 @@ impl Registry {
         Self::at(location.unwrap_or(DEFAULT), workspace.root())
     }
 
-    fn at(location: &str, base: &Path) -> Result<Self> {
+    /// What the lock calls it.
+    pub fn name(&self, workspace: &Path) -> String {
+        match Path::new(self.url.address()) {
+            path if path.is_absolute() => {
+                format!("./{}", files::relative(path, workspace).display())
+            }
+            _ => self.url.to_string(),
+        }
+    }
+
+    pub fn at(location: &str, base: &Path) -> Result<Self> {
         let url = GitUrl::parse(location)?.relative_to_folder(base);
         let folder = base.join(location);
         let is_bare_repository = folder.join("HEAD").is_file() && folder.join("objects").is_dir();
@@ -69,7 +79,7 @@ impl Registry {
 
     /// The releases of `name`, in the index that [`Self::open`] found.
     pub fn releases(&self, index: &Path, name: &str) -> Result<Vec<Release>> {
-        let path = index.join(format!("packages/{name}.toml"));
+        let path = Self::file_of(index, name);
         if !path.is_file() {
             let files = project::scan(&index.join("packages"), &["toml"]).unwrap_or_default();
             let names = files.iter().map(|file| file.trim_end_matches(".toml"));
@@ -86,6 +96,20 @@ impl Registry {
             Some(tables.iter().filter_map(|table| self.read_release(table)).collect())
         })?;
         Ok(releases)
+    }
+
+    /// In a name with a group, letter case does not matter, and `-` is `_`.
+    pub fn file_of(index: &Path, name: &str) -> PathBuf {
+        let packages = index.join("packages");
+        let exact = packages.join(format!("{name}.toml"));
+        if exact.is_file() || !name.contains(['/', '-']) {
+            return exact;
+        }
+        let is_it = |file: &String| {
+            parse_listed_name(file.trim_end_matches(".toml")).is_ok_and(|listed| listed == name)
+        };
+        let found = project::scan(&packages, &["toml"]).unwrap_or_default().into_iter().find(is_it);
+        found.map_or(exact, |file| packages.join(file))
     }
 
     fn read_release(&self, table: &Table<'_>) -> Option<Release> {

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::results::Results;
+use super::results::Report;
 use crate::project::Project;
 use crate::run::event::{Failure, Frame, Outcome, Verdict};
 use crate::ui::{BAD, GOOD, NOTABLE, Ui, Verbosity, printable};
@@ -29,8 +29,11 @@ pub fn outcome(ui: &Ui, Outcome { name, verdict, .. }: &Outcome) {
 }
 
 /// Each failure in full, then the counts.
-pub fn conclusion(ui: &Ui, project: &Project, results: &Results) {
-    for outcome in results.by_suite().values().flatten() {
+pub fn conclusion(ui: &Ui, report: &Report) {
+    let outcomes = report.packages.iter().flat_map(|results| {
+        results.by_suite().into_values().flatten().map(|outcome| (&results.project, outcome))
+    });
+    for (project, outcome) in outcomes {
         if let Verdict::Failed(failure) = &outcome.verdict {
             let heading = printable(&format!("--- {}", outcome.name));
             ui.output(format!("\n{}", ui.paint(BAD, heading)));
@@ -39,7 +42,7 @@ pub fn conclusion(ui: &Ui, project: &Project, results: &Results) {
             }
         }
     }
-    let counts = results.counts();
+    let counts = report.counts();
     let style = match (counts.failed, counts.passed) {
         (1.., _) => BAD,
         (0, 0) => NOTABLE,

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::human;
-use super::results::Results;
+use super::results::Report;
 use crate::project::Project;
 use crate::run::event::{Failure, Outcome, Verdict};
 
@@ -15,6 +15,7 @@ pub fn outcome(project: &Project, Outcome { name, duration, verdict }: &Outcome)
     };
     json!({
         "type": "test",
+        "package": project.name().as_str(),
         "suite": name.suite,
         "name": name.test,
         "status": status,
@@ -24,15 +25,15 @@ pub fn outcome(project: &Project, Outcome { name, duration, verdict }: &Outcome)
     })
 }
 
-pub fn summary(results: &Results) -> Value {
-    let counts = results.counts();
+pub fn summary(report: &Report) -> Value {
+    let counts = report.counts();
     json!({
         "type": "summary",
         "passed": counts.passed,
         "failed": counts.failed,
         "skipped": counts.skipped,
-        "filtered_out": results.filtered_out,
-        "seconds": results.started.elapsed().as_secs_f64(),
+        "filtered_out": report.filtered_out(),
+        "seconds": report.started.elapsed().as_secs_f64(),
     })
 }
 

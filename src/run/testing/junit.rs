@@ -7,27 +7,33 @@ use quick_xml::events::{BytesDecl, BytesText, Event};
 use quick_xml::{ElementWriter, Writer};
 
 use super::human;
-use super::results::{Counts, Results};
+use super::results::{Counts, Report};
 use crate::project::Project;
 use crate::run::event::{Outcome, Verdict};
 use crate::ui::printable;
 
 type Xml = Writer<Vec<u8>>;
 
-pub fn render(project: &Project, results: &Results) -> Vec<u8> {
+pub fn render(name: &str, report: &Report) -> Vec<u8> {
     let mut xml = Writer::new_with_indent(Vec::new(), b' ', 2);
-    write_run(&mut xml, project, results).expect("writing to memory cannot fail");
+    write_run(&mut xml, name, report).expect("writing to memory cannot fail");
     let mut bytes = xml.into_inner();
     bytes.push(b'\n');
     bytes
 }
 
-fn write_run(xml: &mut Xml, project: &Project, results: &Results) -> io::Result<()> {
+fn write_run(xml: &mut Xml, name: &str, report: &Report) -> io::Result<()> {
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
-    let name = project.manifest.package.name.as_str();
-    let run = group(xml, "testsuites", name, results.counts(), results.started.elapsed());
+    let run = group(xml, "testsuites", name, report.counts(), report.started.elapsed());
     run.write_inner_content(|xml| {
-        for (name, outcomes) in results.by_suite() {
+        let suites = report.packages.iter().flat_map(|results| {
+            results.by_suite().into_iter().map(|suite| (&results.project, suite))
+        });
+        for (project, (name, outcomes)) in suites {
+            let name = &match report.packages.len() {
+                1 => name.to_owned(),
+                _ => format!("{}@{name}", project.name()),
+            };
             let counts = Counts::of(outcomes.iter().copied());
             let time = outcomes.iter().map(|outcome| outcome.duration).sum();
             group(xml, "testsuite", name, counts, time).write_inner_content(|xml| {

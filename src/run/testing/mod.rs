@@ -7,11 +7,12 @@ mod native;
 mod results;
 mod selection;
 
-use std::io;
-use std::path::PathBuf;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
 use std::process::{ExitCode, Stdio};
 use std::sync::Arc;
 use std::time::Duration;
+use std::{io, slice};
 
 use super::event::{Event, Outcome};
 use super::program::failed_to_start;
@@ -23,8 +24,9 @@ use crate::error::{Error, Result};
 use crate::files;
 use crate::project::{Project, TEST_FOLDER};
 use crate::ui::{MessageFormat, Ui, count};
+use crate::workspace::Workspace;
 use native::NativeTests;
-use results::Results;
+use results::{Report, Results};
 use selection::Selection;
 
 const HOW_TO_WRITE_A_TEST: &str = "a test is a method whose name starts with `test`, in a `TestCase subclass:` under test/; \
@@ -46,22 +48,72 @@ pub fn package_under_test(context: &Context, paths: &[PathBuf]) -> Result<PathBu
     Selection::resolve(context, paths).map(|(root, _)| root)
 }
 
+/// Tests each selected member in a VM of its own, and reports on all together.
 pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
     let ui = &context.ui;
-    let (root, selection) = Selection::resolve(context, &options.paths)?;
-    let native = NativeTests::find(&root)?;
-    native.check_frameworks(context, &selection)?;
+    let (start, selection) = Selection::resolve(context, &options.paths)?;
+    let workspace = Workspace::read(context, &start)?;
+    let members = match options.paths[..] {
+        [] => workspace.selected(),
+        _ => slice::from_ref(workspace.one()?),
+    };
+    let (mut report, mut problems, mut stopped) = (Report::new(), Vec::new(), None);
+    for member in members {
+        match test_member(context, &start, member, &selection, options) {
+            Ok((results, ending)) => {
+                stopped = stopped.or((!results.finished).then_some(ending));
+                report.packages.push(results);
+                if matches!(ending, Ending::Interrupted(_)) {
+                    break;
+                }
+            }
+            Err(error) => problems.extend(error.diagnostics),
+        }
+    }
+    let mut seen = HashSet::new();
+    problems.retain(|problem| seen.insert(problem.identity()));
+    if report.packages.is_empty() && !problems.is_empty() {
+        return Err(problems.into());
+    }
+    ui.report(&problems);
+    let status = judge(ui, workspace.nearest(), options, &report, stopped);
+    match ui.format {
+        MessageFormat::Human => human::conclusion(ui, &report),
+        MessageFormat::Json => ui.output(json::summary(&report)),
+    }
+    if let Some(path) = &options.junit {
+        let xml = junit::render(workspace.nearest().name().as_str(), &report);
+        files::write_users_file(&context.environment.current_dir.join(path), &xml)?;
+    }
+    Ok(if problems.is_empty() { status } else { ExitCode::FAILURE })
+}
+
+/// It opens the workspace anew, so that no lock is held while tests run.
+fn test_member(
+    context: &Context,
+    start: &Path,
+    member: &Project,
+    selection: &Selection,
+    options: &TestOptions,
+) -> Result<(Results, Ending)> {
+    let ui = &context.ui;
+    let native = NativeTests::find(member)?;
+    native.check_frameworks(context, selection)?;
     let request = Request { scope: Scope::Tests, warnings: options.warnings, ..Request::default() };
-    let mut built = build::build(context, &root, &request)?;
+    let workspace = Workspace::open(context, start)?;
+    let reread = workspace.members.iter().find(|other| other.root == member.root);
+    let mut built =
+        build::build(context, &workspace, reread.map_or_else(|| workspace.one(), Ok)?, &request)?;
+    drop(workspace);
     let project = Arc::clone(&built.project);
-    let plan = plan(&project, &built, &selection, options);
+    let plan = plan(&project, &built, selection, options);
 
     let mut launch = Launch::new(&mut built);
     launch.command.current_dir(&project.root).stdin(Stdio::null());
     if ui.format == MessageFormat::Json {
         launch.command.stdout(io::stderr());
     }
-    let mut results = Results::new();
+    let mut results = Results::new(Arc::clone(&project));
     let mut problem = None;
     let ending = launch.supervise(plan, |event| match event {
         Event::TestsRunning { number: number @ 1.., noun } => {
@@ -88,16 +140,7 @@ pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
         show_outcome(ui, &project, &outcome);
         results.record(outcome);
     }
-    let status = judge(ui, &project, options, &results, ending);
-    match ui.format {
-        MessageFormat::Human => human::conclusion(ui, &project, &results),
-        MessageFormat::Json => ui.output(json::summary(&results)),
-    }
-    if let Some(path) = &options.junit {
-        let report = junit::render(&project, &results);
-        files::write_users_file(&context.environment.current_dir.join(path), &report)?;
-    }
-    Ok(status)
+    Ok((results, ending))
 }
 
 fn plan(
@@ -138,19 +181,20 @@ fn judge(
     ui: &Ui,
     project: &Project,
     options: &TestOptions,
-    results: &Results,
-    ending: Ending,
+    report: &Report,
+    stopped: Option<Ending>,
 ) -> ExitCode {
-    let error = if !results.finished {
+    let counts = report.counts();
+    let error = if let Some(ending) = stopped {
         if !matches!(ending, Ending::Exited(_)) {
             return ending.conclude(ui);
         }
         Error::new("the Erlang VM stopped before all the tests had run")
             .with_help("look for a test that halts the VM; `-j 1` shows which")
-    } else if !results.outcomes.is_empty() {
-        return if results.counts().failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE };
-    } else if let (Some(filter), 1..) = (&options.filter, results.filtered_out) {
-        let others = count(results.filtered_out, "test");
+    } else if counts.total() > 0 {
+        return if counts.failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+    } else if let (Some(filter), 1..) = (&options.filter, report.filtered_out()) {
+        let others = count(report.filtered_out(), "test");
         Error::new(format!("no tests match '{filter}' ({others} filtered out)"))
             .with_help("the filter is a part of a name such as `CartTest>>testTotal`")
     } else if options.paths.is_empty() {

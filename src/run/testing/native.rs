@@ -8,7 +8,7 @@ use crate::beam::{Erlang, Term, install_advice};
 use crate::build::Built;
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::project::{self, NATIVE_FOLDER, NATIVE_TEST_FOLDER};
+use crate::project::{NATIVE_FOLDER, NATIVE_TEST_FOLDER, Project, contents};
 use crate::run::event::{Outcome, Verdict};
 
 const SUITE_ENDING: &str = "_SUITE.erl";
@@ -21,10 +21,9 @@ pub struct NativeTests {
 }
 
 impl NativeTests {
-    pub fn find(root: &Path) -> Result<Self> {
-        let found = project::scan(&root.join(NATIVE_FOLDER), &["erl", "hrl", "xrl", "yrl"])?;
-        let files = found.iter().map(|path| format!("{NATIVE_FOLDER}/{path}")).collect();
-        Ok(Self { root: root.to_owned(), files })
+    pub fn find(project: &Project) -> Result<Self> {
+        let files = project.files_in(NATIVE_FOLDER, &contents::ERLANG_EXTENSIONS)?;
+        Ok(Self { root: project.root.clone(), files })
     }
 
     /// Systems package these apart from Erlang, and the compiler would blame a missing header.

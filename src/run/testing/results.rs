@@ -1,13 +1,35 @@
 //! The record of a test run, which every report reads.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Instant;
 use std::{fmt, mem};
 
+use crate::project::Project;
 use crate::run::event::{Failure, Outcome, TestName, Verdict};
 
-pub struct Results {
+pub struct Report {
     pub started: Instant,
+    pub packages: Vec<Results>,
+}
+
+impl Report {
+    pub fn new() -> Self {
+        Self { started: Instant::now(), packages: Vec::new() }
+    }
+
+    pub fn counts(&self) -> Counts {
+        Counts::of(self.packages.iter().flat_map(|results| &results.outcomes))
+    }
+
+    pub fn filtered_out(&self) -> usize {
+        self.packages.iter().map(|results| results.filtered_out).sum()
+    }
+}
+
+/// Those of one package.
+pub struct Results {
+    pub project: Arc<Project>,
     /// In the order in which they ended.
     pub outcomes: Vec<Outcome>,
     pub filtered_out: usize,
@@ -17,9 +39,9 @@ pub struct Results {
 }
 
 impl Results {
-    pub fn new() -> Self {
+    pub fn new(project: Arc<Project>) -> Self {
         Self {
-            started: Instant::now(),
+            project,
             outcomes: Vec::new(),
             filtered_out: 0,
             finished: false,
@@ -49,10 +71,6 @@ impl Results {
             verdict: Verdict::Failed(Box::new(failure())),
         };
         mem::take(&mut self.running).into_iter().map(fail).collect()
-    }
-
-    pub fn counts(&self) -> Counts {
-        Counts::of(&self.outcomes)
     }
 
     /// The outcomes of each suite, whose order does not depend on how the suites interleaved.

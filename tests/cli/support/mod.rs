@@ -57,6 +57,8 @@ impl Sandbox {
         let variables = BTreeMap::from([
             // No worker outlives a test that does not ask for one.
             ("BEAMTALK_WARM", "0".into()),
+            ("BEAMTALK_TEAM_HOME", temporary.path().join("team").into()),
+            ("BEAMTALK_PACKAGE_PATH", "".into()),
             ("HEX_MIRROR", "http://127.0.0.1:9".into()),
             ("BEAMTALK_REGISTRY", temporary.path().join("registry").into()),
         ]);

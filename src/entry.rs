@@ -39,13 +39,23 @@ impl Entry {
         Ok(Self { class: class.to_owned(), selector: selector.to_owned(), arguments })
     }
 
+    /// Reads `Class selector`.
+    pub fn parse(text: &str) -> Result<Self, String> {
+        match text.split_whitespace().collect::<Vec<_>>()[..] {
+            [class, selector] => Self::new(class, selector, Vec::new()),
+            _ => Err(format!(
+                "'{text}' is not an entry: write a class and a selector, as in \"Main run\""
+            )),
+        }
+    }
+
     /// What a bare `beamtalk run` sends in a package with no `[application]`.
     pub fn main() -> Self {
         Self { class: "Main".to_owned(), selector: "run".to_owned(), arguments: Vec::new() }
     }
 
     /// The message's arguments: none, or one List of Strings.
-    pub(super) fn message_arguments(&self) -> Term {
+    pub fn message_arguments(&self) -> Term {
         let strings = self.arguments.iter().map(|argument| Term::binary(argument.as_bytes()));
         Term::list(self.selector.ends_with(':').then(|| Term::list(strings)))
     }

@@ -1,0 +1,140 @@
+//! The steps of a build, and what the members of a workspace share while they take them.
+
+use std::sync::Arc;
+
+use super::analysis::Analysis;
+use super::beams::BeamCompiler;
+use super::front_end::FrontEnd;
+use super::hex::Installation;
+use super::plan::Plan;
+use super::records::Records;
+use super::runtime::Runtime;
+use super::timings::Timings;
+use super::verdict::{self, Judge, Lints};
+use super::{Built, LoneFile, Request, app_file, claim, lib_folder, native, outputs};
+use crate::context::Context;
+use crate::deps::Graph;
+use crate::diagnostic::Diagnostic;
+use crate::error::Result;
+use crate::files;
+use crate::project::Project;
+use crate::ui::count;
+use crate::workspace::Workspace;
+
+pub struct Builder<'a> {
+    context: &'a Context,
+    request: &'a Request,
+    front_end: &'a FrontEnd,
+    runtime: Runtime<'a>,
+    compiler: BeamCompiler<'a>,
+    judge: Judge<'a>,
+    timings: Timings,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(
+        context: &'a Context,
+        front_end: &'a FrontEnd,
+        request: &'a Request,
+    ) -> Result<Self> {
+        let mut timings = Timings::start();
+        let (compiler, runtime) = (BeamCompiler::new(context)?, Runtime::load(context, front_end)?);
+        timings.lap("load the standard library");
+        let judge = Judge::new(&context.ui, request.warnings);
+        Ok(Self { context, request, front_end, runtime, compiler, judge, timings })
+    }
+
+    pub fn prepare(&mut self, workspace: &Workspace, members: &[Arc<Project>]) -> Result<Graph> {
+        let mut graph = super::prepare(self.context, workspace, members, self.request.scope)?;
+        if let Some(profile) = self.request.profile {
+            for node in &mut graph.packages {
+                let layout = node.project.layout.with_profile(profile);
+                Arc::make_mut(&mut node.project).layout = layout;
+            }
+        }
+        self.timings.lap("resolve, fetch and run scripts");
+        Ok(graph)
+    }
+
+    pub fn build(&mut self, graph: &Graph) -> Result<Built> {
+        let Self { context, request, front_end, runtime, compiler, judge, timings } = self;
+        let (ui, project) = (&context.ui, &graph.packages[graph.root].project);
+        let layout = &project.layout;
+        ui.status(
+            "Building",
+            format_args!("{} v{}", project.name(), project.manifest.package.version),
+        );
+        let mut plan = Plan::for_package(graph, request.scope)?;
+        native::add_test_copies(&mut plan);
+        let known = Records::load_all(&plan, request, front_end, &compiler.erlang);
+        timings.lap("find files and read records");
+        let mut analysis =
+            Analysis::run(&plan, &known, runtime, front_end, &|core| compiler.expect(core));
+        timings.lap("parse, check and lower");
+        let mut diagnostics = verdict::gather(context, &plan, &analysis, Lints::Hide);
+        let mut hex = Installation::survey(graph, &plan.hex, &compiler.erlang);
+        // The verdict waits for Erlang's errors, to report all together, but never for rebar3.
+        if !hex.is_complete() || plan.units.iter().all(|unit| unit.native.is_empty()) {
+            judge.pronounce(std::mem::take(&mut diagnostics))?;
+        }
+
+        claim::claim(project, &plan)?;
+        runtime.install(layout, compiler)?;
+        timings.lap("install the runtime");
+        hex.complete(context, &compiler.erlang)?;
+        timings.lap("compile Hex packages");
+        lib_folder::fill(graph, &plan)?;
+        outputs::remove_leftovers(&plan)?;
+        timings.lap("tidy _build");
+        let clashes = native::clashes(&plan, &hex, runtime, &compiler.erlang);
+        if !clashes.iter().any(Diagnostic::is_error) {
+            let program = &analysis.program;
+            diagnostics.extend(native::compile(
+                &plan,
+                program,
+                (layout, &hex),
+                compiler,
+                request.force,
+            )?);
+        }
+        diagnostics.extend(clashes);
+        judge.pronounce(diagnostics)?;
+        timings.lap("compile native/");
+        let translated = outputs::compile(&plan, &mut analysis, compiler, request.force)?;
+        timings.lap("compile Core Erlang");
+        outputs::write(&plan, &mut analysis, &known, translated)?;
+        app_file::write_all(&plan, &analysis.program, ui)?;
+        timings.lap("write outputs");
+
+        let (units, folder) = match plan.root {
+            Some(root) => (&plan.units[root..=root], layout.package().ebin()),
+            None => (&plan.units[..], layout.lib()),
+        };
+        let modules = units.iter().map(|unit| unit.files.len() + unit.native.len()).sum();
+        let (modules, folder) = (count(modules, "module"), project.show(folder));
+        ui.status("Build complete:", format_args!("{modules} in {folder}/"));
+        Ok(Built::new(graph, &plan, analysis.program, compiler.erlang.clone()))
+    }
+
+    pub fn build_file(&mut self, file: &LoneFile) -> Result<()> {
+        let Self { context, request, front_end, runtime, compiler, judge, .. } = self;
+        context.ui.status("Building", file.shown.display());
+        let plan = Plan::for_file(file)?;
+        let mut analysis = Analysis::afresh(&plan, runtime, front_end);
+        judge.pronounce(verdict::gather(context, &plan, &analysis, Lints::Hide))?;
+        for translated in outputs::compile(&plan, &mut analysis, compiler, request.force)? {
+            let module = &plan.units[translated.unit].files[translated.file].module;
+            let beam = format!("build/{module}.beam");
+            files::write_if_changed(&file.location.with_file_name(&beam), &translated.beam)?;
+            let shown = file.shown.with_file_name(beam);
+            context.ui.status("Build complete:", format_args!("1 module in {}", shown.display()));
+        }
+        Ok(())
+    }
+
+    pub fn report_timings(&self) {
+        if self.request.timings {
+            self.timings.report(&self.context.ui);
+        }
+    }
+}

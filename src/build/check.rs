@@ -1,0 +1,76 @@
+//! `check` and `check-policy`, which need no Erlang.
+
+use std::collections::BTreeMap;
+
+use super::analysis::Analysis;
+use super::front_end::FrontEnd;
+use super::plan::Plan;
+use super::runtime::Runtime;
+use super::verdict::{self, Judge, Lints};
+use super::{Scope, Subject, Warnings, for_each, policy, prepare};
+use crate::context::Context;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::error::{Error, Result};
+use crate::ui::{MessageFormat, count, printable};
+use crate::workspace::Workspace;
+
+/// Reports every diagnostic of the sources and the tests.
+pub fn check(context: &Context, subject: &Subject, warnings: Warnings) -> Result<()> {
+    let mut judge = Judge::new(&context.ui, warnings);
+    analyse(context, subject, |plan, analysis| {
+        judge.pronounce(verdict::gather(context, plan, analysis, Lints::Show))?;
+        let files = plan.units.iter().filter(|u| u.is_own()).map(|unit| unit.files.len()).sum();
+        context.ui.status("Check complete:", format_args!("no errors in {}", count(files, "file")));
+        Ok(())
+    })
+}
+
+/// Lists every violation in the graph, and fails if there is one.
+pub fn check_policy(context: &Context) -> Result<()> {
+    let (ui, mut violations) = (&context.ui, BTreeMap::new());
+    let mut judge = Judge::new(ui, Warnings::Hide);
+    let analysed = analyse(context, &Subject::find(context, None)?, |plan, analysis| {
+        violations
+            .extend(policy::violations(plan, analysis).into_iter().map(|it| (it.identity(), it)));
+        // A file that does not parse may hide some.
+        judge.pronounce(
+            analysis.files.iter().flatten().flat_map(|it| it.diagnostics.clone()).collect(),
+        )
+    });
+    for violation in violations.values() {
+        match violation.place.as_ref().filter(|_| ui.format == MessageFormat::Human) {
+            Some(place) => {
+                let ((line, column), file) = (place.line_and_column(), &place.source.name);
+                ui.output(printable(&format!("{file}:{line}:{column}: {}", violation.message)));
+            }
+            None => ui.report(&[Diagnostic { severity: Severity::Error, ..violation.clone() }]),
+        }
+    }
+    analysed?;
+    if violations.is_empty() {
+        ui.status("Check complete:", "no violations");
+        return Ok(());
+    }
+    Err(Error::new(format!("{} of policy", count(violations.len(), "violation")))
+        .with_help("list each tag in that dependency's `allow`, or stop using the class"))
+}
+
+fn analyse(
+    context: &Context,
+    subject: &Subject,
+    mut judge: impl FnMut(&Plan<'_>, &Analysis) -> Result<()>,
+) -> Result<()> {
+    let front_end = FrontEnd::new(&context.environment)?;
+    let runtime = Runtime::load(context, &front_end)?;
+    let mut run = |plan: Plan<'_>| judge(&plan, &Analysis::afresh(&plan, &runtime, &front_end));
+    let workspace = match subject {
+        Subject::File(file) => return run(Plan::for_file(file)?),
+        Subject::Package(start) => Workspace::open(context, start)?,
+    };
+    let graph = prepare(context, &workspace, workspace.selected(), Scope::Tests)?;
+    for_each(workspace.selected(), |member| {
+        let package = &member.manifest.package;
+        context.ui.status("Checking", format_args!("{} v{}", package.name, package.version));
+        run(Plan::for_package(&graph.of_member(member), Scope::Tests)?)
+    })
+}

@@ -1,0 +1,21 @@
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use crate::context::Context;
+use crate::error::Result;
+use crate::script;
+
+/// Run one of the manifest's [scripts], or list them
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  beamtalk script\n  beamtalk script deploy --to staging")]
+pub struct Script {
+    /// The script's name, then its arguments
+    #[arg(trailing_var_arg = true, value_names = ["NAME", "ARGS"], num_args = 1..)]
+    words: Vec<OsString>,
+}
+
+impl Script {
+    pub fn execute(self, context: &Context) -> Result<ExitCode> {
+        script::run(context, &self.words).map(|()| ExitCode::SUCCESS)
+    }
+}

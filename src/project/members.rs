@@ -1,0 +1,55 @@
+//! The packages that a `[workspace]` names.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use walkdir::WalkDir;
+
+use super::Project;
+use crate::diagnostic::Diagnostic;
+use crate::error::Result;
+use crate::manifest::{self, Pattern};
+
+impl Project {
+    /// The members' folders, sorted and with links resolved. Its own is not among them.
+    pub fn member_folders(&self) -> Result<BTreeSet<PathBuf>> {
+        let mut folders = BTreeSet::new();
+        for pattern in self.manifest.members.iter().flat_map(|patterns| &patterns.0) {
+            let (start, depth) = pattern.start_and_depth();
+            if depth == 0 && !self.root.join(&start).join(manifest::FILE_NAME).is_file() {
+                let message = format!("the member {start} has no {}", manifest::FILE_NAME);
+                let help =
+                    format!("make it with `beamtalk new {start}`, or remove it from the list");
+                return Err(Diagnostic::error(message)
+                    .with_help(help)
+                    .at(pattern.place.clone())
+                    .into());
+            }
+            let walk = WalkDir::new(self.root.join(start)).max_depth(depth).into_iter();
+            let is_searched = |entry: &walkdir::DirEntry| {
+                let name = entry.file_name().as_encoded_bytes();
+                entry.depth() == 0 || !name.starts_with(b".") && name != b"_build"
+            };
+            for entry in walk.filter_entry(is_searched).flatten() {
+                folders.extend(self.member_at(entry.into_path(), pattern)?);
+            }
+        }
+        folders.remove(&self.root);
+        Ok(folders)
+    }
+
+    fn member_at(&self, folder: PathBuf, pattern: &Pattern) -> Result<Option<PathBuf>> {
+        let relative = folder.strip_prefix(&self.root).unwrap_or(&folder).to_string_lossy();
+        if !pattern.matches(&relative) || !folder.join(manifest::FILE_NAME).is_file() {
+            return Ok(None);
+        }
+        let real = crate::files::resolve(&folder);
+        if !real.starts_with(&self.root) {
+            let problem =
+                Diagnostic::error(format!("the member {relative} is outside the workspace"));
+            let help = "a link may not lead out of it: make that a path dependency";
+            return Err(problem.with_help(help).at(pattern.place.clone()).into());
+        }
+        Ok(Some(real))
+    }
+}

@@ -1,0 +1,10 @@
+//! Larger projects.
+
+mod configuration;
+mod indexes;
+mod integrity;
+mod local;
+mod policy;
+mod scripts;
+mod targets;
+mod workspaces;
