@@ -177,3 +177,13 @@ impl Lock {
         Ok(Self { _file: file })
     }
 }
+
+pub fn is_executable(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|metadata| metadata.permissions().mode() & 0o100 != 0)
+}
+
+/// Copies a file's contents, and whether it can be run.
+pub fn copy(from: &Path, to: &Path) -> Result<()> {
+    let write = if is_executable(from) { write_executable } else { write_atomically };
+    write(to, &fs::read(from).cannot("read", from)?)
+}

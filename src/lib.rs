@@ -27,6 +27,7 @@ pub mod requirement;
 pub mod run;
 pub mod scaffold;
 pub mod script;
+pub mod ship;
 pub mod signals;
 pub mod source;
 pub mod store;

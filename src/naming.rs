@@ -130,6 +130,11 @@ pub fn test_module(package: &str, path: &str) -> Result<String, InvalidName> {
     }
 }
 
+/// The module of the REPL's `number`th entry or definition. No source's module holds `@@`.
+pub fn session_module(number: usize) -> String {
+    format!("bt@@session@{number}")
+}
+
 /// The module of a file that belongs to no package.
 pub fn lone_module(file_name: &str) -> Result<String, InvalidName> {
     module_name("", file_name)

@@ -113,7 +113,8 @@ impl<'a> Builder<'a> {
         let modules = units.iter().map(|unit| unit.files.len() + unit.native.len()).sum();
         let (modules, folder) = (count(modules, "module"), project.show(folder));
         ui.status("Build complete:", format_args!("{modules} in {folder}/"));
-        Ok(Built::new(graph, &plan, analysis.program, compiler.erlang.clone()))
+        let built = Built::new(graph, &plan, analysis.program, compiler.erlang.clone());
+        Ok(Built { tied: hex.tied(), ..built })
     }
 
     pub fn build_file(&mut self, file: &LoneFile) -> Result<()> {

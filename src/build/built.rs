@@ -22,11 +22,13 @@ pub struct Built {
     pub test_files: Vec<TestFile>,
     /// Those of the Beamtalk packages, and of the tests.
     pub applications: Vec<String>,
+    /// The Hex packages whose files name the folder that they were built in.
+    pub tied: Vec<String>,
     /// Keeps other commands out of `_build`, until it is taken or dropped.
     pub locks: Option<Arc<Locks>>,
-    pub(super) program: Program,
+    pub program: Program,
     /// The unit from which names are looked up: the tests if they were built, else the package.
-    pub(super) viewpoint: usize,
+    pub viewpoint: usize,
 }
 
 #[derive(Debug)]
@@ -61,6 +63,7 @@ impl Built {
             project: Arc::clone(project),
             erlang,
             applications: plan.homes().map(|(_, home)| home.application.clone()).collect(),
+            tied: Vec::new(),
             locks: None,
             code_path: ebins.chain(super::runtime::APPLICATIONS.map(ebin_in_lib)).collect(),
             test_files: native_tests.chain(test_files.map(test_file)).collect(),

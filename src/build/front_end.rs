@@ -24,12 +24,16 @@ pub struct FrontEnd {
 impl FrontEnd {
     pub fn new(environment: &Environment) -> Result<Self> {
         let threads = thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS);
+        let inline = environment.variable("BEAMTALK_INLINE").is_none_or(|value| value != "0");
+        Self::with_threads(threads, inline)
+    }
+
+    fn with_threads(threads: usize, inline: bool) -> Result<Self> {
         let pool = ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_SIZE).build();
         let pool = pool.map_err(|cause| {
             Error::new(format!("could not start the compiler's threads: {cause}"))
                 .with_help("raise the limits on memory and processes (`ulimit -v`, `ulimit -u`)")
         })?;
-        let inline = environment.variable("BEAMTALK_INLINE").is_none_or(|value| value != "0");
         Ok(Self { pool, inline })
     }
 
@@ -72,4 +76,9 @@ pub fn locate(diagnostic: &compiler::Diagnostic, source: &Arc<Source>) -> Diagno
         place: Some(Place::new(source, span)),
         help: diagnostic.help.clone(),
     }
+}
+
+/// For a command that calls the compiler itself.
+pub fn on_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    FrontEnd::with_threads(1, true)?.pool.install(work)
 }

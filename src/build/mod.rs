@@ -27,20 +27,23 @@ mod subject;
 mod timings;
 mod verdict;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::slice;
 use std::sync::Arc;
 
 use crate::context::Context;
 use crate::deps::{self, Graph};
 use crate::error::Result;
+use crate::manifest;
 use crate::project::Project;
 use crate::workspace::Workspace;
 
+pub use app_file::AppFile;
 use builder::Builder;
 pub use built::{Built, TestFile};
 pub use check::{check, check_policy};
 use front_end::FrontEnd;
+pub use front_end::{locate, on_deep_stack};
 pub use hex::bundled_rebar3;
 pub use runtime::stdlib_defines;
 pub use subject::{LoneFile, Subject};
@@ -93,6 +96,27 @@ pub fn build(
     let built = builder.build(&graph.of_member(member))?;
     builder.report_timings();
     Ok(Built { locks: Some(workspace.locks.clone()), ..built })
+}
+
+/// Builds the copy of `member` that is in `folder`, with its real dependencies. It writes no lock.
+pub fn build_copy(
+    context: &Context,
+    workspace: &Workspace,
+    member: &Arc<Project>,
+    folder: &Path,
+) -> Result<()> {
+    let mut graph = deps::resolve_without_writing(context, workspace)?;
+    for node in graph.packages.iter_mut().filter(|node| !node.origin.is_fetched()) {
+        if let Ok(inside) = node.project.root.strip_prefix(&member.root) {
+            let root = folder.join(inside).components().collect::<PathBuf>();
+            if root.join(manifest::FILE_NAME).is_file() {
+                node.project = Arc::new(Project::load(&root, node.project.shown_root.clone())?);
+            }
+        }
+    }
+    prebuild::run_all(context, workspace, &mut graph, slice::from_ref(member), Scope::Package)?;
+    let (front_end, request) = (FrontEnd::new(&context.environment)?, Request::default());
+    Builder::new(context, &front_end, &request)?.build(&graph.of_member(member)).map(drop)
 }
 
 /// Builds a package that needs no other, and whose manifest is on no disk.

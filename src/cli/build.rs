@@ -3,14 +3,19 @@ use std::process::ExitCode;
 
 use crate::build::{self, Request, Scope, Subject, Warnings};
 use crate::context::Context;
-use crate::error::Result;
+use crate::entry::Entry;
+use crate::error::{Error, Result};
+use crate::manifest::TargetKind;
+use crate::run::Start;
+use crate::ship::{self, Order};
 use crate::watch::watch;
 
 /// Compile the package into an OTP application
 #[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  beamtalk build\n  beamtalk build --warnings-as-errors ../shop"
-)]
+#[command(group = clap::ArgGroup::new("product").multiple(true), after_help = "Examples:
+  beamtalk build
+  beamtalk build --warnings-as-errors ../shop
+  beamtalk build --escript --entry 'Main main:' -o shop")]
 pub struct Build {
     /// A package, a path inside one, or a .bt file outside any package
     #[arg(conflicts_with = "package")]
@@ -21,6 +26,18 @@ pub struct Build {
     /// Build only the dependencies, which needs only the manifest and the lock
     #[arg(long)]
     deps_only: bool,
+    /// Also make one file that runs wherever Erlang is
+    #[arg(long, group = "product", conflicts_with = "deps_only")]
+    escript: bool,
+    /// What the escript sends [default: what a bare `run` would]
+    #[arg(long, value_name = "CLASS SELECTOR", requires = "escript", value_parser = Entry::parse)]
+    entry: Option<Entry>,
+    /// Also make this [[target]], if it has a `kind`
+    #[arg(long, value_name = "NAME", group = "product", conflicts_with_all = ["entry", "deps_only"])]
+    target: Option<String>,
+    /// Where to put the escript or the target [default: in _build]
+    #[arg(short, long, value_name = "PATH", requires = "product")]
+    output: Option<PathBuf>,
     /// Show where the time went
     #[arg(long)]
     timings: bool,
@@ -37,8 +54,18 @@ impl Build {
         let Self { force, timings, .. } = self;
         let request =
             Request { scope, force, timings, warnings: self.warnings.choice(), profile: None };
+        let is_shipped = self.escript || self.target.is_some();
         match Subject::find(context, self.path.as_deref())? {
             subject if self.watch => return watch(context, &subject, scope),
+            Subject::File(_) if is_shipped => Err(Error::new("only a package can be shipped")
+                .with_help("make one with `beamtalk init`, and put the file in src/")),
+            Subject::Package(root) if is_shipped => {
+                let target = self.target.map(|name| Start::Target { name, arguments: Vec::new() });
+                let start = target.or(self.entry.map(Start::Entry)).unwrap_or(Start::Usual);
+                let kind = self.escript.then_some(TargetKind::Escript);
+                let order = Order { kind, start, output: self.output, includes_erts: false };
+                ship::make(context, &root, &request, order)
+            }
             Subject::Package(root) => build::build_all(context, &root, &request),
             Subject::File(file) => build::build_file(context, &file, &request),
         }?;

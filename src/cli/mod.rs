@@ -10,8 +10,10 @@ mod doctor;
 mod generate;
 mod new;
 mod register;
+mod repl;
 mod run;
 mod script;
+mod ship;
 mod test;
 
 use std::panic;
@@ -48,6 +50,7 @@ enum Command {
     Check(check::Check),
     Run(run::Run),
     Test(test::Test),
+    Repl(repl::Repl),
     #[command(subcommand)]
     Deps(deps::Deps),
     #[command(subcommand)]
@@ -55,6 +58,10 @@ enum Command {
     Script(script::Script),
     Register(register::Register),
     CheckPolicy(check::CheckPolicy),
+    Release(ship::Release),
+    Package(ship::Package),
+    Publish(ship::Publish),
+    Version(ship::Version),
     Clean(clean::Clean),
     #[command(subcommand)]
     Cache(cache::Cache),
@@ -76,6 +83,11 @@ impl Command {
             Self::Script(command) => command.execute(context),
             Self::Register(command) => command.execute(context),
             Self::CheckPolicy(command) => command.execute(context),
+            Self::Repl(command) => command.execute(context),
+            Self::Release(command) => command.execute(context),
+            Self::Package(command) => command.execute(context),
+            Self::Publish(command) => command.execute(context),
+            Self::Version(command) => command.execute(context),
             Self::Cache(command) => command.execute(context),
             Self::Clean(command) => command.execute(context),
             Self::Doctor(command) => command.execute(context),

@@ -60,6 +60,12 @@ pub struct ExtensionInterface {
     pub selector: String,
 }
 
+impl ExtensionInterface {
+    pub fn is_class_side(&self) -> bool {
+        self.side == Side::Class
+    }
+}
+
 /// The interface of `text`, or of as much of it as parses.
 pub fn interface(text: &str) -> Interface {
     let (file, _) = super::parser::parse(text);

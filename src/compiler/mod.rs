@@ -9,6 +9,7 @@ mod control;
 mod core;
 mod diagnostic;
 mod hierarchy;
+mod interactive;
 mod interface;
 mod limits;
 mod lower;
@@ -21,6 +22,7 @@ mod syntax;
 
 pub use self::core::CoreModule;
 pub use diagnostic::{Diagnostic, Severity, Span};
+pub use interactive::{is_unfinished, starts_with_declaration};
 pub use interface::{ClassInterface, ExtensionInterface, Interface, MethodInterface, interface};
 pub use limits::STACK_SIZE;
 pub use native::{Delegate, NativeClass, native_class};
@@ -73,11 +75,21 @@ impl Program {
             diagnostics = source.into_diagnostics();
             diagnostics.retain(|diagnostic| !check::is_expected(diagnostic, &tree.expectations));
         }
+        Compiled::new(module, diagnostics, uses)
+    }
+}
+
+impl Compiled {
+    fn new(
+        module: Option<CoreModule>,
+        mut diagnostics: Vec<Diagnostic>,
+        mut uses: Vec<Use>,
+    ) -> Self {
         diagnostics.sort_by(|a, b| (a.span.start, &a.message).cmp(&(b.span.start, &b.message)));
         diagnostics.dedup();
         let failed = diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
         uses.sort_by_key(|mention| mention.span.start);
         uses.dedup();
-        Compiled { uses, diagnostics, module: module.filter(|_| !failed) }
+        Self { uses, diagnostics, module: module.filter(|_| !failed) }
     }
 }

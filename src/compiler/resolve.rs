@@ -17,6 +17,7 @@ pub type Local = usize;
 pub const SELF: Local = 0;
 
 pub struct Variable<'a> {
+    pub name: &'a str,
     pub annotation: Option<&'a Type>,
     pub assigned_in_closure: bool,
     /// Assigned in any inner block, inlined or not.
@@ -100,6 +101,7 @@ impl<'a> Resolver<'a, '_> {
         let (local, depth) = (self.found.variables.len(), self.open.len() - 1);
         let annotation = annotation.map(|annotation| &annotation.value);
         self.found.variables.push(Variable {
+            name,
             annotation,
             assigned_in_closure: false,
             assigned_in_block: false,

@@ -53,3 +53,8 @@ pub fn fetch(context: &Context, workspace: &Workspace) -> Result<Graph> {
     graph.hex.iter().try_for_each(|node| client.verify(&node.pin))?;
     Ok(graph)
 }
+
+/// As [`resolve`], but the lockfile stays as it is.
+pub fn resolve_without_writing(context: &Context, workspace: &Workspace) -> Result<Graph> {
+    Resolver::new(context, workspace, &Lockfile::read(workspace)?, Unlock::Nothing)?.resolve()
+}

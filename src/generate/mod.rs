@@ -8,24 +8,17 @@ use std::fs::{self, Permissions};
 use std::io::Write;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
-use std::{panic, thread};
 
-use crate::compiler;
 use crate::context::Context;
-use crate::diagnostic::{Diagnostic, Place};
 use crate::error::{Error, IoResult, Result};
 use crate::project::{self, NATIVE_FOLDER, Project};
 use crate::workspace::Workspace;
+use crate::{build, compiler};
 use classes::Classes;
 
 /// Writes `native/MODULE.erl` for the class `name`.
 pub fn native(context: &Context, name: &str) -> Result<()> {
-    thread::scope(|scope| {
-        let builder = thread::Builder::new().stack_size(compiler::STACK_SIZE);
-        let worker = builder.spawn_scoped(scope, || write_skeleton(context, name));
-        let worker = worker.cannot("start a thread to read", Path::new(project::SOURCE_FOLDER))?;
-        worker.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
-    })
+    build::on_deep_stack(|| write_skeleton(context, name))
 }
 
 fn write_skeleton(context: &Context, name: &str) -> Result<()> {
@@ -33,14 +26,8 @@ fn write_skeleton(context: &Context, name: &str) -> Result<()> {
     let (ui, project) = (&context.ui, workspace.one()?);
     let classes = Classes::of(project)?;
     let class = classes.named(name)?;
-    let locate = |errors: Vec<compiler::Diagnostic>| {
-        let located =
-            errors.into_iter().map(|compiler::Diagnostic { message, span, help, .. }| {
-                let place = Place::new(&class.source, span.start as usize..span.end as usize);
-                Diagnostic { help, ..Diagnostic::error(message).at(place) }
-            });
-        located.collect::<Vec<_>>()
-    };
+    let locate =
+        |errors: Vec<_>| Vec::from_iter(errors.iter().map(|it| build::locate(it, &class.source)));
     let native = compiler::native_class(&class.source.text).map_err(locate)?;
     let is_actor = classes.is_actor(class, context, &workspace)?;
     let text = skeleton::write(name, &native, is_actor).map_err(locate)?;

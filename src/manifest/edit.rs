@@ -44,6 +44,19 @@ impl Editor {
         Source::new(self.name, self.document.to_string())
     }
 
+    pub fn set_version(&mut self, version: &semver::Version) {
+        if let Some(package) = self.document.get_mut("package").and_then(Item::as_table_like_mut) {
+            let old = package
+                .get("version")
+                .and_then(Item::as_value)
+                .map(|it| it.clone().decorated("", ""));
+            let quote =
+                if old.is_some_and(|it| it.to_string().starts_with('\'')) { '\'' } else { '"' };
+            let value = format!("{quote}{version}{quote}").parse();
+            set(package, "version", value.unwrap_or(version.to_string().into()));
+        }
+    }
+
     /// Gives `name` this source. An entry that is there keeps its place and its other keys.
     pub fn set_dependency(&mut self, section: Section, name: &str, source: &[(&str, Value)]) {
         let Some(table) = self.section(section, true) else { return };

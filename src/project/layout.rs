@@ -18,6 +18,14 @@ impl Layout {
         Self { profile, ..self.clone() }
     }
 
+    pub fn escript(&self, name: &str) -> PathBuf {
+        self.profile().join("bin").join(name)
+    }
+
+    pub fn release(&self, name: &str) -> PathBuf {
+        self.profile().join("rel").join(name)
+    }
+
     /// Holds the copies of fetched packages that their `prebuild` scripts run in.
     pub fn prebuilt(&self) -> PathBuf {
         self.build.join("prebuilt")
@@ -58,9 +66,11 @@ impl Layout {
     pub fn shared_folders(&self) -> Vec<PathBuf> {
         let in_workshop = ["default/lib", "default/plugins", "sources", "_checkouts", ".rebar3"];
         let in_workshop = in_workshop.map(|name| self.hex_workshop().join(name));
+        let shipped = ["bin", "rel"].map(|name| self.profile().join(name));
         [self.lib(), self.test_lib(), self.test_logs(), self.prebuilt()]
             .into_iter()
             .chain(in_workshop)
+            .chain(shipped)
             .collect()
     }
 

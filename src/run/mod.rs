@@ -1,13 +1,16 @@
-//! Runs a built package in a VM: as a program, or as its tests.
+//! Runs a built package in a VM: as a program, as its tests, or under the REPL.
 //!
 //! The Erlang side is `beamtalk_launch`. It gets a plan and sends back events, which are worded here.
 
 mod build_script;
 mod event;
 mod program;
+mod repl;
 mod testing;
 mod vm;
 
 pub use build_script::build_script;
-pub use program::{Start, run};
+pub use program::{Start, plan, run};
+pub use repl::repl;
 pub use testing::{TestOptions, package_under_test, test};
+pub use vm::Launch;

@@ -10,6 +10,7 @@ use crate::build::{self, Request};
 use crate::context::Context;
 use crate::entry::Entry;
 use crate::error::{Error, Result};
+use crate::manifest::Manifest;
 use crate::project::Project;
 use crate::suggest;
 use crate::workspace::Workspace;
@@ -25,20 +26,40 @@ pub enum Start {
     Entry(Entry),
 }
 
+impl Start {
+    /// `None` for the application, as a service.
+    pub fn entry(self, manifest: &Manifest) -> Result<Option<Entry>> {
+        Ok(match self {
+            Self::Entry(entry) => Some(entry),
+            Self::Target { name, arguments } => {
+                let Entry { class, selector, .. } = &manifest.targets.named(&name)?.entry;
+                Some(Entry::new(class, selector, arguments).map_err(Error::new)?)
+            }
+            Self::Usual => match manifest.targets.usual()? {
+                Some(target) => Some(target.entry.clone()),
+                None => manifest.application.is_none().then(Entry::main),
+            },
+        })
+    }
+}
+
+pub fn plan(project: &Project, entry: Option<&Entry>) -> Vec<(&'static str, Term)> {
+    let mut plan = vec![("application", Term::atom(project.name().as_str()))];
+    match entry {
+        None => plan.push(("mode", Term::atom("service"))),
+        Some(entry) => plan.extend([
+            ("mode", Term::atom("script")),
+            ("class", Term::atom(&entry.class)),
+            ("selector", Term::atom(&entry.selector)),
+            ("arguments", entry.message_arguments()),
+        ]),
+    }
+    plan
+}
+
 pub fn run(context: &Context, start: Start) -> Result<ExitCode> {
     let workspace = Workspace::current(context)?;
-    let manifest = &workspace.one()?.manifest;
-    let entry = match start {
-        Start::Entry(entry) => Some(entry),
-        Start::Target { name, arguments } => {
-            let Entry { class, selector, .. } = &manifest.targets.named(&name)?.entry;
-            Some(Entry::new(class, selector, arguments).map_err(Error::new)?)
-        }
-        Start::Usual => match manifest.targets.usual()? {
-            Some(target) => Some(target.entry.clone()),
-            None => manifest.application.is_none().then(Entry::main),
-        },
-    };
+    let entry = start.entry(&workspace.one()?.manifest)?;
     let mut built = build::build(context, &workspace, workspace.one()?, &Request::default())?;
     drop(workspace);
     let launch = Launch::new(&mut built);
@@ -53,20 +74,8 @@ pub(super) fn follow(
     entry: Option<Entry>,
 ) -> Result<Ending> {
     let name = project.name();
-    let mut plan = vec![("application", Term::atom(name.as_str()))];
-    match &entry {
-        None => plan.push(("mode", Term::atom("service"))),
-        Some(entry) => {
-            context.ui.status("Running", entry);
-            plan.extend([
-                ("mode", Term::atom("script")),
-                ("class", Term::atom(&entry.class)),
-                ("selector", Term::atom(&entry.selector)),
-                ("arguments", entry.message_arguments()),
-            ]);
-        }
-    }
-
+    let plan = plan(project, entry.as_ref());
+    entry.iter().for_each(|entry| context.ui.status("Running", entry));
     let mut problem = None;
     let ending = launch.supervise(plan, |event| match (event, &entry) {
         (Event::Serving, _) => {

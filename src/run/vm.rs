@@ -6,7 +6,7 @@ use std::os::fd::{AsRawFd, RawFd};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
-use std::process::{Command, ExitCode, ExitStatus};
+use std::process::{Child, Command, ExitCode, ExitStatus};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
@@ -38,6 +38,11 @@ pub enum Ending {
 }
 
 impl Ending {
+    pub fn of(status: ExitStatus) -> Self {
+        let code = status.code().map_or(1, |code| code as u8);
+        status.signal().map_or(Self::Exited(code), Self::Killed)
+    }
+
     /// The status to pass on. A death by signal is also said, since the VM could not.
     pub fn conclude(self, ui: &Ui) -> ExitCode {
         if let Self::Killed(signal) = self {
@@ -63,12 +68,31 @@ pub struct Launch {
 impl Launch {
     /// What was built comes before anything in the user's `ERL_LIBS`.
     pub fn new(built: &mut Built) -> Self {
-        let mut command = built.erlang.command();
+        Self::with(built.erlang.command(), "beamtalk_launch", built)
+    }
+
+    /// A VM that calls `main/0` of another of the runtime's modules.
+    pub fn with(mut command: Command, module: &str, built: &mut Built) -> Self {
         // Not `-pa`, whose folders would be searched for each of the modules that OTP boots with.
         command.args(["-run", "code", "add_pathsa"]).args(built.code_path.iter().rev());
-        command.args(["-s", "beamtalk_launch", "main"]);
+        command.args(["-s", module, "main"]);
         let applications = Term::list(built.applications.iter().map(Term::atom));
         Self { command, applications, locks: built.locks.take() }
+    }
+
+    /// For a caller that talks to the VM itself. It should drop the locks once the VM answers.
+    pub fn start(
+        mut self,
+        mut plan: Vec<(&str, Term)>,
+    ) -> Result<(Child, UnixStream, Option<Arc<Locks>>)> {
+        plan.push(("applications", self.applications));
+        let start = |command: &mut Command| {
+            let (ours, theirs) = UnixStream::pair()?;
+            inherit_as_channel(command, &theirs);
+            let child = command.spawn()?;
+            frames::write(&ours, &Term::map(plan).encode()).map(|()| (child, ours, self.locks))
+        };
+        start(&mut self.command).cannot("start", Path::new("erl"))
     }
 
     /// Runs the VM to its end, and hands each of its events to `on_event` as it arrives. Other
@@ -146,11 +170,7 @@ fn follow(
             },
         }
         if let (true, Some(status)) = (closed, exited) {
-            return Ok(match (interrupted, status.signal()) {
-                (Some((signal, _)), _) => Ending::Interrupted(signal),
-                (None, Some(signal)) => Ending::Killed(signal),
-                (None, None) => Ending::Exited(status.code().map_or(1, |code| code as u8)),
-            });
+            return Ok(interrupted.map_or(Ending::of(status), |(it, _)| Ending::Interrupted(it)));
         }
     }
 }

@@ -14,6 +14,7 @@ pub struct File {
 const MANIFEST: (&str, &str) = (manifest::FILE_NAME, include_str!("templates/manifest.toml"));
 const README: (&str, &str) = ("README.md", include_str!("templates/readme.md"));
 pub const GITIGNORE: (&str, &str) = (".gitignore", include_str!("templates/gitignore"));
+const WORKFLOW: (&str, &str) = (".github/workflows/ci.yml", include_str!("templates/workflow.yml"));
 const MAIN: (&str, &str) = ("src/main.bt", include_str!("templates/main.bt"));
 const MAIN_TEST: (&str, &str) = ("test/main_test.bt", include_str!("templates/main_test.bt"));
 const CLASS: (&str, &str) = ("src/{{name}}.bt", include_str!("templates/library.bt"));
@@ -21,11 +22,12 @@ const CLASS_TEST: (&str, &str) =
     ("test/{{name}}_test.bt", include_str!("templates/library_test.bt"));
 
 /// The manifest comes last, so a folder is a package only once it is whole.
-const PROGRAM: &[(&str, &str)] = &[README, GITIGNORE, MAIN, MAIN_TEST, MANIFEST];
-const LIBRARY: &[(&str, &str)] = &[README, GITIGNORE, CLASS, CLASS_TEST, MANIFEST];
+const PROGRAM: &[(&str, &str)] = &[README, GITIGNORE, WORKFLOW, MAIN, MAIN_TEST, MANIFEST];
+const LIBRARY: &[(&str, &str)] = &[README, GITIGNORE, WORKFLOW, CLASS, CLASS_TEST, MANIFEST];
 const APPLICATION: &[(&str, &str)] = &[
     README,
     GITIGNORE,
+    WORKFLOW,
     MAIN,
     MAIN_TEST,
     ("src/{{name}}_sup.bt", include_str!("templates/supervisor.bt")),

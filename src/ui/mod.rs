@@ -118,6 +118,12 @@ impl Ui {
         let _ = writeln!(io::stdout().lock(), "{line}");
     }
 
+    /// What a program printed, on stdout.
+    pub fn relay(bytes: &[u8]) {
+        let mut stdout = io::stdout().lock();
+        let _ = stdout.write_all(bytes).and_then(|()| stdout.flush());
+    }
+
     /// `text` in `style`, if stdout takes colour.
     pub fn paint(&self, style: Style, text: impl Display) -> String {
         if self.color_stdout { format!("{style}{text}{style:#}") } else { text.to_string() }

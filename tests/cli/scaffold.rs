@@ -82,7 +82,7 @@ fn init_keeps_what_is_there() {
     sandbox.write(".gitignore", "*.log");
     sandbox.beamtalk(&["init"]).succeeds().stderr_has("Created package 'work'");
     assert_eq!(sandbox.read("README.md"), "mine");
-    assert_eq!(sandbox.read(".gitignore"), "*.log\n/_build/\n/beamtalk.local.toml\n");
+    assert_eq!(sandbox.read(".gitignore"), "*.log\n/_build/\n/beamtalk.local.toml\n/*.tar.gz\n");
     sandbox.beamtalk(&["run"]).succeeds().stdout_is("mine\n");
     sandbox.beamtalk(&["init"]).fails().stderr_has("already has a beamtalk.toml");
 }

@@ -1,8 +1,8 @@
-%% The VM's entry for `beamtalk run` and `beamtalk test`: follows the tool's plan, then halts.
+%% The VM's entry for `run`, `test`, `repl` and escripts: follows a plan, then halts.
 %% The process that runs `main/0` only waits, so it can end the VM whatever the program does.
 -module(beamtalk_launch).
 
--export([main/0, owns_vm/0, stop/1, halt/1]).
+-export([main/0, launch/1, owns_vm/0, stop/1, halt/1]).
 
 -export_type([status/0]).
 
@@ -10,10 +10,11 @@
 
 -type status() :: 0..255.
 
+-dialyzer({no_return, main/0}).
 -spec main() -> ok.
 main() ->
     %% Returning lets `init` finish booting, which `init:stop/0` in a program waits for.
-    _ = spawn(fun launch/0),
+    _ = spawn(fun() -> launch(fun beamtalk_launch_channel:open/0) end),
     ok.
 
 %% Whether the VM exists for one program, which may therefore end it.
@@ -36,20 +37,20 @@ halt(Status) ->
     beamtalk_launch_io:flush_logs(),
     erlang:halt(Status).
 
--spec launch() -> no_return().
-launch() ->
+-spec launch(fun(() -> map())) -> no_return().
+launch(GetPlan) ->
     try
         register(?MODULE, self()),
         beamtalk_launch_io:configure(),
         beamtalk_launch_signal:forward_to(self()),
-        #{mode := Mode} = Plan = beamtalk_launch_channel:open(),
+        #{mode := Mode} = Plan = GetPlan(),
         persistent_term:put({?MODULE, owns_vm}, Mode =/= test),
         %% Loading an application is what makes its classes known by name.
         lists:foreach(fun application:load/1, map_get(applications, Plan)),
         application:set_env(beamtalk_runtime, package, map_get(application, Plan)),
         beamtalk_launch_channel:send(ready),
         Launcher = self(),
-        {_, Job} = spawn_monitor(fun() -> Launcher ! {stop, follow(Plan)} end),
+        Job = spawn_monitor(fun() -> Launcher ! {stop, follow(Plan)} end),
         await(Job, Mode)
     catch
         Class:Reason:Stack ->
@@ -59,11 +60,15 @@ launch() ->
 
 follow(#{mode := script} = Plan) -> beamtalk_launch_script:run(Plan);
 follow(#{mode := service} = Plan) -> beamtalk_launch_apps:serve(Plan);
+follow(#{mode := repl} = Plan) -> beamtalk_repl:run(Plan);
 follow(#{mode := test} = Plan) -> beamtalk_launch_test:run(Plan).
 
--spec await(reference(), script | service | test) -> no_return().
-await(Job, Mode) ->
+-spec await({pid(), reference()}, script | service | repl | test) -> no_return().
+await({Follower, Monitor} = Job, Mode) ->
     receive
+        {from_tool, _} = Request ->
+            Follower ! Request,
+            await(Job, Mode);
         {interrupted, Status} ->
             self() ! {stop, Status},
             beamtalk_launch_apps:await_start(),
@@ -73,7 +78,7 @@ await(Job, Mode) ->
         {stop, Status} ->
             beamtalk_launch_apps:stop_all(),
             halt(Status);
-        {'DOWN', Job, process, _, Reason} ->
+        {'DOWN', Monitor, process, _, Reason} ->
             beamtalk_launch_io:report(beamtalk_exception:wrap(exit, Reason, [])),
             self() ! {stop, 1},
             await(Job, Mode)

@@ -6,19 +6,33 @@
 
 -define(DESCRIPTOR, 3).
 
-%% Opens the channel and answers the plan.
+%% Opens the channel and answers the plan. The caller gets what follows as `{from_tool, Term}`.
 -spec open() -> map().
 open() ->
     Caller = self(),
-    Owner = spawn(fun() -> own(Caller) end),
+    _ = spawn(fun() -> own(Caller) end),
     receive
-        {Owner, Plan} -> Plan
+        {from_tool, Plan} -> Plan
     end.
 
 -spec send(term()) -> ok.
 send(Event) ->
-    true = port_command(?MODULE, term_to_binary(Event, [{minor_version, 2}])),
+    case whereis(?MODULE) of
+        undefined -> without_tool(Event);
+        Port -> true = port_command(Port, term_to_binary(Event, [{minor_version, 2}]))
+    end,
     ok.
+
+%% An escript has nobody to word its events.
+without_tool({failed_to_start, Application, Cause}) ->
+    complain(["the application ", atom_to_binary(Application), " failed to start: ", Cause]);
+without_tool(service_stopped) ->
+    complain("the application stopped: its supervisor ended");
+without_tool(_Event) ->
+    ok.
+
+complain(Text) ->
+    beamtalk_console:write(standard_error, ["error: ", Text, $\n]).
 
 -spec own(pid()) -> no_return().
 own(Caller) ->
@@ -31,8 +45,8 @@ own(Caller) ->
 -spec listen(port(), pid()) -> no_return().
 listen(Port, Caller) ->
     receive
-        {Port, {data, Plan}} ->
-            Caller ! {self(), binary_to_term(Plan)},
+        {Port, {data, Frame}} ->
+            Caller ! {from_tool, binary_to_term(Frame)},
             listen(Port, Caller);
         {Port, eof} ->
             abandon();

@@ -1,12 +1,11 @@
 %% Sets up a launched VM's standard streams: UTF-8 whatever the locale, and logs on stderr.
 -module(beamtalk_launch_io).
 
--export([configure/0, report/1, flush_logs/0, drop_routine_reports/2]).
+-export([configure/0, use_utf8/0, report/1, flush_logs/0, drop_routine_reports/2]).
 
 -spec configure() -> ok.
 configure() ->
-    _ = io:setopts(standard_io, [{encoding, unicode}]),
-    _ = io:setopts(standard_error, [{encoding, unicode}]),
+    use_utf8(),
     ok = logger:add_primary_filter(?MODULE, {fun ?MODULE:drop_routine_reports/2, []}),
     case logger:get_handler_config(default) of
         {ok, #{module := logger_std_h, config := #{type := standard_io} = Own} = Handler} ->
@@ -17,6 +16,12 @@ configure() ->
         _ChosenByTheUser ->
             ok
     end.
+
+-spec use_utf8() -> ok.
+use_utf8() ->
+    _ = io:setopts(standard_io, [{encoding, unicode}]),
+    _ = io:setopts(standard_error, [{encoding, unicode}]),
+    ok.
 
 %% Prints an exception that nothing handled, after the logs that led up to it.
 -spec report(map()) -> ok.

@@ -5,6 +5,7 @@
 -export([forward_to/1]).
 -export([init/1, handle_event/2, handle_call/2]).
 
+-define(SIGHUP_STATUS, 129).
 -define(SIGTERM_STATUS, 143).
 
 -spec forward_to(pid()) -> ok.
@@ -20,6 +21,9 @@ init({Launcher, _Replaced}) ->
 -spec handle_event(atom(), pid()) -> {ok, pid()}.
 handle_event(sigterm, Launcher) ->
     Launcher ! {interrupted, ?SIGTERM_STATUS},
+    {ok, Launcher};
+handle_event(sighup, Launcher) ->
+    Launcher ! {interrupted, ?SIGHUP_STATUS},
     {ok, Launcher};
 handle_event(_Signal, Launcher) ->
     {ok, Launcher}.

@@ -2,7 +2,7 @@
 %% applications, so nothing registers itself and no class is loaded before its first use.
 -module(beamtalk_registry).
 
--export([class_modules/1, classes/0, protocols/0, extension_modules/0, refresh/0]).
+-export([class_modules/1, classes/0, protocols/0, extension_modules/0, refresh/0, reread/0]).
 
 -type index() :: #{
     applications := [atom()],
@@ -52,6 +52,12 @@ refresh() ->
             end,
             true
     end.
+
+%% For when the applications that are loaded have changed their classes.
+-spec reread() -> ok.
+reread() ->
+    _ = rebuild(),
+    beamtalk_methods:forget().
 
 -spec index() -> index().
 index() ->

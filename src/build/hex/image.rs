@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -38,12 +37,8 @@ impl Image {
                 let path = location.strip_prefix(&base).unwrap_or(location).to_string_lossy();
                 if !path.starts_with("src/") || path.ends_with(".hrl") {
                     let bytes = fs::read(location).cannot("read", location)?;
-                    let mode =
-                        fs::metadata(location).cannot("read", location)?.permissions().mode();
-                    found.insert(
-                        path.into_owned(),
-                        File { bytes, is_executable: mode & 0o100 != 0 },
-                    );
+                    let is_executable = files::is_executable(location);
+                    found.insert(path.into_owned(), File { bytes, is_executable });
                 }
             }
         }

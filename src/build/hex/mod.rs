@@ -140,6 +140,12 @@ impl<'a> Installation<'a> {
         })
     }
 
+    pub fn tied(&self) -> Vec<String> {
+        let is_tied =
+            |it: &&Package<'_>| it.receipt.as_ref().is_some_and(|it| it.tied_to.is_some());
+        self.packages.iter().filter(is_tied).map(|package| package.node.pin.to_string()).collect()
+    }
+
     /// The key of the package that has `module`.
     pub fn key_of(&self, module: &str) -> Option<Digest> {
         let (owner, _) = self.modules().find(|(_, name)| *name == module)?;

@@ -20,9 +20,9 @@ use self::method::{Lowering, Position};
 use super::core::{Atom, Core, CoreModule, Function, Var};
 use super::hierarchy::{ClassKind, KnownClass};
 use super::interface::{MethodInterface, Origin};
-use super::resolve::resolve;
+use super::resolve::{METHOD, SELF, resolve};
 use super::source::Source;
-use super::syntax::ast::{Body, Extension, Method, Side, Signature, SourceFile};
+use super::syntax::ast::{Body, Expr, Extension, Method, Parameter, Side, Signature, SourceFile};
 
 /// The key that holds a Value's class name.
 const TAG: &str = "$beamtalk_class";
@@ -65,12 +65,7 @@ struct Helpers {
 }
 
 pub fn module(source: &Source, tree: &SourceFile) -> CoreModule {
-    let mut module = Module {
-        source,
-        functions: Vec::new(),
-        helpers: Helpers::default(),
-        recursive: BTreeSet::new(),
-    };
+    let mut module = Module::new(source);
     if let Some((class, known)) = tree.class.as_ref().zip(source.own_class()) {
         module.class(class, known);
     }
@@ -81,23 +76,54 @@ pub fn module(source: &Source, tree: &SourceFile) -> CoreModule {
             Owner { class, side: extension.method.signature.side, kind, is_own_class: false };
         module.method(&extension_name(extension), &extension.method, owner);
     }
-    for (selector, arity) in std::mem::take(&mut module.helpers.shortcuts) {
-        module.shortcut(&selector, arity);
-    }
     module.metadata(tree);
-    let (name, key) = (Core::atom(&source.file().module), Var(0));
-    module.export("module_info", Vec::new(), Core::bif("get_module_info", vec![name.clone()]));
-    module.export("module_info", vec![key], Core::bif("get_module_info", vec![name, key.into()]));
-    module.define(KEEP_FRAME, false, 0, vec![key], key.into());
-    CoreModule {
-        name: source.file().module.clone(),
-        path: source.file().path.clone(),
-        repeats: module.helpers.has_loop || !module.recursive.is_empty(),
-        functions: module.functions,
-    }
+    module.finish()
+}
+
+/// A module whose `entry(nil, Inputs…)` answers `{'$entry', Value, Variables}`, unless it has a `^`.
+pub fn statements(source: &Source, inputs: &[Parameter], body: &[Expr]) -> CoreModule {
+    let mut module = Module::new(source);
+    let owner =
+        Owner { class: None, side: Side::Instance, kind: ClassKind::Object, is_own_class: false };
+    let names = resolve(source, inputs, body, false);
+    let mut lowering = Lowering::new(source, owner, &names, &mut module.helpers);
+    let (parameters, body) = lowering.method(inputs.len(), |this| {
+        let value = this.statements(body, Position::Inner);
+        let variables = names.scope(METHOD).declares.iter().filter(|&&local| local != SELF);
+        let variables = variables.map(|&local| (names.variables[local].name, this.read(local)));
+        Core::tuple(vec![Core::atom("$entry"), value, Core::record(variables)])
+    });
+    module.export("entry", parameters, body);
+    module.finish()
 }
 
 impl<'a> Module<'a> {
+    fn new(source: &'a Source<'a>) -> Self {
+        Self {
+            source,
+            functions: Vec::new(),
+            helpers: Helpers::default(),
+            recursive: BTreeSet::new(),
+        }
+    }
+
+    fn finish(mut self) -> CoreModule {
+        for (selector, arity) in std::mem::take(&mut self.helpers.shortcuts) {
+            self.shortcut(&selector, arity);
+        }
+        let (file, key) = (self.source.file(), Var(0));
+        let name = Core::atom(&file.module);
+        self.export("module_info", Vec::new(), Core::bif("get_module_info", vec![name.clone()]));
+        self.export("module_info", vec![key], Core::bif("get_module_info", vec![name, key.into()]));
+        self.define(KEEP_FRAME, false, 0, vec![key], key.into());
+        CoreModule {
+            name: file.module.clone(),
+            path: file.path.clone(),
+            repeats: self.helpers.has_loop || !self.recursive.is_empty(),
+            functions: self.functions,
+        }
+    }
+
     fn define(&mut self, name: &str, exported: bool, line: u32, parameters: Vec<Var>, body: Core) {
         self.functions.push(Function { name: Atom::new(name), exported, line, parameters, body });
     }

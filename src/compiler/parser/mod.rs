@@ -8,12 +8,28 @@ mod members;
 mod patterns;
 mod types;
 
-use super::syntax::ast::{Expectation, Name, SourceFile, Spanned};
+use super::syntax::ast::{Expectation, Expr, Name, SourceFile, Spanned};
 use super::syntax::lexer::tokenize;
 use super::syntax::token::{Kind, Token};
 use super::{Diagnostic, Span, limits};
 
 pub fn parse(text: &str) -> (SourceFile, Vec<Diagnostic>) {
+    with_parser(text, |parser| {
+        let file = parser.file();
+        SourceFile { expectations: std::mem::take(&mut parser.expectations), ..file }
+    })
+}
+
+/// Statements that stand alone, as typed at the REPL.
+pub fn parse_statements(text: &str) -> (Vec<Expr>, Vec<Diagnostic>) {
+    with_parser(text, |parser| parser.method_body())
+}
+
+pub fn starts_with_declaration(text: &str) -> bool {
+    with_parser(text, |parser| parser.declaration_ahead().is_some()).0
+}
+
+fn with_parser<T>(text: &str, parse: impl FnOnce(&mut Parser<'_>) -> T) -> (T, Vec<Diagnostic>) {
     let mut diagnostics = Vec::new();
     let tokens = tokenize(text, &mut diagnostics);
     let mut parser = Parser {
@@ -27,8 +43,7 @@ pub fn parse(text: &str) -> (SourceFile, Vec<Diagnostic>) {
         expectations: Vec::new(),
         diagnostics,
     };
-    let file = parser.file();
-    (SourceFile { expectations: parser.expectations, ..file }, parser.diagnostics)
+    (parse(&mut parser), parser.diagnostics)
 }
 
 /// The error has been reported; the caller only has to recover.

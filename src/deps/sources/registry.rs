@@ -40,6 +40,14 @@ impl Registry {
         Self::at(location.unwrap_or(DEFAULT), workspace.root())
     }
 
+    pub fn url(&self) -> &GitUrl {
+        &self.url
+    }
+
+    pub fn folder(&self) -> Option<&Path> {
+        self.folder.as_deref()
+    }
+
     /// What the lock calls it.
     pub fn name(&self, workspace: &Path) -> String {
         match Path::new(self.url.address()) {

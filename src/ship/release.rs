@@ -1,0 +1,141 @@
+//! An OTP release. `beamtalk_release_maker` writes its boot scripts with systools.
+
+use std::fs::{self, OpenOptions};
+use std::io::{ErrorKind, Write};
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+
+use ring::rand::{SecureRandom, SystemRandom};
+
+use super::application_files;
+use crate::beam::{Term, frames};
+use crate::build::Built;
+use crate::context::Context;
+use crate::entry::Entry;
+use crate::error::{Error, IoResult, Result};
+use crate::naming::RUNTIME_APPLICATION;
+use crate::run::Launch;
+use crate::{files, store};
+
+const SCRIPT: &str = include_str!("release.sh");
+const SETTINGS: [(&str, &str); 2] = [("sys.config", "[].\n"), ("vm.args", include_str!("vm.args"))];
+const SETTINGS_FOLDER: &str = "config";
+const MARK: &str = "releases/start_erl.data";
+const ERTS_PROGRAMS: [&str; 6] =
+    ["beam.smp", "epmd", "erl_child_setup", "erlexec", "heart", "inet_gethost"];
+
+struct Application {
+    /// As in `stdlib-4.2`.
+    folder_name: String,
+    source: PathBuf,
+}
+
+/// It replaces an earlier release's code, and keeps its cookie and any other file.
+pub fn write(
+    context: &Context,
+    built: &mut Built,
+    entry: Option<&Entry>,
+    output: &Path,
+    includes_erts: bool,
+) -> Result<()> {
+    let project = built.project.clone();
+    let (name, version) = (project.name().as_str(), project.manifest.package.version.to_string());
+    let shown = project.show(output);
+    if fs::read_dir(output).is_ok_and(|mut it| it.next().is_some()) && !output.join(MARK).is_file()
+    {
+        return Err(Error::new(format!("{shown} is not empty, and is not a release"))
+            .with_help("name a new or empty folder with -o"));
+    }
+    let scratch = project.layout.build();
+    let boot = tempfile::tempdir_in(scratch).cannot("write in", scratch)?;
+    let _locks = built.locks.clone();
+    let (erts, applications) = make_boot_scripts(built, boot.path())?;
+
+    // First, so that a release that was cut short can be made again.
+    files::write_atomically(&output.join(MARK), format!("{erts} {version}\n").as_bytes())?;
+    for old in fs::read_dir(output).cannot("read", output)?.flatten() {
+        if old.file_name() == "lib" || old.file_name().as_encoded_bytes().starts_with(b"erts-") {
+            files::remove(&old.path())?;
+        }
+    }
+    for Application { folder_name, source } in &applications {
+        for path in application_files(source)? {
+            files::copy(&source.join(&path), &output.join("lib").join(folder_name).join(path))?;
+        }
+    }
+    for program in ERTS_PROGRAMS.iter().filter(|_| includes_erts) {
+        let path = format!("erts-{erts}/bin/{program}");
+        files::copy(&built.erlang.root.join(&path), &output.join(path))?;
+    }
+    let release = output.join("releases").join(&version);
+    for script in ["start.boot", "start_clean.boot"] {
+        files::copy(&boot.path().join(script), &release.join(script))?;
+    }
+    files::copy(&boot.path().join("start.rel"), &release.join(format!("{name}.rel")))?;
+    for (file, default) in SETTINGS {
+        let (own, copy) = (project.root.join(SETTINGS_FOLDER).join(file), release.join(file));
+        if own.is_file() {
+            files::copy(&own, &copy)?;
+        } else if !copy.exists() {
+            files::write_atomically(&copy, default.replace("@NAME@", name).as_bytes())?;
+        }
+    }
+    write_cookie(&output.join("releases"))?;
+    let script =
+        (SCRIPT.replace("@NAME@", name).replace("@VERSION@", &version).replace("@ERTS@", &erts))
+            .replace("@RUNTIME@", &format!("{RUNTIME_APPLICATION}-{}", crate::VERSION))
+            .replace("@ENTRY@", &entry.map(Entry::to_string).unwrap_or_default());
+    files::write_executable(&output.join("bin").join(name), script.as_bytes())?;
+    context.ui.status("Created", format_args!("{shown}; start it with {shown}/bin/{name} start"));
+    Ok(())
+}
+
+/// Answers the version of ERTS, and every application of the release.
+fn make_boot_scripts(built: &mut Built, folder: &Path) -> Result<(String, Vec<Application>)> {
+    let package = &built.project.manifest.package;
+    let plan = vec![
+        ("application", Term::atom(package.name.as_str())),
+        ("version", Term::string(package.version.to_string())),
+        ("folder", Term::string(folder.to_string_lossy())),
+    ];
+    let mut launch = Launch::with(built.erlang.isolated_command(), "beamtalk_release_maker", built);
+    launch.command.stdin(Stdio::null()).current_dir(folder);
+    let (mut vm, socket, _) = launch.start(plan)?;
+    let answer = frames::read(&socket).ok().and_then(|frame| Term::decode(&frame));
+    vm.wait().cannot("wait for", Path::new("erl"))?;
+    let application = |term: &Term| {
+        let [name, version, source] = term.as_tuple()? else { return None };
+        let folder_name = format!("{}-{}", name.as_atom()?, version.to_text()?);
+        Some(Application { source: source.to_text()?.into(), folder_name })
+            .filter(|it| !it.folder_name.contains('/'))
+    };
+    let cause = match answer.as_ref().and_then(Term::as_tuple) {
+        Some([_, erts, Term::List(all)]) => {
+            match erts.to_text().zip(all.iter().map(application).collect()) {
+                Some(made) => return Ok(made),
+                None => "an application has a version that cannot name a folder".to_owned(),
+            }
+        }
+        Some([_, why]) => why.to_text().unwrap_or_default(),
+        _ => "the VM stopped".to_owned(),
+    };
+    Err(Error::new(format!("could not make the release: {}", cause.trim_end()))
+        .with_help("install what is missing, or tell the authors of the package that it names"))
+}
+
+fn write_cookie(releases: &Path) -> Result<()> {
+    let (path, mut secret) = (releases.join("COOKIE"), [0; 32]);
+    SystemRandom::new()
+        .fill(&mut secret)
+        .map_err(|_| Error::new("the system gives no random numbers"))?;
+    if fs::metadata(&path).is_ok_and(|cut| cut.len() == 0) {
+        files::remove(&path)?;
+    }
+    match OpenOptions::new().write(true).create_new(true).mode(0o600).open(&path) {
+        Err(cause) if cause.kind() == ErrorKind::AlreadyExists => Ok(()),
+        made => made.and_then(|mut file| file.write_all(store::hexadecimal(&secret).as_bytes())),
+    }
+    .cannot("write", &path)?;
+    files::ensure_link(&releases.join(".erlang.cookie"), Path::new("COOKIE"))
+}

@@ -1,0 +1,63 @@
+//! `beamtalk version`.
+
+use semver::{BuildMetadata, Prerelease, Version};
+
+use crate::context::Context;
+use crate::deps::change::editable;
+use crate::error::{Error, Result};
+use crate::manifest::{self, edit::Editor};
+use crate::source;
+use crate::workspace::Workspace;
+
+pub enum Change {
+    Set(Version),
+    Bump(Part),
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Part {
+    Major,
+    Minor,
+    Patch,
+}
+
+/// Prints the package's version, after any change.
+pub fn version(context: &Context, change: Option<Change>) -> Result<()> {
+    let Some(change) = change else {
+        let workspace = Workspace::read(context, &context.project_root()?)?;
+        context.ui.output(&workspace.one()?.manifest.package.version);
+        return Ok(());
+    };
+    let workspace = Workspace::current(context)?;
+    let project = editable(context, &workspace)?;
+    let old = &project.manifest.package.version;
+    let new = match change {
+        Change::Set(version) => version,
+        Change::Bump(part) => bump(old, part).ok_or_else(|| {
+            Error::new(format!("{old} has no next version")).with_help("set one by hand")
+        })?,
+    };
+    if new < *old {
+        context.ui.warn(format!("{new} is lower than {old}"), "a registry prefers the highest");
+    }
+    let mut editor = Editor::new(&project.layers[0])?;
+    editor.set_version(&new);
+    source::rewrite(&project.root.join(manifest::FILE_NAME), &editor.finish().text)?;
+    context.ui.output(new);
+    Ok(())
+}
+
+/// A pre-release becomes the release that it leads up to, if that is the next of this kind.
+fn bump(old: &Version, part: Part) -> Option<Version> {
+    let release = Version { pre: Prerelease::EMPTY, build: BuildMetadata::EMPTY, ..*old };
+    let (floor, next) = match part {
+        Part::Major => {
+            (Version::new(old.major, 0, 0), Version::new(old.major.checked_add(1)?, 0, 0))
+        }
+        Part::Minor => {
+            (Version { patch: 0, ..release }, Version::new(old.major, old.minor.checked_add(1)?, 0))
+        }
+        Part::Patch => (release.clone(), Version { patch: old.patch.checked_add(1)?, ..release }),
+    };
+    Some(if floor > *old { floor } else { next })
+}
