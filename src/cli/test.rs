@@ -32,8 +32,8 @@ pub struct Test {
     #[arg(short, long, value_name = "N", default_value_t = 0)]
     jobs: u16,
     /// The time limit for each test; 0 is none
-    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = parse_seconds)]
-    timeout: Duration,
+    #[arg(long, value_name = "SECONDS", default_value_t = run::DEFAULT_TEST_SECONDS, value_parser = parse_seconds)]
+    timeout: f64,
     /// Do it again whenever a source file or manifest changes
     #[arg(long)]
     watch: bool,
@@ -49,14 +49,12 @@ impl Test {
         }
         let Self { paths, filter, junit, jobs, timeout, warnings, .. } = self;
         let warnings = warnings.choice();
-        let time_limit = Some(timeout).filter(|limit| !limit.is_zero());
+        let time_limit = Some(Duration::from_secs_f64(timeout)).filter(|limit| !limit.is_zero());
         run::test(context, &TestOptions { paths, filter, jobs, time_limit, junit, warnings })
     }
 }
 
-fn parse_seconds(text: &str) -> Result<Duration, String> {
+fn parse_seconds(text: &str) -> Result<f64, String> {
     let seconds = text.parse().ok().filter(|seconds| (0.0..=MAX_SECONDS).contains(seconds));
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or_else(|| format!("give a number of seconds from 0 to {MAX_SECONDS}, such as 2.5"))
+    seconds.ok_or_else(|| format!("give a number of seconds from 0 to {MAX_SECONDS}, such as 2.5"))
 }

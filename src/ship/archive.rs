@@ -25,6 +25,7 @@ pub fn package(context: &Context, output: Option<PathBuf>) -> Result<()> {
     let file_name = format!("{}.tar.gz", stem(project));
     let output = output.unwrap_or(project.root.clone());
     let output = if output.is_dir() { output.join(file_name) } else { output };
+    super::check_is_no_source(project, &output)?;
     let mut paths = paths(&workspace, project)?;
     paths.retain(|path| project.root.join(path) != output);
     paths.iter().for_each(|path| ui.output(printable(path)));

@@ -45,7 +45,10 @@ pub fn write(context: &Context, built: &Built, entry: Option<&Entry>, output: &P
     ]);
     contents.push(("plan".to_owned(), Term::map(plan).encode()));
     let archive = zip(&contents).cannot("write", output)?;
-    files::write_executable(output, &[HEADER.as_bytes(), &archive].concat())?;
+    let is_device = output.exists() && !output.is_file();
+    let write = if is_device { files::write_users_file } else { files::write_executable };
+    let real = if is_device { output.to_owned() } else { files::resolve(output) };
+    write(&real, &[HEADER.as_bytes(), &archive].concat())?;
     context.ui.status("Created", built.project.show(output));
     Ok(())
 }

@@ -14,7 +14,9 @@ use walkdir::WalkDir;
 use crate::build::{self, Built, Request};
 use crate::context::Context;
 use crate::error::{Error, Result};
+use crate::files;
 use crate::manifest::{Target, TargetKind};
+use crate::project::Project;
 use crate::run::Start;
 use crate::workspace::Workspace;
 
@@ -52,6 +54,7 @@ pub fn make(context: &Context, start: &Path, request: &Request, order: Order) ->
         Some(TargetKind::Escript) => {
             let entry = order.start.entry(&project.manifest)?;
             let output = output.unwrap_or_else(|| project.layout.escript(name));
+            check_is_no_source(project, &output)?;
             escript::write(context, &build(None)?, entry.as_ref(), &output)
         }
         Some(TargetKind::Release) => {
@@ -61,6 +64,17 @@ pub fn make(context: &Context, start: &Path, request: &Request, order: Order) ->
             release::write(context, &mut built, entry, &output, order.includes_erts)
         }
     }
+}
+
+/// A slip after `-o` must not cost a file that nothing can make again.
+fn check_is_no_source(project: &Project, output: &Path) -> Result<()> {
+    let real = files::resolve(output);
+    let kind = real.extension().unwrap_or_default();
+    if real.is_file() && ["bt", "erl", "hrl", "lock", "toml"].iter().any(|it| kind == *it) {
+        return Err(Error::new(format!("{} is a source file", project.show(output)))
+            .with_help("name another output"));
+    }
+    Ok(())
 }
 
 fn warn_of_ties(context: &Context, built: &Built) {

@@ -45,7 +45,7 @@ pub fn send(process: pid_t, signal: c_int) {
 }
 
 /// A package whose supervisor has one permanent child with these members.
-fn service(members: &str) -> Sandbox {
+pub fn service(members: &str) -> Sandbox {
     let sandbox = program("  class run => Console print: \"script\"");
     let manifest = sandbox.read("beamtalk.toml") + "[application]\nsupervisor = \"Root\"\n";
     let child =

@@ -29,7 +29,7 @@ use native::NativeTests;
 use results::{Report, Results};
 use selection::Selection;
 
-const DEFAULT_TEST_SECONDS: u64 = 30;
+pub const DEFAULT_TEST_SECONDS: f64 = 30.0;
 const HOW_TO_WRITE_A_TEST: &str = "a test is a method whose name starts with `test`, in a `TestCase subclass:` under test/; \
      Erlang's go in native/test/, as NAME_tests.erl or NAME_SUITE.erl";
 
@@ -48,7 +48,7 @@ pub struct TestOptions {
 impl Default for TestOptions {
     fn default() -> Self {
         let (paths, filter, jobs, junit, warnings) = Default::default();
-        let time_limit = Some(Duration::from_secs(DEFAULT_TEST_SECONDS));
+        let time_limit = Some(Duration::from_secs_f64(DEFAULT_TEST_SECONDS));
         Self { paths, filter, jobs, time_limit, junit, warnings }
     }
 }
