@@ -81,6 +81,10 @@ pub fn write(
             files::write_atomically(&copy, default.replace("@NAME@", name).as_bytes())?;
         }
     }
+    // So that the cookie reaches no repository or source archive.
+    if !output.join(".gitignore").exists() {
+        files::write_atomically(&output.join(".gitignore"), b"*\n")?;
+    }
     write_cookie(&output.join("releases"))?;
     let script =
         (SCRIPT.replace("@NAME@", name).replace("@VERSION@", &version).replace("@ERTS@", &erts))

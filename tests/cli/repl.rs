@@ -152,3 +152,16 @@ fn the_terminal_has_completion_history_and_ctrl_c() {
 
     Repl::start(&sandbox).shows("\x1b[A\x1b[A", "undefined variable `word`");
 }
+
+#[test]
+fn the_manuals_session_gives_the_manuals_answers() {
+    let session = include_str!("../../docs/repl.md").split("```").nth(1).unwrap();
+    let (mut input, mut output) = (String::new(), String::new());
+    for line in session.split_inclusive('\n').skip(1) {
+        match line.strip_prefix(['>', '…']) {
+            Some(typed) => input += typed.strip_prefix(' ').unwrap_or(typed),
+            None => output += line,
+        }
+    }
+    piped(&Sandbox::new(), &input).succeeds().stdout_is(&output);
+}

@@ -105,3 +105,15 @@ fn the_repository_is_the_packages_own_unless_one_encloses_it() {
     sandbox.beamtalk(&["new", "outer/inner"]).succeeds();
     assert!(!sandbox.exists("outer/inner/.git"));
 }
+
+#[test]
+fn the_steps_of_the_workflow_pass() {
+    let sandbox = Sandbox::new();
+    sandbox.beamtalk(&["init"]).succeeds();
+    let workflow = sandbox.read(".github/workflows/ci.yml");
+    let steps: Vec<_> = workflow.lines().filter_map(|it| it.split_once("run: beamtalk ")).collect();
+    assert_eq!(Vec::from_iter(steps.iter().map(|it| it.1)), ["build --locked", "test --locked"]);
+    for (_, step) in steps {
+        sandbox.beamtalk(&Vec::from_iter(step.split(' '))).succeeds();
+    }
+}

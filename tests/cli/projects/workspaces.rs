@@ -129,3 +129,23 @@ fn the_example_workspace_works() {
     let bill = ["run", "-p", "counter", "--target", "bill", "loaf", "bun"];
     sandbox.beamtalk(&bill).succeeds().stdout_is("Bakery 1.2.0: 369\n");
 }
+
+#[test]
+fn a_runtime_file_that_members_share_is_mended_in_all_of_them() {
+    let sandbox = Sandbox::new().with("beamtalk.toml", "[workspace]\nmembers = ['m*']\n");
+    let beams = ["m1", "m2", "m3"].map(|name| {
+        sandbox.write(&format!("{name}/beamtalk.toml"), manifest(name, "1.0.0", ""));
+        format!("{name}/_build/dev/lib/beamtalk_runtime/ebin/beamtalk_dispatch.beam")
+    });
+    let contents = || beams.each_ref().map(|beam| std::fs::read(sandbox.path(beam)).unwrap());
+    sandbox.beamtalk(&["build"]).succeeds();
+    let whole = contents();
+    for (beam, is_replaced) in beams.iter().zip([false, true, false]) {
+        if is_replaced {
+            sandbox.remove(beam);
+        }
+        sandbox.write(beam, "cut");
+        sandbox.beamtalk(&["build"]).succeeds();
+        assert!(contents() == whole, "after damage to {beam}");
+    }
+}

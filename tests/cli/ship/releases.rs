@@ -203,3 +203,19 @@ fn a_targets_entry_is_sent_after_the_applications_start() {
     let started = sandbox.program(program.to_str().unwrap()).args(["start", "a b", "-c"]).run();
     started.exits_with(4).stdout_is("up\n#(\"a b\", \"-c\")\n");
 }
+
+#[test]
+fn the_steps_of_the_dockerfile_compile_each_dependency_once() {
+    let page = include_str!("../../../docs/shipping.md");
+    let steps = page.lines().filter_map(|line| line.strip_prefix("RUN beamtalk "));
+    let steps: Vec<Vec<_>> = steps.map(|step| step.split(' ').collect()).collect();
+    let sandbox = Sandbox::app("json = '~> 1.0'", "JsonLib id").with_seeded_home();
+    sandbox.release("json", "1.0.0", "");
+    sandbox.beamtalk(&["deps", "fetch"]).succeeds();
+    sandbox.remove("src");
+    sandbox.beamtalk(&steps[0]).succeeds();
+    sandbox.print("JsonLib id");
+    sandbox.beamtalk(&steps[1]).succeeds().stderr_has("bt@json@lib (cached)");
+    let packed = sandbox.beamtalk(&["package"]).succeeds();
+    packed.stdout_is("beamtalk.lock\nbeamtalk.toml\nsrc/main.bt\n");
+}
