@@ -101,6 +101,18 @@ pub fn remove_all_but(folder: &Path, kept: &HashSet<PathBuf>) -> Result<()> {
     Ok(())
 }
 
+/// Makes `link` another name of `file`, in one step.
+pub fn hard_link(file: &Path, link: &Path) -> Result<()> {
+    let scratch = create_parent(link)?
+        .join(SCRATCH_PREFIX)
+        .with_added_extension(link.file_name().unwrap_or_default());
+    fs::hard_link(file, &scratch)
+        .and_then(|()| fs::rename(&scratch, link))
+        .cannot("write", link)?;
+    // Renaming does nothing if both are one file already.
+    remove(&scratch)
+}
+
 /// Makes `link` a symbolic link to `target`, replacing whatever else is there.
 pub fn ensure_link(link: &Path, target: &Path) -> Result<()> {
     if fs::read_link(link).is_ok_and(|current| current == target) {

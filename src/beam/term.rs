@@ -1,6 +1,8 @@
 //! Erlang terms. Building them as values, never by pasting strings, keeps a user's text as text.
 
+use std::collections::HashSet;
 use std::fmt::{self, Formatter, Write};
+use std::sync::LazyLock;
 
 const RESERVED_WORDS: &str = "after and andalso band begin bnot bor bsl bsr bxor case catch cond \
     div else end fun if let maybe not of or orelse receive rem try when xor";
@@ -120,9 +122,11 @@ fn joined(items: impl Iterator<Item = String>) -> String {
 }
 
 fn is_bare_atom(name: &str) -> bool {
+    static RESERVED: LazyLock<HashSet<&str>> =
+        LazyLock::new(|| RESERVED_WORDS.split(' ').collect());
     name.starts_with(|first: char| first.is_ascii_lowercase())
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-        && !RESERVED_WORDS.split(' ').any(|word| word == name)
+        && !RESERVED.contains(name)
 }
 
 fn write_quoted(

@@ -7,8 +7,8 @@ use super::beams::BeamCompiler;
 use super::front_end::FrontEnd;
 use super::hex::Installation;
 use super::plan::Plan;
-use super::records::Records;
 use super::runtime::Runtime;
+use super::survey::{Survey, Surveyor};
 use super::timings::Timings;
 use super::verdict::{self, Judge, Lints};
 use super::{Built, LoneFile, Request, app_file, claim, lib_folder, native, outputs};
@@ -25,7 +25,7 @@ pub struct Builder<'a> {
     context: &'a Context,
     request: &'a Request,
     front_end: &'a FrontEnd,
-    runtime: Runtime<'a>,
+    runtime: Arc<Runtime<'a>>,
     compiler: BeamCompiler<'a>,
     judge: Judge<'a>,
     timings: Timings,
@@ -38,7 +38,8 @@ impl<'a> Builder<'a> {
         request: &'a Request,
     ) -> Result<Self> {
         let mut timings = Timings::start();
-        let (compiler, runtime) = (BeamCompiler::new(context)?, Runtime::load(context, front_end)?);
+        let (compiler, runtime) =
+            (BeamCompiler::new(context)?, Runtime::load(context, front_end)?.into());
         timings.lap("load the standard library");
         let judge = Judge::new(&context.ui, request.warnings);
         Ok(Self { context, request, front_end, runtime, compiler, judge, timings })
@@ -57,20 +58,41 @@ impl<'a> Builder<'a> {
     }
 
     pub fn build(&mut self, graph: &Graph) -> Result<Built> {
-        let Self { context, request, front_end, runtime, compiler, judge, timings } = self;
+        self.announce(graph);
+        let (runtime, compiler) = (Arc::clone(&self.runtime), &self.compiler);
+        let survey = self.surveyor(&runtime).survey(graph, &|core| compiler.expect(core));
+        self.finish(graph, survey?)
+    }
+
+    pub fn build_each(&mut self, graphs: &[Graph]) -> Vec<Result<()>> {
+        let Some((first, rest)) = graphs.split_first() else { return Vec::new() };
+        let mut outcomes = vec![self.build(first).map(drop)];
+        if !rest.is_empty() {
+            let runtime = Arc::clone(&self.runtime);
+            self.surveyor(&runtime).each(rest, |graph, survey| {
+                self.announce(graph);
+                outcomes.push(survey.and_then(|survey| self.finish(graph, survey)).map(drop));
+            });
+        }
+        outcomes
+    }
+
+    fn surveyor<'s>(&self, runtime: &'s Runtime<'a>) -> Surveyor<'s> {
+        let erlang = self.compiler.erlang.clone();
+        Surveyor { request: self.request, front_end: self.front_end, runtime, erlang }
+    }
+
+    fn announce(&self, graph: &Graph) {
+        let package = &graph.packages[graph.root].project.manifest.package;
+        self.context.ui.status("Building", format_args!("{} v{}", package.name, package.version));
+    }
+
+    fn finish(&mut self, graph: &Graph, survey: Survey<'_>) -> Result<Built> {
+        let Self { context, request, runtime, compiler, judge, timings, .. } = self;
+        let Survey { plan, known, mut analysis, is_set_up } = survey;
         let (ui, project) = (&context.ui, &graph.packages[graph.root].project);
         let layout = &project.layout;
-        ui.status(
-            "Building",
-            format_args!("{} v{}", project.name(), project.manifest.package.version),
-        );
-        let mut plan = Plan::for_package(graph, request.scope)?;
-        native::add_test_copies(&mut plan);
-        let known = Records::load_all(&plan, request, front_end, &compiler.erlang);
-        timings.lap("find files and read records");
-        let mut analysis =
-            Analysis::run(&plan, &known, runtime, front_end, &|core| compiler.expect(core));
-        timings.lap("parse, check and lower");
+        timings.lap("find, parse, check and lower");
         let mut diagnostics = verdict::gather(context, &plan, &analysis, Lints::Hide);
         let mut hex = Installation::survey(graph, &plan.hex, &compiler.erlang);
         // The verdict waits for Erlang's errors, to report all together, but never for rebar3.
@@ -78,8 +100,12 @@ impl<'a> Builder<'a> {
             judge.pronounce(std::mem::take(&mut diagnostics))?;
         }
 
-        claim::claim(project, &plan)?;
-        runtime.install(layout, compiler)?;
+        if !is_set_up {
+            claim::claim(project, &plan)?;
+            if !runtime.is_installed(layout, &compiler.erlang) {
+                runtime.install(layout, compiler)?;
+            }
+        }
         timings.lap("install the runtime");
         hex.complete(context, &compiler.erlang)?;
         timings.lap("compile Hex packages");

@@ -7,7 +7,7 @@ use super::front_end::FrontEnd;
 use super::plan::Plan;
 use super::runtime::Runtime;
 use super::verdict::{self, Judge, Lints};
-use super::{Scope, Subject, Warnings, for_each, policy, prepare};
+use super::{Scope, Subject, Warnings, gather_errors, policy, prepare};
 use crate::context::Context;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::{Error, Result};
@@ -68,9 +68,9 @@ fn analyse(
         Subject::Package(start) => Workspace::open(context, start)?,
     };
     let graph = prepare(context, &workspace, workspace.selected(), Scope::Tests)?;
-    for_each(workspace.selected(), |member| {
+    gather_errors(workspace.selected().iter().map(|member| {
         let package = &member.manifest.package;
         context.ui.status("Checking", format_args!("{} v{}", package.name, package.version));
         run(Plan::for_package(&graph.of_member(member), Scope::Tests)?)
-    })
+    }))
 }

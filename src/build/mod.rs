@@ -24,6 +24,7 @@ mod prebuild;
 mod records;
 mod runtime;
 mod subject;
+mod survey;
 mod timings;
 mod verdict;
 
@@ -78,7 +79,8 @@ pub fn build_all(context: &Context, start: &Path, request: &Request) -> Result<(
     let mut builder = Builder::new(context, &front_end, request)?;
     let members = workspace.selected();
     let graph = builder.prepare(&workspace, members)?;
-    for_each(members, |member| builder.build(&graph.of_member(member)).map(drop))?;
+    let graphs: Vec<_> = members.iter().map(|member| graph.of_member(member)).collect();
+    gather_errors(builder.build_each(&graphs).into_iter())?;
     builder.report_timings();
     Ok(())
 }
@@ -151,8 +153,8 @@ fn prepare(
 }
 
 /// Goes on after a failure, so that all the errors are reported together.
-fn for_each(members: &[Arc<Project>], work: impl FnMut(&Arc<Project>) -> Result<()>) -> Result<()> {
-    let errors: Vec<_> = members.iter().map(work).filter_map(Result::err).collect();
+fn gather_errors(outcomes: impl Iterator<Item = Result<()>>) -> Result<()> {
+    let errors: Vec<_> = outcomes.filter_map(Result::err).collect();
     match errors.is_empty() {
         true => Ok(()),
         false => Err(Vec::from_iter(errors.into_iter().flat_map(|error| error.diagnostics)).into()),

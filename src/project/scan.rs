@@ -14,15 +14,18 @@ use crate::error::{Error, IoResult, Result};
 /// Hidden files, such as editors' lock files, are left out. Links are followed after the real
 /// folders, so a file that is reached twice counts once, under its own name.
 pub fn scan(folder: &Path, extensions: &[&str]) -> Result<Vec<String>> {
-    let real_folder = match fs::canonicalize(folder) {
+    let seen = match fs::metadata(folder) {
         Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
-        other => other.cannot("read", folder)?,
+        other => HashSet::from([identity(&other.cannot("read", folder)?)]),
     };
-    // A link to a folder above would sweep in tests and build outputs.
-    let seen = real_folder.ancestors().flat_map(fs::metadata).map(|m| identity(&m)).collect();
     let mut scanner =
         Scanner { folder, extensions, seen, links: VecDeque::new(), found: Vec::new() };
     scanner.read_folder(Path::new(""))?;
+    if !scanner.links.is_empty() {
+        // A link to a folder above would sweep in tests and build outputs.
+        let real_folder = fs::canonicalize(folder).cannot("read", folder)?;
+        scanner.seen.extend(real_folder.ancestors().flat_map(fs::metadata).map(|m| identity(&m)));
+    }
     while let Some(link) = scanner.links.pop_front() {
         if let Ok(target) = fs::metadata(folder.join(&link))
             && !scanner.seen.contains(&identity(&target))

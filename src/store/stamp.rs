@@ -42,7 +42,7 @@ impl Stamp {
 }
 
 /// A file that the build wrote.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Written {
     stamp: Option<Stamp>,
     digest: Digest,
@@ -55,7 +55,13 @@ impl Written {
     }
 
     pub fn is_intact(&self, path: &Path) -> bool {
-        Stamp::of(path).is_some_and(|stamp| Some(stamp) == self.stamp)
-            || fs::read(path).is_ok_and(|contents| Digest::of(&contents) == self.digest)
+        self.renew(path).is_some()
+    }
+
+    /// The same with the file's present stamp, if it is intact.
+    pub fn renew(&self, path: &Path) -> Option<Self> {
+        let stamp = Some(Stamp::of(path)?);
+        (stamp == self.stamp || Digest::of(&fs::read(path).ok()?) == self.digest)
+            .then_some(Self { stamp, digest: self.digest })
     }
 }

@@ -1,13 +1,18 @@
 //! The runtime and the standard library: embedded as source, compiled once into the store, and
-//! copied into each project, so that nothing in a project can alter the store's copy.
+//! copied into each project, so that nothing in a project can alter the store's copy. The members
+//! of a workspace share one copy through hard links, so that a build checks it once.
 
 mod image;
+mod listing;
 mod sources;
 
 use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use super::beams::BeamCompiler;
 use super::front_end::FrontEnd;
+use crate::beam::Erlang;
 use crate::compiler::{self, Interface, UnitKind};
 use crate::context::Context;
 use crate::diagnostic::Diagnostic;
@@ -18,6 +23,7 @@ use crate::project::Layout;
 use crate::store::{Digest, Store, Written, sealed};
 
 use image::Image;
+use listing::Listing;
 use sources::Sources;
 pub use sources::stdlib_defines;
 
@@ -28,6 +34,8 @@ pub struct Runtime<'a> {
     /// In the order of `Sources::classes`.
     stdlib: Vec<compiler::File>,
     front_end: &'a FrontEnd,
+    /// The first `lib/` whose copy was found intact.
+    model: OnceLock<(PathBuf, Listing)>,
 }
 
 /// Each file copied into `lib/`, by its path there.
@@ -60,7 +68,8 @@ impl<'a> Runtime<'a> {
                 interface: interface.into(),
             })
         });
-        Ok(Self { stdlib: stdlib.collect::<Result<_>>()?, sources, front_end })
+        let stdlib = stdlib.collect::<Result<_>>()?;
+        Ok(Self { stdlib, sources, front_end, model: OnceLock::new() })
     }
 
     pub fn stdlib_unit(&self) -> compiler::Unit {
@@ -77,26 +86,53 @@ impl<'a> Runtime<'a> {
         self.sources.modules().into_iter().map(|file| file.stem()).collect()
     }
 
-    /// Puts both applications in the project's `lib/`, unless they are there and intact.
-    pub fn install(&self, layout: &Layout, compiler: &mut BeamCompiler<'_>) -> Result<()> {
-        let key =
-            Digest::of_parts([self.sources.digest.as_bytes(), compiler.erlang.version.as_bytes()]);
+    pub fn is_installed(&self, layout: &Layout, erlang: &Erlang) -> bool {
         let lib = layout.lib();
-        if let Some(receipt) = sealed::read::<Receipt>(&layout.runtime_receipt(), key)
-            && receipt.iter().all(|(path, written)| written.is_intact(&lib.join(path)))
-        {
-            return Ok(());
+        if self.model.get().is_some_and(|(_, model)| Listing::of(&lib).as_ref() == Some(model)) {
+            return true;
         }
+        let (file, key) = (layout.runtime_receipt(), self.key(erlang));
+        let Some(old) = sealed::read::<Receipt>(&file, key) else { return false };
+        let renewed = old.iter().map(|(path, it)| Some((path.clone(), it.renew(&lib.join(path))?)));
+        let Some(new) = renewed.collect::<Option<Receipt>>() else { return false };
+        if new != old {
+            // A new link changes a file's stamp. Failing here costs only reading it next time too.
+            let _ = sealed::write(&file, key, &new);
+        }
+        self.vouch_for(&lib);
+        true
+    }
+
+    fn vouch_for(&self, lib: &Path) {
+        if self.model.get().is_none()
+            && let Some(listing) = Listing::of(lib).filter(Listing::has_real_inodes)
+        {
+            self.model.get_or_init(|| (lib.to_owned(), listing));
+        }
+    }
+
+    /// Puts both applications in the project's `lib/`.
+    pub fn install(&self, layout: &Layout, compiler: &mut BeamCompiler<'_>) -> Result<()> {
+        let (key, lib) = (self.key(&compiler.erlang), layout.lib());
         let image = self.image(key, compiler)?;
         let kept: HashSet<_> = image.iter().map(|(path, _)| lib.join(path)).collect();
         for application in APPLICATIONS {
             files::remove_all_but(&lib.join(application).join("ebin"), &kept)?;
         }
         let copies = self.front_end.map(&image, |_, (path, contents)| {
+            if let Some((model, _)) = self.model.get() {
+                // Where there can be no link, the next line makes a copy.
+                let _ = files::hard_link(&model.join(path), &lib.join(path));
+            }
             Ok((path.clone(), Written::to(&lib.join(path), contents)?))
         });
         let receipt: Receipt = copies.into_iter().collect::<Result<_>>()?;
+        self.vouch_for(&lib);
         sealed::write(&layout.runtime_receipt(), key, &receipt)
+    }
+
+    fn key(&self, erlang: &Erlang) -> Digest {
+        Digest::of_parts([self.sources.digest.as_bytes(), erlang.version.as_bytes()])
     }
 
     fn image(&self, key: Digest, compiler: &mut BeamCompiler<'_>) -> Result<Image> {

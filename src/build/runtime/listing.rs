@@ -1,0 +1,36 @@
+//! Tells that two copies of the runtime are the same files, without looking at any of them.
+
+use std::collections::HashSet;
+use std::ffi::OsString;
+use std::fs;
+use std::os::unix::fs::{DirEntryExt, MetadataExt};
+use std::path::Path;
+
+use crate::naming::{RUNTIME_APPLICATION, STDLIB_APPLICATION};
+
+const FOLDERS: [(&str, &str); 3] =
+    [(RUNTIME_APPLICATION, "ebin"), (RUNTIME_APPLICATION, "include"), (STDLIB_APPLICATION, "ebin")];
+
+/// The device, inode and name of each file.
+#[derive(PartialEq)]
+pub struct Listing(Vec<(u64, u64, OsString)>);
+
+impl Listing {
+    pub fn of(lib: &Path) -> Option<Self> {
+        let mut files = Vec::new();
+        for (application, part) in FOLDERS {
+            let folder = lib.join(application).join(part);
+            let device = fs::metadata(&folder).ok()?.dev();
+            for entry in fs::read_dir(folder).ok()? {
+                files.push(entry.ok().map(|entry| (device, entry.ino(), entry.file_name()))?);
+            }
+        }
+        files.sort_unstable();
+        Some(Self(files))
+    }
+
+    /// Some file systems list one made-up inode for every file.
+    pub fn has_real_inodes(&self) -> bool {
+        self.0.iter().map(|file| file.1).collect::<HashSet<_>>().len() == self.0.len()
+    }
+}
