@@ -5,6 +5,7 @@ use std::io::{ErrorKind, Write};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
+use std::sync::Arc;
 
 use ring::rand::{SecureRandom, SystemRandom};
 
@@ -12,10 +13,12 @@ use super::application_files;
 use crate::beam::{Term, frames};
 use crate::build::Built;
 use crate::context::Context;
+use crate::diagnostic::{Diagnostic, Place};
 use crate::entry::Entry;
 use crate::error::{Error, IoResult, Result};
 use crate::naming::RUNTIME_APPLICATION;
 use crate::run::Launch;
+use crate::source::Source;
 use crate::{files, store};
 
 const SCRIPT: &str = include_str!("release.sh");
@@ -50,7 +53,13 @@ pub fn write(
     let scratch = project.layout.build();
     let boot = tempfile::tempdir_in(scratch).cannot("write in", scratch)?;
     let _locks = built.locks.clone();
-    let (erts, applications) = make_boot_scripts(built, boot.path())?;
+    let [sys_config, vm_args] = SETTINGS.map(|(file, _)| {
+        let path = format!("{SETTINGS_FOLDER}/{file}");
+        let location = project.root.join(&path);
+        location.is_file().then(|| Source::read(&location, &project.show(path))).transpose()
+    });
+    let own_settings = [sys_config?, vm_args?];
+    let (erts, applications) = make_boot_scripts(built, boot.path(), own_settings[0].as_ref())?;
 
     // First, so that a release that was cut short can be made again.
     files::write_atomically(&output.join(MARK), format!("{erts} {version}\n").as_bytes())?;
@@ -73,10 +82,10 @@ pub fn write(
         files::copy(&boot.path().join(script), &release.join(script))?;
     }
     files::copy(&boot.path().join("start.rel"), &release.join(format!("{name}.rel")))?;
-    for (file, default) in SETTINGS {
-        let (own, copy) = (project.root.join(SETTINGS_FOLDER).join(file), release.join(file));
-        if own.is_file() {
-            files::copy(&own, &copy)?;
+    for ((file, default), own) in SETTINGS.into_iter().zip(own_settings) {
+        let copy = release.join(file);
+        if let Some(own) = own {
+            files::write_users_file(&copy, own.text.as_bytes())?;
         } else if !copy.exists() {
             files::write_atomically(&copy, default.replace("@NAME@", name).as_bytes())?;
         }
@@ -96,11 +105,16 @@ pub fn write(
 }
 
 /// Answers the version of ERTS, and every application of the release.
-fn make_boot_scripts(built: &mut Built, folder: &Path) -> Result<(String, Vec<Application>)> {
+fn make_boot_scripts(
+    built: &mut Built,
+    folder: &Path,
+    sys_config: Option<&Arc<Source>>,
+) -> Result<(String, Vec<Application>)> {
     let package = &built.project.manifest.package;
     let plan = vec![
         ("application", Term::atom(package.name.as_str())),
         ("version", Term::string(package.version.to_string())),
+        ("settings", Term::string(sys_config.map_or("[].", |source| &source.text))),
         ("folder", Term::string(folder.to_string_lossy())),
     ];
     let mut launch = Launch::with(built.erlang.isolated_command(), "beamtalk_release_maker", built);
@@ -115,6 +129,13 @@ fn make_boot_scripts(built: &mut Built, folder: &Path) -> Result<(String, Vec<Ap
             .filter(|it| !it.folder_name.contains('/'))
     };
     let cause = match answer.as_ref().and_then(Term::as_tuple) {
+        Some([_, Term::Integer(line), Term::Integer(column), why]) => {
+            let mut fault = Diagnostic::error(why.to_text().unwrap_or_default())
+                .with_help("sys.config is one Erlang list, as in `[{shop, [{port, 80}]}].`");
+            let (line, column) = (*line as usize, *column as usize);
+            fault.place = sys_config.map(|source| Place::at_position(source, line, column));
+            return Err(fault.into());
+        }
         Some([_, erts, Term::List(all)]) => {
             match erts.to_text().zip(all.iter().map(application).collect()) {
                 Some(made) => return Ok(made),

@@ -83,6 +83,14 @@ case $command,$# in
     start,*)
         # shellcheck disable=SC2086 # A class and a selector.
         [ -z "$entry" ] || set -- -s beamtalk_release enter -extra $entry "$@"
+        # A node with a local name stays local, even under a vm.args that forgets to say so.
+        case $node in
+            *@127.0.0.1 | *@localhost)
+                export ERL_EPMD_ADDRESS="${ERL_EPMD_ADDRESS:-127.0.0.1}"
+                sed 's/#.*//' "$vm_args" "$sys_config" | grep -q inet_dist_use_interface ||
+                    set -- -kernel inet_dist_use_interface '{127,0,0,1}' "$@"
+                ;;
+        esac
         boot ${node:+"$name_flag" "$node"} +Bd -noinput "$@"
         ;;
     eval,1) boot +Bd -noshell -s beamtalk_release eval -extra "$1" ;;

@@ -12,6 +12,7 @@ main() ->
         beamtalk_launch_channel:send({made, erlang:system_info(version), make()})
     catch
         throw:{refused, Why} -> refuse(Why);
+        throw:{bad_settings, _, _, _} = Fault -> beamtalk_launch_channel:send(Fault);
         Kind:Reason:Stack -> refuse(erl_error:format_exception(Kind, Reason, Stack))
     end,
     erlang:halt().
@@ -20,7 +21,9 @@ refuse(Why) ->
     beamtalk_launch_channel:send({refused, unicode:characters_to_binary(Why)}).
 
 make() ->
-    #{application := Package, version := Version, folder := Folder} = beamtalk_launch_channel:open(),
+    #{application := Package, version := Version, folder := Folder, settings := Settings} =
+        beamtalk_launch_channel:open(),
+    check_settings(Settings),
     code:which(systools) =/= non_existing orelse throw({refused, "OTP's sasl is not installed"}),
     Started = needed([Package], []),
     Loaded = needed(?USED_LAZILY ++ mentioned(Started), Started) -- Started,
@@ -32,6 +35,23 @@ make() ->
     write_boot(Folder, "start", Release, Permanent ++ Others),
     write_boot(Folder, "start_clean", Release, [Entry(kernel, permanent), Entry(stdlib, permanent)]),
     [{Name, key(Name, vsn), code:lib_dir(Name)} || Name <- Started ++ Loaded].
+
+%% Otherwise a slip would first show when the release failed to boot.
+check_settings(Text) ->
+    Parsed =
+        case erl_scan:string(Text, {1, 1}) of
+            {ok, [], _} -> {ok, nothing};
+            {ok, Tokens, _} -> erl_parse:parse_term(Tokens);
+            {error, Fault, _} -> {error, Fault}
+        end,
+    case Parsed of
+        {ok, List} when is_list(List) ->
+            ok;
+        {ok, _} ->
+            throw({bad_settings, 1, 1, "expected a list"});
+        {error, {{Line, Column}, Module, Why}} ->
+            throw({bad_settings, Line, Column, unicode:characters_to_binary(Module:format_error(Why))})
+    end.
 
 needed([], Found) ->
     Found;

@@ -92,6 +92,7 @@ fn two_releases_connect_and_an_actor_on_one_answers_the_other() {
 
     let cookie = sandbox.read("../one (moved) é/releases/COOKIE");
     sandbox.write("../two/releases/COOKIE", &cookie);
+    sandbox.write("../two/releases/1.2.0/vm.args", "-name overridden@127.0.0.1");
     let second = Owned::start(&mut two(&["start"]));
     eventually("the second is up", || two(&is_up).run().status.success());
     let visit =
@@ -100,7 +101,9 @@ fn two_releases_connect_and_an_actor_on_one_answers_the_other() {
 
     let listening = "[io:format(\"~p\", [Ip]) || P <- erlang:ports(), {name, \"tcp_inet\"} <- \
         [erlang:port_info(P, name)], {ok, {Ip, _}} <- [inet:sockname(P)], {error, _} <- [inet:peername(P)]]";
-    one(&["rpc", listening]).run().succeeds().stdout_is("{127,0,0,1}");
+    for mut command in [one(&["rpc", listening]), two(&["rpc", listening])] {
+        command.run().succeeds().stdout_is("{127,0,0,1}");
+    }
     let command_line =
         sandbox.program("ps").args(["-ww", "-o", "args=", "-p", &first.id().to_string()]).run();
     assert!(!command_line.stdout_has("-boot").stdout.contains(&cookie));
@@ -147,7 +150,7 @@ fn eval_reads_the_settings_and_reports_how_it_went() {
         "(Erlang public_key) module_info",
     )
     .with("config/sys.config", "[{app, [{greeting, <<\"héllo\"/utf8>>}]}].")
-    .with("config/vm.args", "-env FROM_ARGS yes\n");
+    .with("config/vm.args", "\u{feff}# Ours.\r\n-env FROM_ARGS yes\r\n");
     sandbox.library("aid", "1.0.0", "");
     sandbox.beamtalk(&["release"]).succeeds().stderr_has("_build/prod/ebin");
     let run =
@@ -161,6 +164,11 @@ fn eval_reads_the_settings_and_reports_how_it_went() {
     run(&["eval", "halt(3)."]).exits_with(3);
     run(&["stop"]).fails().stderr_has("no name");
     run(&["dance"]).exits_with(2).stderr_has("eval EXPRESSION");
+    for (text, place) in [("[\n  {app, [}].", "2:10"), ("[]", "1:"), ("", "1:1"), ("[f()].", "1:")]
+    {
+        sandbox.write("config/sys.config", text);
+        sandbox.beamtalk(&["release"]).fails().stderr_has(&format!("config/sys.config:{place}"));
+    }
 }
 
 #[test]
