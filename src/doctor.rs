@@ -4,6 +4,7 @@ use std::fs;
 use std::process::{Command, Stdio};
 
 use crate::beam::{self, Warm, install_advice};
+use crate::build;
 use crate::context::Context;
 use crate::error::{Error, IoResult, Result};
 use crate::ui::{BAD, GOOD, NOTABLE};
@@ -30,7 +31,18 @@ pub fn examine(context: &Context) -> Result<()> {
         let warm = Warm::of(&context.environment, &erlang, &store);
         row(GOOD, "ok", "worker", &describe_worker(warm));
     }
-    let bundled = crate::build::bundled_rebar3().map(|version| format!("{version} (bundled)"));
+    let bundled = build::bundled_rebar3().map(|version| format!("{version} (bundled)"));
+    let refuses = |erlang| {
+        tempfile::tempdir()
+            .is_ok_and(|scratch| !build::bundled_rebar3_starts(&erlang, scratch.path()))
+    };
+    let bundled = match bundled {
+        Some(version) if problems.is_empty() && context.erlang().is_ok_and(refuses) => {
+            row(NOTABLE, "note", "rebar3", &format!("{version} does not start on this OTP"));
+            None
+        }
+        usable => usable,
+    };
     let rebar3 = match (bundled, describe_program(context, "rebar3")) {
         (Some(bundled), Some(system)) => Some(format!("{bundled}; as a fallback, {system}")),
         (bundled, system) => bundled.or(system),
@@ -81,9 +93,10 @@ fn describe_home(context: &Context) -> Result<String> {
 
 fn describe_program(context: &Context, name: &str) -> Option<String> {
     let program = context.environment.find_program(name)?;
-    // rebar3 is an Erlang program, and reads the configuration in its current folder.
+    // rebar3 is an Erlang program, and reads its settings and dumps its crashes where it runs.
+    let scratch = tempfile::tempdir().ok()?;
     let version =
-        first_line(beam::isolate(Command::new(&program).arg("--version").current_dir("/")))?;
+        first_line(beam::isolate(Command::new(&program).arg("--version").current_dir(&scratch)))?;
     Some(format!("{version} ({})", program.display()))
 }
 

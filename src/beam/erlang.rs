@@ -58,6 +58,8 @@ impl Erlang {
     pub fn command(&self) -> Command {
         let mut command = Command::new(&self.program);
         command.args(["+fnu", "+Bi", "-noshell", "-boot"]).arg(self.root.join("bin/no_dot_erlang"));
+        // OTP 26 and 27 decode stdin before any code of ours can say how.
+        command.args(["-kernel", "standard_io_encoding", "unicode"]);
         command.env("ERL_CRASH_DUMP_SECONDS", "0");
         command
     }

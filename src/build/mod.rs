@@ -45,7 +45,7 @@ pub use built::{Built, TestFile};
 pub use check::{check, check_policy};
 use front_end::FrontEnd;
 pub use front_end::{locate, on_deep_stack};
-pub use hex::bundled_rebar3;
+pub use hex::{bundled_rebar3, bundled_rebar3_starts};
 pub use runtime::stdlib_defines;
 pub use subject::{LoneFile, Subject};
 pub use verdict::Warnings;

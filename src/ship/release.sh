@@ -49,7 +49,7 @@ vm() {
     export ROOTDIR BINDIR EMU=beam PROGNAME="$name"
     home=${HOME:-/}
     HOME=$ROOTDIR/releases exec "$BINDIR/erlexec" -boot "$boot" +fnu -env HOME "$home" \
-        -args_file /dev/fd/7 "$@" 7<<END
+        -kernel standard_io_encoding unicode -args_file /dev/fd/7 "$@" 7<<END
 $(sed -E 's/(^|[[:space:]])-s?name[[:space:]]+[^[:space:]]+//' "$vm_args")
 END
 }

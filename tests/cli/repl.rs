@@ -165,3 +165,13 @@ fn the_manuals_session_gives_the_manuals_answers() {
     }
     piped(&Sandbox::new(), &input).succeeds().stdout_is(&output);
 }
+
+#[test]
+fn variables_are_listed_and_forgotten_and_loaded_files_are_reloaded() {
+    let class = |answer| format!("Object subclass: Oracle\n  class ask => {answer}\n");
+    let sandbox = Sandbox::new().with("a.bt", class(1)).with("b.bt", class(2));
+    let input = "b := 1. a := \"é\"\n:bindings\n:clear\n:bindings\na\n:load a.bt\n\
+        (Erlang file) rename: \"b.bt\" to: \"a.bt\". Oracle ask\n:reload\nOracle ask\n";
+    let outcome = piped(&sandbox, input).succeeds().stderr_has("undefined variable `a`");
+    outcome.stdout_is("\"é\"\na = \"é\"\nb = 1\nOracle\n1\nOracle\n2\n");
+}

@@ -52,6 +52,9 @@ drop_routine_reports(#{msg := {report, #{label := {application_controller, exit}
     drop_if(lists:member({exited, stopped}, maps:get(report, Report, [])));
 drop_routine_reports(#{msg := {report, #{label := _} = Report}}, []) ->
     drop_if(is_closed_pipe(Report));
+%% As OTP 26 and later word it.
+drop_routine_reports(#{msg := {"Writer crashed (~p)", [epipe]}}, []) ->
+    stop;
 drop_routine_reports(_Event, []) ->
     ignore.
 

@@ -86,6 +86,14 @@ handle({evaluate, Core, Inputs}, Variables) ->
 handle({define, Cores, Description}, Variables) ->
     beamtalk_reload:define([compile(Core) || Core <- Cores], Description),
     beamtalk_reload:with_new_fields(Variables);
+handle({bindings}, Variables) ->
+    [
+        io:format("~ts = ~ts~n", [Name, beamtalk_print:print_string(Value)])
+     || {Name, Value} <- lists:keysort(1, maps:to_list(Variables))
+    ],
+    Variables;
+handle({clear}, _Variables) ->
+    #{};
 handle({pin, Applications}, Variables) ->
     beamtalk_reload:pin(Applications),
     Variables;

@@ -22,7 +22,7 @@ use crate::project::Layout;
 use crate::store::{Digest, Written, sealed};
 
 use image::Image;
-pub use rebar3::bundled_version as bundled_rebar3;
+pub use rebar3::{bundled_starts as bundled_rebar3_starts, bundled_version as bundled_rebar3};
 use workshop::Workshop;
 
 const RECEIPT: &str = ".receipt";

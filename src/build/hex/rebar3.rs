@@ -1,9 +1,9 @@
 //! Runs the bundled rebar3, or else the system's, apart from the user's rebar3 settings.
 
 use std::fs;
-use std::io::{Read, Seek};
+use std::io::{self, Read, Seek};
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 
 use super::workshop::CONFIG;
 use crate::beam::{self, Erlang, install_advice};
@@ -24,6 +24,29 @@ pub fn bundled_version() -> Option<&'static str> {
     (!BUNDLED.is_empty()).then_some(version.unwrap_or("of unknown version"))
 }
 
+/// Whether this OTP can load the bundled copy. It may leave files in `scratch`.
+pub fn bundled_starts(erlang: &Erlang, scratch: &Path) -> bool {
+    bundled_command(erlang, &scratch.join(".rebar3")).is_ok_and(|mut command| {
+        command.arg("--version").current_dir(scratch).env("HOME", scratch);
+        let started = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn();
+        started.and_then(wait_with_stdin_open).is_ok_and(|status| status.success())
+    })
+}
+
+fn bundled_command(erlang: &Erlang, private: &Path) -> Result<Command> {
+    let script = private.join("rebar3");
+    files::write_if_changed(&script, BUNDLED)?;
+    let mut command = erlang.isolated_command();
+    command.args(["+sbtu", "-noinput", "-eval", END_WITH_THE_TOOL, "-run", "escript", "start"]);
+    command.arg("-extra").arg(script).stdin(Stdio::piped());
+    Ok(command)
+}
+
+fn wait_with_stdin_open(mut child: Child) -> io::Result<ExitStatus> {
+    let _open_until_it_ends = child.stdin.take();
+    child.wait()
+}
+
 /// Runs `prepare`, then `rebar3 compile` in `folder`. Answers what it printed if it failed.
 pub fn compile(
     context: &Context,
@@ -35,12 +58,7 @@ pub fn compile(
     let mut failure = None;
     if !BUNDLED.is_empty() {
         prepare()?;
-        let script = private.join("rebar3");
-        files::write_if_changed(&script, BUNDLED)?;
-        let mut command = erlang.isolated_command();
-        command.args(["+sbtu", "-noinput", "-eval", END_WITH_THE_TOOL, "-run", "escript", "start"]);
-        command.arg("-extra").arg(script).stdin(Stdio::piped());
-        failure = run(context, erlang, command, folder, &private)?;
+        failure = run(context, erlang, bundled_command(erlang, &private)?, folder, &private)?;
         if failure.is_none() {
             return Ok(None);
         }
@@ -96,9 +114,8 @@ fn run(
     let mut log = tempfile::tempfile_in(private).cannot("write in", private)?;
     let mut printed = Vec::new();
     let mut execute = || {
-        let mut child = command.stdout(log.try_clone()?).stderr(log.try_clone()?).spawn()?;
-        let _open_until_it_ends = child.stdin.take();
-        let status = child.wait()?;
+        let child = command.stdout(log.try_clone()?).stderr(log.try_clone()?).spawn()?;
+        let status = wait_with_stdin_open(child)?;
         log.rewind().and_then(|()| log.read_to_end(&mut printed)).and(Ok(status))
     };
     let status = execute().cannot("run rebar3 in", folder)?;

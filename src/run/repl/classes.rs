@@ -1,5 +1,6 @@
 //! The classes that the REPL knows: the package's, and over them those typed or loaded since.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::beam::Term;
@@ -124,6 +125,11 @@ impl Classes {
             erlang_modules: Vec::new(),
         };
         Ok([Term::List(cores), Term::binary(description.to_text())])
+    }
+
+    pub fn loaded_files(&self) -> Vec<PathBuf> {
+        let names = self.definitions.iter().map(|definition| &definition.source.name);
+        names.filter(|name| *name != "repl").map(PathBuf::from).collect()
     }
 
     /// Whether `class` was typed or loaded.

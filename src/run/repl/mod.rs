@@ -27,13 +27,19 @@ use completion::Completer;
 use input::Input;
 use vm::Vm;
 
-const COMMANDS: [(&str, &str, &str); 7] = [
+const COMMANDS: [(&str, &str, &str); 9] = [
     (":help", "", "Show this"),
     (":exit", "", "Leave, as Ctrl-D does"),
+    (":bindings", "", "Show the variables"),
+    (":clear", "", "Forget them"),
     (":load", "PATH", "Define what is in a .bt file, or in a folder of them"),
     (":load_project", "", "Compile what changed in native/ and src/, and load it"),
     (":sync", "", "The same as :load_project"),
-    (":reload", "CLASS", "The same for one class, and the native modules that it uses"),
+    (
+        ":reload",
+        "[CLASS]",
+        "The same for a class and its native modules, or for all that is loaded",
+    ),
     (":test", "[TEXT]", "Run the tests, or those whose name contains TEXT"),
 ];
 
@@ -91,9 +97,9 @@ impl Repl<'_> {
                 (":exit" | ":quit" | ":q", _) => break,
                 (":help" | ":h" | ":?", _) => self.help(),
                 (":load", path) => self.load(path),
-                (":load_project" | ":load-project" | ":sync", _) | (":reload", "") => {
-                    self.reload(None)
-                }
+                (":bindings" | ":clear", _) => self.vm.ask(&word[1..], []).map(drop),
+                (":load_project" | ":load-project" | ":sync", _) => self.reload(None),
+                (":reload", "") => self.reload_everything(),
                 (":reload", class) => self.reload(Some(class)),
                 (":test", filter) => self.test(filter),
                 _ if word.starts_with(':') => {
@@ -114,7 +120,7 @@ impl Repl<'_> {
         let ui = &self.context.ui;
         ui.output("Type an expression, or a definition, which a blank line ends. Tab completes.");
         for (name, argument, purpose) in COMMANDS {
-            ui.output(format_args!("  {:<15} {purpose}", format!("{name} {argument}")));
+            ui.output(format_args!("  {:<16} {purpose}", format!("{name} {argument}")));
         }
         Ok(())
     }
@@ -152,8 +158,20 @@ impl Repl<'_> {
             }
             _ => vec![typed.to_owned()],
         };
+        self.define_from(&paths)
+    }
+
+    fn define_from(&mut self, paths: &[PathBuf]) -> Result<()> {
+        let current_dir = &self.context.environment.current_dir;
         let read = |path: &PathBuf| Source::read(&current_dir.join(path), &path.to_string_lossy());
         self.define(&paths.iter().map(read).collect::<Result<Vec<_>>>()?)
+    }
+
+    fn reload_everything(&mut self) -> Result<()> {
+        if self.start.is_some() {
+            self.reload(None)?;
+        }
+        self.define_from(&self.classes.loaded_files())
     }
 
     fn reload(&mut self, class: Option<&str>) -> Result<()> {

@@ -187,6 +187,8 @@ fn the_systems_rebar3_is_used_if_the_bundled_one_will_not_start() {
     let refuse = r#"case "$*" in *.rebar3/rebar3*) exit 1 ;; esac"#;
     let outcome = sandbox.command_with_erl_wrapper(refuse, &["run"]).run();
     outcome.stdout_is("1.0.0\n").stderr_has("Retrying with");
+    let report = sandbox.command_with_erl_wrapper(refuse, &["doctor"]).run().succeeds();
+    report.stdout_has("(bundled) does not start on this OTP").stdout_has("ok      rebar3  rebar 3");
 }
 
 #[test]

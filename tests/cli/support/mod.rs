@@ -9,6 +9,7 @@ mod session;
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::LazyLock;
@@ -149,6 +150,15 @@ impl Sandbox {
                 command.env_remove(name);
             }
         }
+        // SAFETY: `signal` takes plain integers, and is async-signal-safe.
+        unsafe {
+            // A shell's background job ignores these, and so would all that it starts.
+            command.pre_exec(|| {
+                libc::signal(libc::SIGINT, libc::SIG_DFL);
+                libc::signal(libc::SIGHUP, libc::SIG_DFL);
+                Ok(())
+            })
+        };
         command.envs(&self.variables);
         command.env("GIT_CONFIG_GLOBAL", "/dev/null").env("GIT_CONFIG_NOSYSTEM", "1");
         for role in ["AUTHOR", "COMMITTER"] {
