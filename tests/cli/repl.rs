@@ -175,3 +175,12 @@ fn variables_are_listed_and_forgotten_and_loaded_files_are_reloaded() {
     let outcome = piped(&sandbox, input).succeeds().stderr_has("undefined variable `a`");
     outcome.stdout_is("\"é\"\na = \"é\"\nb = 1\nOracle\n1\nOracle\n2\n");
 }
+
+#[test]
+fn new_definitions_leave_the_running_code_of_others_alone() {
+    let input = "Object subclass: Idler\n  class start => (Erlang erlang) spawn: [(Erlang timer) sleep: 600000. 1]\n\
+        p := Idler start. 0\n\
+        Object subclass: A\nObject subclass: B\nObject subclass: C\n\
+        p isAlive\n";
+    piped(&Sandbox::new(), input).succeeds().stdout_is("Idler\n0\nA\nB\nC\ntrue\n");
+}

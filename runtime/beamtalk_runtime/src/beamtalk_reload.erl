@@ -18,7 +18,8 @@ pin(Applications) ->
 
 -spec define([code()], binary()) -> ok.
 define(Code, Description) ->
-    load(Code),
+    %% Loading a module twice more would kill whatever is running it.
+    load([Entry || {Module, _, Beam} = Entry <- Code, is_new(Module, Beam)]),
     {ok, Tokens, _} = erl_scan:string(unicode:characters_to_list(Description)),
     {ok, {application, _, Keys}} = erl_parse:parse_term(Tokens),
     _ = application:load({application, ?SESSION, Keys}),
