@@ -12,6 +12,9 @@ use crate::naming;
 use crate::source::Source;
 use crate::ui::Ui;
 
+/// The file name of whatever was typed, and so cannot be read again.
+pub const TYPED: &str = "repl";
+
 #[derive(Clone)]
 pub struct Classes {
     built: Vec<Unit>,
@@ -58,7 +61,7 @@ impl Classes {
             }
         }
         let module = naming::session_module(self.modules_made);
-        files.push(File { path: "repl".into(), module, interface: Arc::default() });
+        files.push(File { path: TYPED.into(), module, interface: Arc::default() });
         let package = units[self.package].package.clone();
         let dependencies = vec![self.package];
         units.push(Unit {
@@ -82,7 +85,7 @@ impl Classes {
         self.modules_made += 1;
         let place = (unit, program.units()[unit].files.len() - 1);
         let (compiled, inputs) = program.compile_statements(place, text, is_variable);
-        let core = core_of(compiled, &Source::new("repl", text), Some(ui))?;
+        let core = core_of(compiled, &Source::new(TYPED, text), Some(ui))?;
         Ok([core, Term::list(inputs.iter().map(Term::atom))])
     }
 
@@ -129,7 +132,7 @@ impl Classes {
 
     pub fn loaded_files(&self) -> Vec<PathBuf> {
         let names = self.definitions.iter().map(|definition| &definition.source.name);
-        names.filter(|name| *name != "repl").map(PathBuf::from).collect()
+        names.filter(|name| *name != TYPED).map(PathBuf::from).collect()
     }
 
     /// Whether `class` was typed or loaded.

@@ -22,7 +22,7 @@ use crate::ui::printable;
 use crate::workspace::Workspace;
 use crate::{compiler, suggest};
 
-use classes::Classes;
+use classes::{Classes, TYPED};
 use completion::Completer;
 use input::Input;
 use vm::Vm;
@@ -107,7 +107,7 @@ impl Repl<'_> {
                         .with_help(suggest::one_of(word, &COMMANDS.map(|(name, ..)| name))))
                 }
                 _ if compiler::starts_with_declaration(&entry) => {
-                    self.define(&[Source::new("repl", &entry)])
+                    self.define(&[Source::new(TYPED, &entry)])
                 }
                 _ => self.evaluate(&entry),
             };
@@ -180,7 +180,7 @@ impl Repl<'_> {
         let path = path
             .filter(|(unit, _)| *unit == view.unit)
             .map(|(unit, file)| &view.program.units()[unit].files[file].path);
-        if let Some(path) = path.filter(|path| *path != "repl") {
+        if let Some(path) = path.filter(|path| *path != TYPED) {
             return self.load(path);
         }
         if self.start.is_none() {
