@@ -7,6 +7,7 @@ use crate::context::Context;
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::files::{self, Lock};
+use crate::manifest::Pattern;
 use crate::project::{self, Project};
 use crate::source::Source;
 use crate::store::Digest;
@@ -28,6 +29,13 @@ pub struct Workspace {
 }
 
 pub type Locks = Vec<Lock>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Members {
+    /// One that is listed but missing is an error.
+    All,
+    Present,
+}
 
 /// The package that the user stands in or named, from which messages spell the others.
 struct Viewpoint {
@@ -56,23 +64,37 @@ impl Workspace {
 
     /// The workspace of the package at `start`.
     pub fn open(context: &Context, start: &Path) -> Result<Self> {
+        Self::open_with(context, start, Members::All)
+    }
+
+    pub fn open_with(context: &Context, start: &Path, wanted: Members) -> Result<Self> {
         let root = root_around(context, start)?;
         // Manifests are read under the lock, since the command that holds it may be editing one.
         let locks = lock(context, &root)?.into_iter().chain(context.store()?.hold(&context.ui));
-        Self::load(context, start, &root, locks.collect())
+        Self::load(context, start, &root, locks.collect(), wanted)
     }
 
     /// As [`Self::open`], for a command that writes nothing.
     pub fn read(context: &Context, start: &Path) -> Result<Self> {
-        Self::load(context, start, &root_around(context, start)?, Vec::new())
+        Self::load(context, start, &root_around(context, start)?, Vec::new(), Members::All)
     }
 
-    fn load(context: &Context, start: &Path, root: &Path, locks: Locks) -> Result<Self> {
+    fn load(
+        context: &Context,
+        start: &Path,
+        root: &Path,
+        locks: Locks,
+        wanted: Members,
+    ) -> Result<Self> {
         let viewpoint = Viewpoint::new(context, start);
         let project = Arc::new(load_root(context, root, viewpoint.show(root))?);
         let mut members = Vec::from_iter(project.manifest.is_package.then(|| project.clone()));
         let mut problems = Vec::new();
-        for folder in project.member_folders()? {
+        let folders = match wanted {
+            Members::All => project.member_folders()?,
+            Members::Present => project.present_member_folders()?,
+        };
+        for folder in folders {
             match Project::load(&folder, viewpoint.show(&folder)).and_then(|it| admit(it, &members))
             {
                 Ok(member) => members.push(Arc::new(member)),
@@ -82,7 +104,11 @@ impl Workspace {
         if !problems.is_empty() {
             return Err(problems.into());
         }
+        let may_be_absent = wanted == Members::Present
+            && (project.missing_member().is_some()
+                || project.member_patterns().any(Pattern::is_glob));
         let picked = match &context.member {
+            Some(name) if may_be_absent => position_of(name, &members).ok(),
             Some(name) => Some(position_of(name, &members)?),
             None => members.iter().position(|member| member.root == start && start != root),
         };
@@ -91,6 +117,14 @@ impl Workspace {
 
     pub fn root(&self) -> &Path {
         &self.project.root
+    }
+
+    pub fn lacks_named_members(&self) -> bool {
+        self.project.missing_member().is_some()
+    }
+
+    pub fn has_member_globs(&self) -> bool {
+        self.project.member_patterns().any(Pattern::is_glob)
     }
 
     /// The members that a command on any number of them is about.
@@ -172,7 +206,9 @@ pub fn root_around(context: &Context, start: &Path) -> Result<PathBuf> {
             || folder.join(manifest::FILE_NAME).is_file()
                 && project::read_manifest(folder, folder).is_ok_and(has_workspace);
         if is_candidate
-            && load_root(context, folder, viewpoint.show(folder))?.member_folders()?.contains(start)
+            && load_root(context, folder, viewpoint.show(folder))?
+                .present_member_folders()?
+                .contains(start)
         {
             return Ok(folder.to_owned());
         }

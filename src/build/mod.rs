@@ -37,7 +37,7 @@ use crate::deps::{self, Graph};
 use crate::error::Result;
 use crate::manifest;
 use crate::project::Project;
-use crate::workspace::Workspace;
+use crate::workspace::{Members, Workspace};
 
 pub use app_file::AppFile;
 use builder::Builder;
@@ -75,12 +75,17 @@ pub struct Request {
 /// Brings the `_build` of each selected member of the workspace at `start` up to date.
 pub fn build_all(context: &Context, start: &Path, request: &Request) -> Result<()> {
     let front_end = FrontEnd::new(&context.environment)?;
-    let workspace = Workspace::open(context, start)?;
+    let is_partial = request.scope == Scope::Dependencies;
+    let wanted = if is_partial { Members::Present } else { Members::All };
+    let workspace = Workspace::open_with(context, start, wanted)?;
     let mut builder = Builder::new(context, &front_end, request)?;
     let members = workspace.selected();
     let graph = builder.prepare(&workspace, members)?;
     let graphs: Vec<_> = members.iter().map(|member| graph.of_member(member)).collect();
     gather_errors(builder.build_each(&graphs).into_iter())?;
+    if is_partial && let Some(rest) = graph.of_absent_packages(&workspace) {
+        builder.build(&rest)?;
+    }
     builder.report_timings();
     Ok(())
 }
@@ -145,7 +150,7 @@ fn prepare(
         Scope::Dependencies => deps::resolve_what_is_there(context, workspace)?,
         _ => deps::resolve(context, workspace)?,
     };
-    if members.is_empty() {
+    if members.is_empty() && scope != Scope::Dependencies {
         context.ui.warn("this workspace has no members", "list their folders in `members`");
     }
     prebuild::run_all(context, workspace, &mut graph, members, scope)?;

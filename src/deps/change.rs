@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::key::{Key, Listing, Location};
 use super::lockfile::Lockfile;
+use super::moves;
 use super::resolver::{Resolver, Unlock};
 use crate::context::Context;
 use crate::diagnostic::Diagnostic;
@@ -89,7 +90,7 @@ pub fn update(context: &Context, names: &[String]) -> Result<()> {
     }
     old.replace(context, &workspace, &graph.lockfile)?;
     context.ui.report(&graph.warnings);
-    if !announce_moves(context, &old, &graph.lockfile) {
+    if !moves::announce(&context.ui, &old, &graph.lockfile) {
         context.ui.note("Already up to date");
     }
     Ok(())
@@ -125,17 +126,8 @@ fn commit(
     old.replace(context, &workspace, &graph.lockfile)
         .or_else(|error| source::rewrite(&path, &before.layers[0].text).and(Err(error)))?;
     context.ui.report(&graph.warnings);
-    announce_moves(context, &old, &graph.lockfile);
+    moves::announce(&context.ui, &old, &graph.lockfile);
     Ok(())
-}
-
-/// Answers whether there were any.
-fn announce_moves(context: &Context, old: &Lockfile, new: &Lockfile) -> bool {
-    let moves = old.moves_to(new);
-    for (verb, rest) in moves.iter().map(|one| one.verb_and_rest()) {
-        context.ui.status(&format!("  {verb}"), rest);
-    }
-    !moves.is_empty()
 }
 
 /// The requirement to write when the user gives none.

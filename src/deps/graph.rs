@@ -15,6 +15,7 @@ use super::resolver::{Resolver, Trail};
 use crate::diagnostic::Diagnostic;
 use crate::error::Result;
 use crate::git::{Commit, GitUrl, Reference};
+use crate::naming::PackageName;
 use crate::project::Project;
 
 #[derive(Default)]
@@ -24,10 +25,12 @@ pub struct Graph {
     /// The package that is being built, in the graph that [`Self::of_member`] gives.
     pub root: usize,
     pub hex: Vec<HexNode>,
-    /// False if path dependencies were left out.
+    /// False if members or path dependencies were left out.
     pub is_whole: bool,
     pub warnings: Vec<Diagnostic>,
     pub(super) lockfile: Lockfile,
+    /// The path dependencies that were left out.
+    pub(super) skipped: BTreeSet<PackageName>,
 }
 
 #[derive(Clone)]
@@ -87,7 +90,7 @@ impl fmt::Display for Origin {
 }
 
 impl Node {
-    fn new(project: Arc<Project>, origin: Origin, dependencies: Vec<usize>) -> Self {
+    pub(super) fn new(project: Arc<Project>, origin: Origin, dependencies: Vec<usize>) -> Self {
         Self { project, origin, dependencies, dev_dependencies: Vec::new(), native: Vec::new() }
     }
 
@@ -122,7 +125,10 @@ impl Graph {
 
     /// The part that one member of the workspace sees.
     pub fn of_member(&self, member: &Project) -> Self {
-        let root = self.index_of(member);
+        self.seen_from(self.index_of(member))
+    }
+
+    pub(super) fn seen_from(&self, root: usize) -> Self {
         let kept = Vec::from_iter(self.needed_by(&[root]));
         let direct = kept.iter().flat_map(|&index| self.packages[index].native.clone());
         let hex = Vec::from_iter(reach(direct, |index| self.hex[index].needed_to_build()));
@@ -156,7 +162,7 @@ impl Graph {
             hex: hex_nodes.collect(),
             is_whole: self.is_whole,
             warnings: self.warnings.clone(),
-            lockfile: Lockfile::default(),
+            ..Self::default()
         }
     }
 
@@ -174,7 +180,10 @@ impl Graph {
             resolver,
             trail: &trail,
             versions,
-            graph: Self { is_whole: trail.skipped.is_empty(), ..Self::default() },
+            graph: Self {
+                is_whole: trail.skipped.is_empty() && resolver.has_every_member(),
+                ..Self::default()
+            },
             placed: BTreeMap::new(),
             path: Vec::new(),
         };
@@ -183,12 +192,13 @@ impl Graph {
                 let needed = assembler.place_all(to)?;
                 let (index, _) = assembler.placed[name.as_str()];
                 assembler.graph.packages[index].dev_dependencies = needed;
-            } else {
+            } else if let Key::Package(..) = to {
                 assembler.place(to, None)?;
             }
         }
         hex_graph::assemble(&mut assembler.graph, (resolver, &trail), versions)?;
         assembler.warn();
+        assembler.graph.skipped = trail.skipped.clone();
         Ok(assembler.graph)
     }
 }
@@ -276,6 +286,9 @@ impl<'a> Assembler<'a> {
     fn lock(&mut self, project: &Project, pin: &Pin) {
         let Pin { version, listing, url, reference, commit } = pin.clone();
         let name = project.name().clone();
+        let locked = self.resolver.locked_release(&name, &listing).filter(|_| version.is_some());
+        // The lock's own spelling of the index stays.
+        let listing = locked.map_or(listing, |locked| locked.listing.clone());
         let entry =
             LockedPackage { name, version, listing, url: url.to_string(), reference, commit };
         self.graph.lockfile.packages.insert(entry);
@@ -284,12 +297,6 @@ impl<'a> Assembler<'a> {
     fn warn(&mut self) {
         let warnings = &mut self.graph.warnings;
         warnings.extend(self.resolver.workspace.warnings());
-        for name in &self.trail.skipped {
-            self.resolver
-                .context
-                .ui
-                .status("  Skipping", format_args!("{name}: its path is missing"));
-        }
         for patch in &self.resolver.workspace.project.manifest.patches {
             if self.graph.is_whole && !self.placed.contains_key(patch.name.as_str()) {
                 let message = format!("nothing depends on {}, so its patch is unused", patch.name);

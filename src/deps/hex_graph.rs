@@ -10,7 +10,7 @@ use super::lockfile::{FILE_NAME, LockedNative};
 use super::resolver::{Resolver, Trail};
 use crate::diagnostic::Diagnostic;
 use crate::error::Result;
-use crate::hex::{HexName, Pin};
+use crate::hex::{HexName, Pin, Release};
 use crate::naming;
 
 #[derive(Clone)]
@@ -92,17 +92,7 @@ pub(super) fn assemble(
                 graph.warnings.push(Diagnostic::warning(message).with_help(help));
             }
         }
-        let mut checksum = Some(pin.checksum.clone());
-        if resolver.lacks_checksum(&pin) {
-            let warning = Diagnostic::warning(format!("{FILE_NAME} has no checksum for {pin}"));
-            checksum = checksum.filter(|_| !resolver.context.locked);
-            graph.warnings.push(warning.with_help(match checksum {
-                Some(_) => "the one that Hex signed is added: commit the file",
-                None => "the one that Hex signed is used; a command without --locked adds it",
-            }));
-        }
-        let locked = LockedNative { version: pin.version.clone(), checksum };
-        graph.lockfile.native.insert(name.clone(), locked);
+        lock(graph, resolver, &pin, &release);
         graph.hex.push(HexNode {
             dependencies: needed(Purpose::Required),
             optional: needed(Purpose::Optional),
@@ -112,6 +102,32 @@ pub(super) fn assemble(
         });
     }
     Ok(())
+}
+
+/// Enters `pin` in the graph's lock. An entry that still holds stays as it is.
+fn lock(graph: &mut Graph, resolver: &Resolver<'_>, pin: &Pin, release: &Release) {
+    let mut warn = |lack: &str, help: &str| {
+        let warning = Diagnostic::warning(format!("{FILE_NAME} has no {lack} for {pin}"));
+        graph.warnings.push(warning.with_help(help));
+    };
+    if resolver.is_unpinned_plugin(&pin.name) {
+        return warn("entry", "it only serves a rebar3 plugin; a command without --locked adds it");
+    }
+    let (version, checksum) = (pin.version.clone(), Some(pin.checksum.clone()));
+    let fresh = LockedNative { version, checksum, outer_checksum: None };
+    let entry = match resolver.locked_entry(pin, release) {
+        None => fresh,
+        Some(locked) if locked.has_checksum() => locked.clone(),
+        Some(locked) if resolver.context.locked => {
+            warn("checksum", "the one that Hex signed is used; a command without --locked adds it");
+            locked.clone()
+        }
+        Some(_) => {
+            warn("checksum", "the one that Hex signed is added: commit the file");
+            fresh
+        }
+    };
+    graph.lockfile.native.insert(pin.name.clone(), entry);
 }
 
 fn owner_of(graph: &Graph, application: &str) -> Option<String> {

@@ -9,12 +9,13 @@ use semver::Version;
 use toml_edit::Value;
 
 use super::key::Listing;
+use super::moves::{self, Move};
 use crate::context::Context;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::document::{self, Table};
 use crate::error::{Error, Result};
-use crate::git::{Commit, GitUrl, Reference};
-use crate::hex::HexName;
+use crate::git::{Commit, GitUrl, Reference, without_credentials};
+use crate::hex::{HexName, Release};
 use crate::manifest::parse_version;
 use crate::naming::PackageName;
 use crate::source::{self, Source};
@@ -24,17 +25,20 @@ pub const FILE_NAME: &str = "beamtalk.lock";
 const HEADER: &str =
     "# Written by beamtalk. Commit it, and change it with `beamtalk deps update`.\n";
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct Lockfile {
     pub packages: BTreeSet<LockedPackage>,
     pub native: BTreeMap<HexName, LockedNative>,
+    spelling: Spelling,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct LockedNative {
     pub version: Version,
-    /// In lower case. Other tools leave it empty.
+    /// `sha`, in lower case. We write the outer checksum. Other tools write the inner one, or none.
     pub checksum: Option<String>,
+    /// `outer_sha`, in lower case, which only other tools write.
+    pub outer_checksum: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,12 +53,17 @@ pub struct LockedPackage {
     pub commit: Commit,
 }
 
-/// A package that differs between two lockfiles.
-pub struct Move {
-    pub name: String,
-    pub from: Option<String>,
-    pub to: Option<String>,
+/// How a lock that was read spells things. Other tools write keys that we have no use for.
+#[derive(Clone, Debug, Default)]
+struct Spelling {
+    /// The comments at the top.
+    header: String,
+    packages: BTreeMap<LockedPackage, Keys>,
+    native: BTreeMap<HexName, Keys>,
 }
+
+/// An entry's keys and values, as TOML.
+type Keys = Vec<(String, String)>;
 
 impl Lockfile {
     pub fn path(workspace: &Workspace) -> PathBuf {
@@ -82,19 +91,24 @@ impl Lockfile {
         }
         let read = document::read(source, |root| {
             let tables = |key| root.get(key).map(|entry| entry.tables()).unwrap_or_default();
-            let mut native = BTreeMap::new();
+            let mut lock = Self::default();
+            let comments = source.text.lines().take_while(|line| line.starts_with('#'));
+            lock.spelling.header.extend(comments.flat_map(|line| [line, "\n"]));
+            for table in tables("package") {
+                let Some(package) = read_package(&table) else { continue };
+                lock.spelling.packages.insert(package.clone(), keys_as_written(&table));
+                lock.packages.insert(package);
+            }
             for table in tables("native-package") {
                 let Some((name, locked)) = read_native(&table) else { continue };
-                if native.insert(name.clone(), locked.clone()).is_some_and(|other| other != locked)
-                {
+                if lock.native.get(&name).is_some_and(|other| *other != locked) {
                     let problem = Diagnostic::error(format!("{name} is locked twice"));
                     table.get("name")?.refuse(problem.with_help("delete one of its two entries"));
                 }
+                lock.spelling.native.insert(name.clone(), keys_as_written(&table));
+                lock.native.insert(name, locked);
             }
-            Some(Self {
-                packages: tables("package").iter().filter_map(read_package).collect(),
-                native,
-            })
+            Some(lock)
         });
         read.map(|(lockfile, _)| lockfile).map_err(|error| {
             let own = error.diagnostics.last().and_then(|last| last.help.clone());
@@ -107,11 +121,11 @@ impl Lockfile {
 
     /// Writes `new` in place of this one, if they differ and `--locked` allows it.
     pub fn replace(&self, context: &Context, workspace: &Workspace, new: &Self) -> Result<()> {
-        if self == new {
+        if self.packages == new.packages && self.native == new.native {
             return Ok(());
         }
         if context.locked {
-            let moves: Vec<String> = self.moves_to(new).iter().map(Move::describe).collect();
+            let moves: Vec<String> = moves::between(self, new).iter().map(Move::describe).collect();
             return Err(would_change(&moves.join("\n  ")));
         }
         let path = Self::path(workspace);
@@ -119,101 +133,78 @@ impl Lockfile {
             return Err(Error::new(format!("{FILE_NAME} is a link that leads out of the package"))
                 .with_help("nothing outside is written: replace the link with a file"));
         }
-        source::rewrite(&path, &new.to_text())
+        source::rewrite(&path, &self.text_of(new))
     }
 
-    pub fn names(&self) -> BTreeSet<&str> {
-        self.packages.iter().map(|package| package.name.as_str()).collect()
-    }
-
-    pub fn moves_to(&self, new: &Self) -> Vec<Move> {
-        let mut moves = Vec::new();
-        for name in self.names().union(&new.names()) {
-            let [before, after] = [self, new].map(|lockfile| {
-                Vec::from_iter(lockfile.packages.iter().filter(|p| p.name.as_str() == *name))
-            });
-            if before == after {
-                continue;
-            }
-            let [mut from, mut to] = [&before, &after].map(|all| all.first().map(|p| p.brief()));
-            if from == to {
-                [from, to] = [&before, &after].map(|all| all.last().map(|p| p.in_full()));
-            }
-            moves.push(Move { name: (*name).to_owned(), from, to });
-        }
-        for name in self.native.keys().chain(new.native.keys()).collect::<BTreeSet<_>>() {
-            let [before, after] = [self, new].map(|lockfile| lockfile.native.get(name));
-            let is_same_version = before.map(|p| &p.version) == after.map(|p| &p.version);
-            let [from, to] = [before, after].map(|locked| {
-                locked.map(|LockedNative { version, checksum }| match checksum {
-                    Some(checksum) if is_same_version => format!("{version} (checksum {checksum})"),
-                    _ => version.to_string(),
-                })
-            });
-            moves.extend((from != to).then(|| Move { name: name.to_string(), from, to }));
-        }
-        moves
-    }
-
-    fn to_text(&self) -> String {
-        let mut text = HEADER.to_owned();
-        let mut table = |name: &str, keys: &[(&str, Option<String>)]| {
+    /// The text of `new`, in which each entry that is also in this lock keeps its keys.
+    fn text_of(&self, new: &Self) -> String {
+        let Spelling { header, packages, native } = &self.spelling;
+        let mut text = if header.is_empty() { HEADER.to_owned() } else { header.clone() };
+        let mut table = |name: &str, keys: Keys| {
             let _ = writeln!(text, "\n[[{name}]]");
-            for (key, value) in keys.iter().filter_map(|(key, v)| Some((key, v.as_ref()?))) {
-                let _ = writeln!(text, "{key} = {}", Value::from(value));
+            for (key, value) in keys {
+                let _ = writeln!(text, "{key} = {value}");
             }
         };
-        for package in &self.packages {
-            let keys = [
-                ("name", Some(package.name.to_string())),
-                ("version", package.version.as_ref().map(Version::to_string)),
-                ("registry", package.listing.index.clone()),
-                ("package", package.listing.name.clone()),
-                ("url", Some(package.url.clone())),
-                ("reference", Some(package.reference.to_locked())),
-                ("sha", Some(package.commit.as_str().to_owned())),
-            ];
-            table("package", &keys);
+        for package in &new.packages {
+            table("package", packages.get(package).cloned().unwrap_or_else(|| package.keys()));
         }
-        for (name, LockedNative { version, checksum }) in &self.native {
-            let keys = [
-                ("name", Some(name.to_string())),
-                ("version", Some(version.to_string())),
-                ("sha", Some(checksum.clone().unwrap_or_default())),
-            ];
-            table("native_package", &keys);
+        for (name, locked) in &new.native {
+            let is_same = self.native.get(name) == Some(locked);
+            let kept = native.get(name).filter(|_| is_same).cloned();
+            table("native_package", kept.unwrap_or_else(|| locked.keys(name)));
         }
         text
     }
 }
 
 impl LockedPackage {
-    fn brief(&self) -> String {
-        match &self.version {
-            Some(version) => version.to_string(),
-            None => format!("{} @ {}", self.reference, self.commit.short()),
-        }
-    }
-
-    fn in_full(&self) -> String {
-        format!("{} {} @ {}", self.url, self.reference, self.commit.short())
+    fn keys(&self) -> Keys {
+        keys_from([
+            ("name", Some(self.name.to_string())),
+            ("version", self.version.as_ref().map(Version::to_string)),
+            ("registry", self.listing.index.clone()),
+            ("package", self.listing.name.clone()),
+            ("url", Some(self.url.clone())),
+            ("reference", Some(self.reference.to_locked())),
+            ("sha", Some(self.commit.as_str().to_owned())),
+        ])
     }
 }
 
-impl Move {
-    pub fn verb_and_rest(&self) -> (&'static str, String) {
-        let name = &self.name;
-        match (&self.from, &self.to) {
-            (Some(from), Some(to)) => ("Updating", format!("{name} {from} -> {to}")),
-            (Some(from), None) => ("Removing", format!("{name} {from}")),
-            (None, to) => ("Adding", format!("{name} {}", to.as_deref().unwrap_or_default())),
-        }
+impl LockedNative {
+    pub fn has_checksum(&self) -> bool {
+        self.checksum.is_some() || self.outer_checksum.is_some()
     }
 
-    fn describe(&self) -> String {
-        let (verb, rest) = self.verb_and_rest();
-        format!("{} {rest}", verb.to_lowercase())
+    /// The first of its checksums that `release` does not have.
+    pub fn mismatch(&self, release: &Release) -> Option<&String> {
+        let (outer, inner) = (release.checksum.as_ref(), release.inner_checksum.as_ref());
+        let either = self.checksum.as_ref().filter(|sum| ![outer, inner].contains(&Some(sum)));
+        self.outer_checksum.as_ref().filter(|sum| outer != Some(sum)).or(either)
     }
+
+    fn keys(&self, name: &HexName) -> Keys {
+        keys_from([
+            ("name", Some(name.to_string())),
+            ("version", Some(self.version.to_string())),
+            ("sha", Some(self.checksum.clone().unwrap_or_default())),
+            ("outer_sha", self.outer_checksum.clone()),
+        ])
+    }
+}
+
+fn keys_from<const N: usize>(keys: [(&str, Option<String>); N]) -> Keys {
+    let spell = |(key, value): (&str, Option<String>)| {
+        Some((key.to_owned(), Value::from(value?).to_string()))
+    };
+    keys.into_iter().filter_map(spell).collect()
+}
+
+fn keys_as_written(table: &Table<'_>) -> Keys {
+    let text = |place: Place| place.source.text[place.span].to_owned();
+    let values = table.entries().filter(|entry| entry.item.is_value());
+    values.map(|entry| (text(entry.key_place()), text(entry.place()))).collect()
 }
 
 /// The refusal under `--locked`.
@@ -228,10 +219,11 @@ fn read_package(table: &Table<'_>) -> Option<LockedPackage> {
         Commit::parse(text).ok_or(Diagnostic::error(format!("'{text}' is not a full commit hash")))
     };
     let text = |key| table.get(key)?.string().map(str::to_owned);
+    let index = text("registry").filter(|url| !url.is_empty()).map(|url| without_credentials(&url));
     Some(LockedPackage {
         name: required("name")?.parsed(PackageName::parse)?,
         version: table.get("version").and_then(|entry| entry.parsed(parse_version)),
-        listing: Listing { index: text("registry"), name: text("package") },
+        listing: Listing { index, name: text("package") },
         url: required("url")?.parsed(GitUrl::parse)?.to_string(),
         reference: required("reference")?.parsed(Reference::from_locked)?,
         commit: required("sha")?.parsed(commit)?,
@@ -244,10 +236,11 @@ fn read_native(table: &Table<'_>) -> Option<(HexName, LockedNative)> {
         0 => Ok(None),
         64 if text.bytes().all(|byte| byte.is_ascii_hexdigit()) => Ok(Some(text.to_lowercase())),
         _ => Err(Diagnostic::error("a checksum is 64 hexadecimal digits")
-            .with_help(r#"write sha = "" to have the repository's filled in"#)),
+            .with_help(r#"write "" to have the repository's filled in"#)),
     };
-    let checksum = table.get("sha").and_then(|entry| entry.parsed(checksum)).flatten();
+    let [checksum, outer_checksum] =
+        ["sha", "outer-sha"].map(|key| table.get(key)?.parsed(checksum).flatten());
     let version = required("version")?.parsed(parse_version)?;
-    let locked = LockedNative { version, checksum };
+    let locked = LockedNative { version, checksum, outer_checksum };
     Some((required("name")?.parsed(HexName::parse)?, locked))
 }

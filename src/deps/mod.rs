@@ -11,6 +11,8 @@ mod integrity;
 mod key;
 mod lockfile;
 mod memo;
+mod moves;
+mod partial;
 pub mod report;
 mod resolver;
 pub mod solver;
@@ -24,6 +26,7 @@ pub use graph::{Graph, Node, Origin, reach};
 pub use hex_graph::HexNode;
 pub use lockfile::FILE_NAME as LOCKFILE;
 use lockfile::Lockfile;
+pub use partial::resolve_what_is_there;
 use resolver::{Resolver, Unlock};
 pub use sources::{Registry, local};
 
@@ -32,17 +35,7 @@ pub fn resolve(context: &Context, workspace: &Workspace) -> Result<Graph> {
     let old = Lockfile::read(workspace)?;
     let graph = Resolver::new(context, workspace, &old, Unlock::Nothing)?.resolve()?;
     old.replace(context, workspace, &graph.lockfile)?;
-    Ok(graph)
-}
-
-/// As [`resolve`], where only the manifest and the lock may have been copied so far.
-pub fn resolve_what_is_there(context: &Context, workspace: &Workspace) -> Result<Graph> {
-    let old = Lockfile::read(workspace)?;
-    let resolver = Resolver::new(context, workspace, &old, Unlock::Nothing)?;
-    let graph = resolver.skipping_missing_paths().resolve()?;
-    if graph.is_whole {
-        old.replace(context, workspace, &graph.lockfile)?;
-    }
+    moves::announce_unasked(&context.ui, &old, &graph.lockfile);
     Ok(graph)
 }
 

@@ -44,11 +44,44 @@ impl GitUrl {
         without_credentials(&self.address)
     }
 
+    /// Whether both name one repository, whatever the protocol, the user or a final `.git`.
+    /// Relative paths must have been taken from their folder.
+    pub fn is_same_repository(&self, other: &Self) -> bool {
+        self.host_and_path() == other.host_and_path()
+    }
+
+    /// The host is empty for a folder.
+    fn host_and_path(&self) -> (String, String) {
+        let address = self.identity();
+        let (authority, path) = match address.split_once("://") {
+            _ if self.is_path() => ("", address.clone()),
+            Some(("file", rest)) => ("", percent_decoded(rest.trim_start_matches("localhost"))),
+            Some((_, rest)) => {
+                let (authority, path) = rest.split_once('/').unwrap_or((rest, ""));
+                (authority, percent_decoded(path))
+            }
+            None => {
+                address.split_once(':').map(|(host, path)| (host, path.into())).unwrap_or_default()
+            }
+        };
+        let host = authority.rsplit('@').next().unwrap_or_default().to_lowercase();
+        let host = [":22", ":80", ":443"].iter().fold(&*host, |it, port| it.trim_end_matches(port));
+        let path = match host {
+            "" => crate::files::resolve(Path::new(&path)).to_string_lossy().into_owned(),
+            _ => path,
+        };
+        let path = path.trim_matches('/');
+        (
+            host.to_owned(),
+            path.strip_suffix(".git").unwrap_or(path).trim_end_matches('/').to_owned(),
+        )
+    }
+
     pub fn is_local(&self) -> bool {
         self.is_path() || self.address.starts_with("file://")
     }
 
-    fn is_path(&self) -> bool {
+    pub fn is_path(&self) -> bool {
         self.address.split_once(':').is_none_or(|(before, _)| before.contains('/'))
     }
 
@@ -100,6 +133,10 @@ impl fmt::Debug for GitUrl {
     }
 }
 
+fn percent_decoded(text: &str) -> String {
+    percent_encoding::percent_decode_str(text).decode_utf8_lossy().into_owned()
+}
+
 /// Over HTTP a user's name may be a token. Over ssh it is part of the address.
 pub fn without_credentials(url: &str) -> String {
     let Some((scheme, rest)) = url.split_once("://") else { return url.to_owned() };
@@ -115,6 +152,19 @@ pub fn without_credentials(url: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn one_repository_has_many_spellings() {
+        let is_same =
+            |one, two| GitUrl::parse(one).unwrap().is_same_repository(&GitUrl::parse(two).unwrap());
+        for other in ["https://u:p@HOST:443/a/b.git/", "git@host:a/b", "ssh://git@host/a/b.git"] {
+            assert!(is_same("https://host/a/b", other), "{other}");
+        }
+        for other in ["https://host:8443/a/b", "https://host/a/bc", "https://ghost/a/b", "/a/b"] {
+            assert!(!is_same("https://host/a/b", other), "{other}");
+        }
+        assert!(is_same("/no/such folder", "file:///no/such%20folder/"));
+    }
 
     #[test]
     fn a_relative_url_is_taken_from_its_parents_remote() {

@@ -21,6 +21,8 @@ pub struct Release {
     pub version: Version,
     /// `None` in records from before Hex had outer checksums.
     pub checksum: Option<String>,
+    /// Of the tarball's parts. Hex has deprecated it, but other tools' locks hold it.
+    pub inner_checksum: Option<String>,
     pub dependencies: Vec<Dependency>,
     /// The reason, with the publisher's message.
     pub retirement: Option<String>,
@@ -69,6 +71,8 @@ struct Package {
 struct ListedRelease {
     #[prost(string, tag = 1)]
     version: String,
+    #[prost(bytes, optional, tag = 2)]
+    inner_checksum: Option<Vec<u8>>,
     #[prost(message, repeated, tag = 3)]
     dependencies: Vec<Dependency>,
     #[prost(message, optional, tag = 4)]
@@ -167,6 +171,7 @@ pub fn releases(payload: &[u8], name: &HexName) -> Result<Vec<Release>, String> 
         Some(Release {
             version: Version::parse(&listed.version).ok()?,
             checksum: listed.outer_checksum.as_deref().map(crate::store::hexadecimal),
+            inner_checksum: listed.inner_checksum.as_deref().map(crate::store::hexadecimal),
             retirement: listed.retired.as_ref().map(Retirement::describe),
             advisories: listed.advisory_indexes.iter().filter_map(advisory).collect(),
             dependencies: listed.dependencies,

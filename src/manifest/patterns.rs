@@ -55,6 +55,10 @@ impl Pattern {
         self.matcher.is_match(path)
     }
 
+    pub fn is_glob(&self) -> bool {
+        self.start_and_depth().1 > 0
+    }
+
     /// The segments before the first with a wildcard, and how many more a match has at most.
     pub fn start_and_depth(&self) -> (String, usize) {
         let is_plain = |part: &&str| !part.contains(['*', '?', '[', '{', '\\']);

@@ -13,18 +13,29 @@ use crate::manifest::{self, Pattern};
 impl Project {
     /// The members' folders, sorted and with links resolved. Its own is not among them.
     pub fn member_folders(&self) -> Result<BTreeSet<PathBuf>> {
+        let Some(Pattern { text, place, .. }) = self.missing_member() else {
+            return self.present_member_folders();
+        };
+        let message = format!("the member {text} has no {}", manifest::FILE_NAME);
+        let help = format!("make it with `beamtalk new {text}`, or remove it from the list");
+        Err(Diagnostic::error(message).with_help(help).at(place.clone()).into())
+    }
+
+    /// The first that is listed by name, and is not there.
+    pub fn missing_member(&self) -> Option<&Pattern> {
+        let is_there = |it: &Pattern| self.root.join(&it.text).join(manifest::FILE_NAME).is_file();
+        self.member_patterns().find(|pattern| !pattern.is_glob() && !is_there(pattern))
+    }
+
+    pub fn member_patterns(&self) -> impl Iterator<Item = &Pattern> {
+        self.manifest.members.iter().flat_map(|patterns| &patterns.0)
+    }
+
+    /// As [`Self::member_folders`], but a member may be missing.
+    pub fn present_member_folders(&self) -> Result<BTreeSet<PathBuf>> {
         let mut folders = BTreeSet::new();
-        for pattern in self.manifest.members.iter().flat_map(|patterns| &patterns.0) {
+        for pattern in self.member_patterns() {
             let (start, depth) = pattern.start_and_depth();
-            if depth == 0 && !self.root.join(&start).join(manifest::FILE_NAME).is_file() {
-                let message = format!("the member {start} has no {}", manifest::FILE_NAME);
-                let help =
-                    format!("make it with `beamtalk new {start}`, or remove it from the list");
-                return Err(Diagnostic::error(message)
-                    .with_help(help)
-                    .at(pattern.place.clone())
-                    .into());
-            }
             let walk = WalkDir::new(self.root.join(start)).max_depth(depth).into_iter();
             let is_searched = |entry: &walkdir::DirEntry| {
                 let name = entry.file_name().as_encoded_bytes();

@@ -37,6 +37,11 @@ impl<'a> HexState<'a> {
 
 impl Resolver<'_> {
     fn latest(&self, name: &HexName) -> Result<Arc<Vec<Release>>> {
+        if self.is_unpinned_plugin(name)
+            && let Some(releases) = self.hex.client.cached_releases(name)?
+        {
+            return Ok(Arc::new(releases));
+        }
         let must_be_new = self.is_unlocked(name.as_str());
         self.hex.latest.get(name, || self.hex.client.releases(name, must_be_new).map(Arc::new))
     }
@@ -65,7 +70,7 @@ impl Resolver<'_> {
         self.hex.chosen.get(&(name.clone(), version.clone()), || {
             if let Some(locked) = self.held(name, version)
                 && let Some(release) = self.hex.client.cached_releases(name)?.and_then(|r| find(&r))
-                && (locked.checksum.is_none() || locked.checksum == release.checksum)
+                && locked.mismatch(&release).is_none()
             {
                 return Ok(Arc::new(release));
             }
@@ -133,8 +138,8 @@ impl Resolver<'_> {
         let is_named = matches!(self.unlock, Unlock::These(_)) && self.is_unlocked(name.as_str());
         let locked =
             self.lock.native.get(name).filter(|l| l.version == release.version && !is_named);
-        match locked.and_then(|locked| locked.checksum.as_ref()) {
-            Some(locked) if *locked != checksum => Err(Error::new(format!(
+        match locked.and_then(|locked| locked.mismatch(&release)) {
+            Some(locked) => Err(Error::new(format!(
                 "the checksum of {name} {version} differs from the one in {}\n  \
                  locked     {locked}\n  repository {checksum}",
                 lockfile::FILE_NAME
@@ -143,13 +148,23 @@ impl Resolver<'_> {
                 "nothing of it was unpacked; if you trust the repository's, run \
                  `beamtalk deps update {name}`"
             ))),
-            _ => Ok(Pin { name: name.clone(), version: release.version.clone(), checksum }),
+            None => Ok(Pin { name: name.clone(), version: release.version.clone(), checksum }),
         }
     }
 
-    pub fn lacks_checksum(&self, pin: &Pin) -> bool {
+    /// The lock's entry for this very release, unless its checksums are being replaced.
+    pub fn locked_entry(&self, pin: &Pin, release: &Release) -> Option<&LockedNative> {
         let locked = self.lock.native.get(&pin.name);
-        locked.is_some_and(|locked| locked.version == pin.version && locked.checksum.is_none())
+        locked.filter(|locked| locked.version == pin.version && locked.mismatch(release).is_none())
+    }
+
+    /// Other tools lock no rebar3 plugins, so `--locked` lets those be missing. The solver hears
+    /// of plugins only after all else was found in the lock: what is missing then is for them.
+    pub fn is_unpinned_plugin(&self, name: &HexName) -> bool {
+        self.context.locked
+            && !self.lock.native.contains_key(name)
+            && !self.is_unlocked(name.as_str())
+            && !self.hex.plugins.lock().unwrap_or_else(PoisonError::into_inner).is_empty()
     }
 
     pub fn hex_contents(&self, pin: &Pin) -> Result<Contents> {

@@ -63,6 +63,8 @@ pub struct Resolver<'a> {
     lock: &'a Lockfile,
     unlock: Unlock<'a>,
     skips_missing_paths: bool,
+    /// What to resolve besides the members.
+    extra: Vec<Edge>,
     git: GitCache<'a>,
     registry: Registry,
     /// The indexes that dependencies name, by what the lock calls them.
@@ -118,6 +120,7 @@ impl<'a> Resolver<'a> {
             lock,
             unlock,
             skips_missing_paths: false,
+            extra: Vec::new(),
             git: GitCache::new(context)?,
             registry: Registry::of(context, workspace)?,
             other_registries: Memo::default(),
@@ -133,6 +136,15 @@ impl<'a> Resolver<'a> {
 
     pub fn skipping_missing_paths(self) -> Self {
         Self { skips_missing_paths: true, ..self }
+    }
+
+    /// Forgets the last answer but not what was fetched for it, and adds `extra` to the question.
+    pub fn with_extra(self, extra: Vec<Edge>) -> Self {
+        Self { extra, trail: Mutex::default(), ..self }
+    }
+
+    pub fn has_every_member(&self) -> bool {
+        self.extra.is_empty() && !self.workspace.lacks_named_members()
     }
 
     pub fn resolve(&self) -> Result<Graph> {
@@ -257,18 +269,34 @@ impl<'a> Resolver<'a> {
         if !is_unlocked && locked.as_ref().is_some_and(|version| allowed.contains(version)) {
             return Ok(locked);
         }
-        if self.context.locked && !is_unlocked && key.has_releases() {
-            return Err(lockfile::would_change(&match locked {
-                Some(version) => format!("it has {key} {version}, which is no longer allowed"),
-                None => format!("it lacks {key}"),
+        let from_elsewhere = match key {
+            Key::Package(name, _) if !is_unlocked => self.locked_releases(name).next(),
+            _ => None,
+        };
+        let is_spared = matches!(key, Key::Hex(name) if self.is_unpinned_plugin(name));
+        if self.context.locked && !is_unlocked && key.has_releases() && !is_spared {
+            return Err(lockfile::would_change(&match (locked, from_elsewhere) {
+                (Some(version), _) => format!("it has {key} {version}, which is no longer allowed"),
+                (None, Some(other)) => {
+                    let index = other.listing.index.as_deref();
+                    let index = index.unwrap_or(Registry::declared_by(self.workspace));
+                    let index = crate::git::without_credentials(index);
+                    format!(
+                        "it has {key} from the registry {index}, which is not where it is wanted from now"
+                    )
+                }
+                (None, None) => format!("it lacks {key}"),
             }));
         }
+        // A package that moves to another index keeps its version, if it can.
+        let former = from_elsewhere.and_then(|it| it.version.as_ref()).map(requirement::comparable);
         let candidates = self.candidates(key)?.into_iter().filter_map(|candidate| {
             let version = requirement::comparable(&candidate.version);
             let is_offered = !candidate.withdrawn || Some(&version) == locked.as_ref();
             let order = (
                 !candidate.out_of_reach,
                 !candidate.withdrawn,
+                Some(&version) == former.as_ref(),
                 version.pre.is_empty(),
                 !candidate.retired,
             );
@@ -285,7 +313,8 @@ impl<'a> Resolver<'a> {
                     let (name, folder) = (member.name(), Location::Folder(member.root.clone()));
                     [Key::Package(name.clone(), folder), Key::Tests(name.clone())]
                 });
-                Ok(keys.map(|to| Edge::required(to, Requirement::any(), None)).collect())
+                let edges = keys.map(|to| Edge::required(to, Requirement::any(), None));
+                Ok(edges.chain(self.extra.iter().cloned()).collect())
             }
             Key::Tests(name) => match members.find(|member| member.name() == name) {
                 Some(member) => self.edges_of(member, None, &member.manifest.dev_dependencies),

@@ -106,13 +106,39 @@ impl Resolver<'_> {
         })
     }
 
-    pub(super) fn locked_release(
+    /// The lock's entry for a registry package, if it came from the index that is asked for now.
+    pub fn locked_release(&self, name: &PackageName, listing: &Listing) -> Option<&LockedPackage> {
+        self.locked_releases(name).find(|locked| {
+            locked.listing.name == listing.name
+                && match (&locked.listing.index, &listing.index) {
+                    (None, wanted) => wanted.is_none(),
+                    (Some(locked), None) => self.is_workspace_index(locked),
+                    (Some(locked), Some(wanted)) => self.is_same_index(locked, wanted),
+                }
+        })
+    }
+
+    /// The entries for `name` from any index.
+    pub(super) fn locked_releases(
         &self,
         name: &PackageName,
-        listing: &Listing,
-    ) -> Option<&LockedPackage> {
-        let mut releases = self.lock.packages.iter().filter(|locked| locked.version.is_some());
-        releases.find(|locked| locked.name == *name && locked.listing == *listing)
+    ) -> impl Iterator<Item = &LockedPackage> {
+        self.lock.packages.iter().filter(move |it| it.version.is_some() && it.name == *name)
+    }
+
+    /// Other tools name even this index in the lock. `BEAMTALK_REGISTRY` may stand in for the
+    /// manifest's, as a mirror does, and moves no pin.
+    fn is_workspace_index(&self, locked: &str) -> bool {
+        [self.registry.url().address(), Registry::declared_by(self.workspace)]
+            .iter()
+            .any(|index| self.is_same_index(locked, index))
+    }
+
+    fn is_same_index(&self, one: &str, other: &str) -> bool {
+        let url =
+            |text| GitUrl::parse(text).ok().map(|it| it.relative_to_folder(self.workspace.root()));
+        one == other
+            || url(one).zip(url(other)).is_some_and(|(one, other)| one.is_same_repository(&other))
     }
 
     fn pin_release(

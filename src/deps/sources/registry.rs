@@ -36,8 +36,12 @@ impl Registry {
     pub fn of(context: &Context, workspace: &Workspace) -> Result<Self> {
         let variable =
             context.environment.variable("BEAMTALK_REGISTRY").map(|v| v.to_string_lossy());
-        let location = variable.as_deref().or(workspace.project.manifest.registry.as_deref());
-        Self::at(location.unwrap_or(DEFAULT), workspace.root())
+        Self::at(variable.as_deref().unwrap_or(Self::declared_by(workspace)), workspace.root())
+    }
+
+    /// Where the index is, unless the environment names another.
+    pub fn declared_by(workspace: &Workspace) -> &str {
+        workspace.project.manifest.registry.as_deref().unwrap_or(DEFAULT)
     }
 
     pub fn url(&self) -> &GitUrl {

@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::{POOL, app, fetch, lock_entry, pins, pool, web};
-use crate::support::HexServer;
+use crate::support::{HexServer, Release, Run, Sandbox};
 
 const LOCKED: &[&str] = &["deps", "fetch", "--locked"];
 
@@ -131,4 +131,72 @@ fn a_bad_entry_is_an_error_with_a_way_out() {
     fetch(&sandbox).fails().stderr_has("no release 1.0.5 of pool").stderr_has("deps update pool");
     sandbox.beamtalk(&["deps", "update", "pool"]).succeeds();
     assert_eq!(pins(&sandbox), "pool 1.0.0");
+}
+
+/// The checksums that a release's tarball has: the inner one, from its own file, and the outer.
+fn checksums(sandbox: &Sandbox, server: &HexServer, name: &str) -> [String; 2] {
+    let tarball = server.path(&format!("tarballs/{name}-1.0.0.tar"));
+    let inner = sandbox.program("tar").arg("-xOf").arg(tarball).arg("CHECKSUM").run().succeeds();
+    [inner.stdout, server.checksum(name, "1.0.0").to_uppercase()]
+}
+
+#[test]
+fn either_checksum_holds_and_a_warm_cache_needs_no_request() {
+    let server = HexServer::start([pool("1.0.0"), pool("1.1.0")]);
+    let sandbox = app(&server, POOL);
+    let [inner, outer] = checksums(&sandbox, &server, "pool");
+    let both = format!("outer_sha = \"{outer}\"\nlevel = 0\n");
+    for (sha, rest) in
+        [(&*inner, ""), (&inner.to_lowercase(), &*both), (&outer, &both), ("", &both)]
+    {
+        let lock = lock_entry("pool", "1.0.0", sha) + rest;
+        sandbox.write("beamtalk.lock", &lock);
+        sandbox.beamtalk(LOCKED).succeeds().stderr_lacks("warning");
+        fetch(&sandbox).succeeds().stderr_lacks("warning");
+        assert_eq!(sandbox.read("beamtalk.lock"), lock);
+    }
+    assert_eq!(server.requests(), ["200 /packages/pool", "200 /tarballs/pool-1.0.0.tar"]);
+}
+
+#[test]
+fn each_checksum_in_an_entry_is_verified() {
+    let server = HexServer::start([pool("1.0.0")]);
+    let sandbox = app(&server, POOL);
+    let ([inner, outer], wrong) = (checksums(&sandbox, &server, "pool"), "ab".repeat(32));
+    for (sha, outer_sha) in [(&wrong, &outer), (&inner, &wrong), (&outer, &inner)] {
+        let lock = lock_entry("pool", "1.0.0", sha) + &format!("outer_sha = '{outer_sha}'\n");
+        sandbox.write("beamtalk.lock", &lock);
+        fetch(&sandbox).fails().stderr_has("the checksum of pool 1.0.0 differs");
+        assert_eq!(sandbox.read("beamtalk.lock"), lock);
+    }
+}
+
+#[test]
+fn entries_that_stay_keep_their_keys_when_others_move() {
+    let server = HexServer::start([pool("1.0.0"), web("1.0.0", "~> 1.0"), web("2.0.0", "~> 1.0")]);
+    let sandbox = app(&server, "web = '~> 2.0'");
+    let [pool, web] = ["pool", "web"].map(|name| {
+        let [inner, outer] = checksums(&sandbox, &server, name);
+        lock_entry(name, "1.0.0", &inner) + &format!("outer_sha = \"{outer}\"\nlevel = 1\n")
+    });
+    sandbox.write("beamtalk.lock", format!("# Theirs\n{pool}{web}"));
+    fetch(&sandbox).succeeds().stderr_has("Updating web 1.0.0 -> 2.0.0");
+    let moved = lock_entry("web", "2.0.0", &server.checksum("web", "2.0.0"));
+    assert_eq!(sandbox.read("beamtalk.lock"), format!("# Theirs\n{pool}{moved}"));
+    sandbox.beamtalk(&["deps", "update"]).succeeds().stderr_has("Already up to date");
+}
+
+#[test]
+fn locked_lets_a_plugin_be_missing_from_the_lock() {
+    let config = "{plugins, [maker]}. {provider_hooks, [{pre, [{compile, maker}]}]}.";
+    let with_plugin = pool("1.0.0").file("rebar.config", config);
+    let server = HexServer::start([with_plugin, Release::new("maker", "1.0.0")]);
+    let lock = lock_entry("pool", "1.0.0", &server.checksum("pool", "1.0.0"));
+    let sandbox = app(&server, POOL).with("beamtalk.lock", &lock);
+    sandbox.beamtalk(LOCKED).succeeds().stderr_has("no entry for maker 1.0.0");
+    server.requests();
+    sandbox.beamtalk(LOCKED).succeeds();
+    assert_eq!((sandbox.read("beamtalk.lock"), server.requests()), (lock, vec![]));
+    fetch(&sandbox).succeeds();
+    assert_eq!(pins(&sandbox), "maker 1.0.0, pool 1.0.0");
 }

@@ -4,6 +4,7 @@ mod configuration;
 mod indexes;
 mod integrity;
 mod local;
+mod partial;
 mod policy;
 mod scripts;
 mod targets;

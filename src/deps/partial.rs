@@ -1,0 +1,91 @@
+//! `build --deps-only`, for which only the root manifest and the lock may have been copied so far.
+//!
+//! Pins that no manifest at hand leads to belong to the absent packages. They are fetched and built
+//! all the same, so that the store has them when those packages arrive.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::graph::{Graph, Node, Origin};
+use super::key::{Edge, Key, Location};
+use super::lockfile::{LockedPackage, Lockfile};
+use super::moves;
+use super::resolver::{Resolver, Unlock};
+use crate::context::Context;
+use crate::error::Result;
+use crate::git::GitUrl;
+use crate::requirement::Requirement;
+use crate::workspace::Workspace;
+
+/// As [`super::resolve`], but the lock is written only if no package can be absent from the graph.
+pub fn resolve_what_is_there(context: &Context, workspace: &Workspace) -> Result<Graph> {
+    let lock = Lockfile::read(workspace)?;
+    let resolver =
+        Resolver::new(context, workspace, &lock, Unlock::Nothing)?.skipping_missing_paths();
+    let mut graph = resolver.resolve()?;
+    for name in &graph.skipped {
+        context.ui.status("  Skipping", format_args!("{name}: its path is missing"));
+    }
+    let has_unreached_pins = lock.packages.iter().any(|it| !graph.has_package(it))
+        || lock.native.keys().any(|name| !graph.lockfile.native.contains_key(name));
+    // A glob does not say how many members there should be.
+    if has_unreached_pins && (!graph.is_whole || workspace.has_member_globs()) {
+        let packages = lock.packages.iter().filter(|it| !graph.has_package(it));
+        let packages = packages.filter_map(|it| key_of(context, workspace, it));
+        let keys = packages.chain(lock.native.keys().cloned().map(Key::Hex));
+        let edges = keys.map(|key| Edge::required(key, Requirement::any(), None));
+        graph = resolver.with_extra(edges.collect()).resolve()?;
+        graph.is_whole = false;
+    }
+    if graph.is_whole {
+        lock.replace(context, workspace, &graph.lockfile)?;
+        moves::announce_unasked(&context.ui, &lock, &graph.lockfile);
+    }
+    Ok(graph)
+}
+
+/// `None` for a repository at a path from an absent package's folder.
+fn key_of(context: &Context, workspace: &Workspace, locked: &LockedPackage) -> Option<Key> {
+    let LockedPackage { name, listing, reference, .. } = locked.clone();
+    let url = GitUrl::parse(&locked.url).ok()?.relative_to_folder(workspace.root());
+    if url.is_path() && !Path::new(url.address()).exists() {
+        context.ui.status("  Skipping", format_args!("{name}: its repository {url} is missing"));
+        return None;
+    }
+    let location = match locked.version {
+        Some(_) => Location::Registry(listing),
+        None => Location::Git(url, reference),
+    };
+    Some(Key::Package(name, location))
+}
+
+impl Graph {
+    fn has_package(&self, locked: &LockedPackage) -> bool {
+        self.packages.iter().any(|node| *node.project.name() == locked.name)
+    }
+
+    /// What none of the members at hand needs, as dependencies of the workspace's root.
+    pub fn of_absent_packages(&self, workspace: &Workspace) -> Option<Self> {
+        let members = Vec::from_iter(workspace.members.iter().map(|it| self.index_of(it)));
+        let needed = self.needed_by(&members);
+        // Only an absent manifest could allow the script, and the package may not build without.
+        let has_script =
+            |at: &usize| self.packages[*at].project.manifest.script("prebuild").is_some();
+        let packages = (0..self.packages.len())
+            .filter(|at| !needed.contains(at) && !self.closure([*at]).iter().any(has_script));
+        let mut root =
+            Node::new(Arc::clone(&workspace.project), Origin::Workspace, packages.collect());
+        let mut taken: BTreeSet<usize> = self.hex_of(needed);
+        // Plugins are built as part of the packages that use them.
+        let plugins = self.hex.iter().flat_map(|node| node.plugins.clone());
+        taken.extend(super::reach(plugins, |at| self.hex[at].needed_to_build()));
+        root.native = (0..self.hex.len()).filter(|at| !taken.contains(at)).collect();
+        if root.dependencies.is_empty() && root.native.is_empty() {
+            return None;
+        }
+        let packages = self.packages.iter().cloned().chain([root]).collect();
+        let (hex, warnings) = (self.hex.clone(), self.warnings.clone());
+        Some(Self { packages, hex, warnings, ..Self::default() }.seen_from(self.packages.len()))
+    }
+}
