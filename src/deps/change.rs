@@ -10,12 +10,14 @@ use super::resolver::{Resolver, Unlock};
 use crate::context::Context;
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
+use crate::git::without_credentials;
 use crate::hex::HexName;
 use crate::manifest::edit::{Editor, Section};
 use crate::manifest::{Dependency, Wanted};
 use crate::naming::PackageName;
 use crate::project::Project;
 use crate::requirement::{Requirement, Versions};
+use crate::source::Source;
 use crate::workspace::Workspace;
 use crate::{files, manifest, source, suggest};
 
@@ -45,13 +47,25 @@ pub fn add(context: &Context, addition: Addition) -> Result<()> {
         version = Some(newest(context, &workspace, &project, key)?);
     }
     let path = path.map(|path| path_for_manifest(context, &project.root, &path));
-    let keys = [("version", version), ("path", path), ("git", git)].into_iter();
-    let keys = keys.filter_map(|(key, value)| Some((key, value?))).chain(reference);
-    let keys = keys.map(|(key, value)| (key, value.into()));
-    let keys: Vec<_> = keys.chain(is_local.then(|| ("local", true.into()))).collect();
-    let mut editor = Editor::new(&project.layers[0])?;
-    editor.set_dependency(section, &name, &keys);
-    commit(context, workspace, &project, editor)?;
+    let edit = |git: Option<String>| {
+        let keys = [("version", version.clone()), ("path", path.clone()), ("git", git)].into_iter();
+        let keys = keys.filter_map(|(key, value)| Some((key, value?))).chain(reference.clone());
+        let keys = keys.map(|(key, value)| (key, value.into()));
+        let keys: Vec<_> = keys.chain(is_local.then(|| ("local", true.into()))).collect();
+        let mut editor = Editor::new(&project.layers[0])?;
+        editor.set_dependency(section, &name, &keys);
+        Ok::<_, Error>(editor.finish())
+    };
+    // Credentials serve this one fetch. The manifest is committed, so it gets none.
+    let public = git.as_deref().map(without_credentials);
+    let has_credentials = public != git;
+    commit(context, workspace, &project, &edit(git)?, &edit(public)?.text)?;
+    if has_credentials {
+        context.ui.warn(
+            format!("the credentials in the URL of {name} were not saved"),
+            "for later fetches, give them to git: see `git help credentials`",
+        );
+    }
     context.ui.status("Added", format_args!("{name} to [{}]", section.name()));
     Ok(())
 }
@@ -68,7 +82,8 @@ pub fn remove(context: &Context, name: &str, section: Option<Section>) -> Result
         return Err(Error::new(format!("{name} is not among the {table} of {package}"))
             .with_help("`beamtalk deps tree` shows who depends on what"));
     }
-    commit(context, workspace, &project, editor)?;
+    let edited = editor.finish();
+    commit(context, workspace, &project, &edited, &edited.text)?;
     for section in sections {
         context.ui.status("Removed", format_args!("{name} from [{}]", section.name()));
     }
@@ -106,14 +121,15 @@ pub fn editable(context: &Context, workspace: &Workspace) -> Result<Arc<Project>
     Ok(Arc::clone(project))
 }
 
+/// Resolves with `edited` as the manifest, then writes the lock, and `text` as the manifest.
 fn commit(
     context: &Context,
     mut workspace: Workspace,
     before: &Project,
-    editor: Editor,
+    edited: &Arc<Source>,
+    text: &str,
 ) -> Result<()> {
-    let edited = editor.finish();
-    let layers = [std::slice::from_ref(&edited), &before.layers[1..]].concat();
+    let layers = [std::slice::from_ref(edited), &before.layers[1..]].concat();
     workspace.replace(Project::new(&before.root, before.shown_root.clone(), layers)?);
     let old = Lockfile::read(&workspace)?;
     let graph = Resolver::new(context, &workspace, &old, Unlock::Nothing)?.resolve()?;
@@ -122,7 +138,7 @@ fn commit(
     }
     // The manifest goes first: if the command is killed here, the next one completes the lock.
     let path = before.root.join(manifest::FILE_NAME);
-    source::rewrite(&path, &edited.text)?;
+    source::rewrite(&path, text)?;
     old.replace(context, &workspace, &graph.lockfile)
         .or_else(|error| source::rewrite(&path, &before.layers[0].text).and(Err(error)))?;
     context.ui.report(&graph.warnings);

@@ -1,5 +1,6 @@
 //! Runs the user's own `git`, so that their credentials and settings work.
 
+pub mod lfs;
 mod reference;
 mod url;
 
@@ -27,6 +28,7 @@ pub const REPOSITORY_VARIABLES: &[&str] = &[
     "GIT_QUARANTINE_PATH",
     "GIT_SHALLOW_FILE",
     "GIT_GRAFT_FILE",
+    "GIT_ATTR_SOURCE",
 ];
 
 /// One run of git.
@@ -59,6 +61,13 @@ impl Git {
         self
     }
 
+    /// Runs at the top of `folder`, as the work tree of a repository that is elsewhere.
+    #[must_use]
+    pub fn work_tree(mut self, folder: &Path) -> Self {
+        self.command.current_dir(folder).env("GIT_WORK_TREE", folder);
+        self
+    }
+
     /// Without prompts, a remote that wants a password or a passphrase fails at once.
     #[must_use]
     pub fn prompting(mut self, allowed: bool) -> Self {
@@ -71,14 +80,39 @@ impl Git {
         self
     }
 
+    /// For work that needs no remote, and must come out alike on every machine.
+    #[must_use]
+    pub fn without_user_settings(mut self, environment: &Environment) -> Self {
+        let is_setting = |name: &&str| name.starts_with("GIT_") && *name != "GIT_EXEC_PATH";
+        environment.names().filter(is_setting).fold(&mut self.command, Command::env_remove);
+        self.env("GIT_CONFIG_GLOBAL", "/dev/null")
+            .env("GIT_CONFIG_NOSYSTEM", "1")
+            .env("GIT_ATTR_NOSYSTEM", "1")
+            .settings(&["core.attributesFile=/dev/null", "core.autocrlf=false", "core.eol=lf"])
+            .settings(&["core.symlinks=true", "core.sparseCheckout=false"])
+    }
+
+    /// Each is `key=value`. They go before the subcommand.
+    #[must_use]
+    pub fn settings(self, settings: &[&str]) -> Self {
+        self.args(settings.iter().flat_map(|setting| ["-c", setting]))
+    }
+
     /// Its output, or else its complaint.
-    pub fn run(mut self) -> Result<String, String> {
+    pub fn run(self) -> Result<String, String> {
+        self.run_for_bytes().map(|output| text(&output))
+    }
+
+    pub fn run_for_bytes(mut self) -> Result<Vec<u8>, String> {
         let output = self.command.output().map_err(|cause| format!("git: {cause}"))?;
-        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).trim_end().to_owned();
         match text(&output.stderr) {
-            _ if output.status.success() => Ok(text(&output.stdout)),
+            _ if output.status.success() => Ok(output.stdout),
             complaint if complaint.is_empty() => Err(format!("git ended with {}", output.status)),
             complaint => Err(complaint),
         }
     }
+}
+
+fn text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).trim_end().to_owned()
 }

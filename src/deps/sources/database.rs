@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use tempfile::TempDir;
+
 use crate::context::Context;
 use crate::error::{Error, IoResult, Result};
 use crate::files::{self, Lock};
@@ -13,23 +15,18 @@ use crate::store::{Digest, Store, sealed};
 /// The glob spares a remote whose `HEAD` names no branch an error.
 const EVERYTHING: [&str; 3] =
     ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*", "+HEAD*:refs/default/HEAD*"];
-/// Commits that a forced push dropped must stay, and files must come out alike on every machine.
-const SETTINGS: [&str; 7] = [
-    "gc.auto=0",
-    "maintenance.auto=false",
-    "core.autocrlf=false",
-    "core.symlinks=true",
-    "core.hooksPath=/dev/null",
-    "core.fsmonitor=false",
-    "core.sparseCheckout=false",
-];
+/// Commits that a forced push dropped must stay, and none of the user's hooks may run.
+const SETTINGS: [&str; 4] =
+    ["gc.auto=0", "maintenance.auto=false", "core.hooksPath=/dev/null", "core.fsmonitor=false"];
+/// What git says of a SHA-256 remote to a SHA-1 repository, in each of its three protocols.
+const OTHER_FORMAT: [&str; 3] = ["mismatched algorithms", "object format", "all necessary objects"];
 
 /// The commit of each reference at the last fetch. Reading it needs no git.
 type References = BTreeMap<String, Commit>;
 
 pub struct Database<'a> {
-    context: &'a Context,
-    url: &'a GitUrl,
+    pub context: &'a Context,
+    pub url: &'a GitUrl,
     folder: PathBuf,
     key: Digest,
 }
@@ -88,10 +85,18 @@ impl<'a> Database<'a> {
         // The child of a killed command may still be writing in its scratch folder.
         let _ =
             files::remove_all_but(folder, &[self.repository(), folder.join("references")].into());
-        let fresh = tempfile::tempdir_in(folder).cannot("write in", folder)?;
-        let init = self.git_at(fresh.path())?.args(["init", "--quiet", "--bare", "--template="]);
-        init.run().map_err(|cause| self.failure(&cause))?;
-        self.fetch_into(fresh.path(), &EVERYTHING, may_prompt)?;
+        // Asking the remote for its format first would cost every repository a second connection.
+        let fetch_as = |format: &str| {
+            let fresh = self.scratch()?;
+            let init = self.git_at(fresh.path())?.env("GIT_DEFAULT_HASH", format);
+            let init = init.args(["init", "--quiet", "--bare", "--template="]);
+            init.run().map_err(|cause| self.failure(&cause))?;
+            self.fetch_into(fresh.path(), &EVERYTHING, may_prompt).map(|()| fresh)
+        };
+        let fresh = fetch_as("sha1").or_else(|error| {
+            let says = |words| error.diagnostics.iter().any(|it| it.message.contains(words));
+            if OTHER_FORMAT.into_iter().any(says) { fetch_as("sha256") } else { Err(error) }
+        })?;
         files::remove(&repository)?;
         fs::rename(fresh.path(), &repository).cannot("create", &repository)
     }
@@ -104,7 +109,8 @@ impl<'a> Database<'a> {
     }
 
     fn fetch_into(&self, repository: &Path, refspecs: &[&str], may_prompt: bool) -> Result<()> {
-        let git = self.git_at(repository)?.prompting(may_prompt);
+        // Its complaints are matched in English.
+        let git = self.users_git_at(repository)?.prompting(may_prompt).env("LANGUAGE", "en");
         let git = git.args(["fetch", "--quiet", "--prune", "--no-tags", "--update-shallow"]);
         let git = git.args(["--no-recurse-submodules", "--", self.url.address()]).args(refspecs);
         git.run().map(drop).map_err(|cause| self.failure(&cause))
@@ -122,61 +128,32 @@ impl<'a> Database<'a> {
         sealed::write(&self.folder.join("references"), self.key, &references)
     }
 
-    /// Writes the files of `commit` into the empty folder `into`. Answers its submodules.
-    pub fn export(&self, commit: &Commit, into: &Path) -> Result<Vec<Submodule>> {
-        let scratch = tempfile::tempdir_in(&self.folder).cannot("write in", &self.folder)?;
-        let git = |arguments: &[&str]| {
-            let git = self.git()?.env("GIT_INDEX_FILE", scratch.path().join("index"));
-            git.env("GIT_WORK_TREE", into).args(arguments).run().map_err(|cause| {
-                Error::new(format!("could not check out {}: {cause}", self.url))
-                    .with_help("check for free space in BEAMTALK_HOME, and try again")
-            })
-        };
-        git(&["read-tree", "--reset", "-u", "--no-recurse-submodules", commit.as_str()])?;
-        if !into.join(".gitmodules").is_file() {
-            return Ok(Vec::new());
-        }
-        let blob = format!("{}:.gitmodules", commit.as_str());
-        let settings = git(&["config", "--no-includes", "--blob", &blob, "--null", "--list"])?;
-        let settings: BTreeMap<_, _> =
-            settings.split('\0').filter_map(|setting| setting.split_once('\n')).collect();
-        let tree = git(&["ls-tree", "-r", "-z", "--full-tree", commit.as_str()])?;
-        let submodules = tree.split('\0').filter_map(|entry| {
-            let (hash, path) = entry.strip_prefix("160000 commit ")?.split_once('\t')?;
-            let mut with_path = settings.iter().filter(|(_, value)| **value == path);
-            let name = with_path.find_map(|(key, _)| key.strip_suffix(".path"))?;
-            let setting = |key: &str| settings.get(format!("{name}.{key}").as_str()).copied();
-            let (url, commit) = (setting("url")?.to_owned(), Commit::parse(hash)?);
-            (setting("update") != Some("none")).then(|| Submodule {
-                path: path.into(),
-                url,
-                commit,
-            })
-        });
-        Ok(submodules.collect())
+    pub fn scratch(&self) -> Result<TempDir> {
+        tempfile::tempdir_in(&self.folder).cannot("write in", &self.folder)
     }
 
-    fn repository(&self) -> PathBuf {
+    pub fn repository(&self) -> PathBuf {
         self.folder.join("repository")
     }
 
-    fn git(&self) -> Result<Git> {
+    /// Git in the copy, with none of the user's settings.
+    pub fn git(&self) -> Result<Git> {
         self.git_at(&self.repository())
     }
 
     fn git_at(&self, repository: &Path) -> Result<Git> {
+        let git = self.users_git_at(repository)?;
+        Ok(git.without_user_settings(&self.context.environment).env("GIT_DIR", repository))
+    }
+
+    /// With the user's settings, which a remote needs for credentials, proxies and `insteadOf`.
+    pub fn users_git_at(&self, repository: &Path) -> Result<Git> {
         let git = Git::in_folder(&self.context.environment, &self.folder)?;
-        Ok(git.env("GIT_DIR", repository).args(SETTINGS.iter().flat_map(|setting| ["-c", setting])))
+        Ok(git.env("GIT_DIR", repository).settings(&SETTINGS))
     }
 
     fn failure(&self, cause: &str) -> Error {
         Error::new(format!("could not fetch {}:\n{cause}", self.url))
             .with_help("check the URL, your access to it and the network")
     }
-}
-
-pub struct Submodule {
-    pub path: PathBuf,
-    pub url: String,
-    pub commit: Commit,
 }

@@ -5,13 +5,17 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::database::{Database, Submodule};
+use super::checkout::{Checkout, Submodule};
+use super::database::Database;
 use crate::context::Context;
 use crate::deps::memo::Memo;
 use crate::error::{Error, Result};
 use crate::git::{Commit, GitUrl, Reference};
 use crate::store::{Digest, Store, Tree};
 use crate::suggest;
+
+/// Changes whenever the files that are written for a commit could.
+const CHECKOUT_FORMAT: &str = "2";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Freshness {
@@ -106,7 +110,8 @@ impl<'a> GitCache<'a> {
     }
 
     fn tree(&self, commit: &Commit) -> Tree {
-        Tree::new(&self.store, "checkouts", Digest::of(commit.as_str().as_bytes()))
+        let key = Digest::of_parts([CHECKOUT_FORMAT, commit.as_str()].map(str::as_bytes));
+        Tree::new(&self.store, "checkouts", key)
     }
 
     fn export(&self, url: &GitUrl, commit: &Commit, folder: &Path) -> Result<()> {
@@ -125,16 +130,19 @@ impl<'a> GitCache<'a> {
                 ));
             }
         }
-        let submodules =
-            self.with_database(url, |database| match database.export(commit, folder) {
+        let submodules = self.with_database(url, |database| {
+            let checkout = match Checkout::write(database, commit, folder) {
                 Err(_) if !self.context.offline => {
                     // The copy may have lost an object.
                     database.fetch_afresh(self.may_prompt())?;
                     fetch_commit(database)?;
-                    database.export(commit, folder)
+                    Checkout::write(database, commit, folder)
                 }
                 other => other,
-            })?;
+            }?;
+            checkout.replace_pointers(self.may_prompt())?;
+            checkout.submodules()
+        })?;
         submodules.iter().try_for_each(|submodule| self.export_submodule(url, submodule, folder))
     }
 

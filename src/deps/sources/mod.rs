@@ -1,5 +1,6 @@
 //! Where packages come from.
 
+mod checkout;
 mod database;
 mod git;
 pub mod local;

@@ -1,3 +1,4 @@
+mod checkouts;
 mod classes;
 mod commands;
 mod git;
