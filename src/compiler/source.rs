@@ -33,7 +33,6 @@ const IDE_TIER: &[&str] = &[
     "SupervisionTree",
     "SystemAnnouncer",
     "SystemNavigation",
-    "Tracing",
     "Workspace",
     "WorkspaceInterface",
 ];

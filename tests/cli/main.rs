@@ -10,6 +10,7 @@ mod language;
 mod manifest;
 mod native;
 mod native_classes;
+mod native_interop;
 mod native_tests;
 mod processes;
 mod projects;

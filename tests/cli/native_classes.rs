@@ -4,13 +4,13 @@ use crate::support::{Outcome, Sandbox, manifest};
 
 /// Runs `members` as a test class, all of whose tests must pass.
 #[track_caller]
-fn passes(sandbox: &Sandbox, members: &str) -> Outcome {
+pub fn passes(sandbox: &Sandbox, members: &str) -> Outcome {
     sandbox.write("test/probe_test.bt", format!("TestCase subclass: ProbeTest\n{members}\n"));
     let tests = members.lines().filter(|line| line.starts_with("  test")).count();
     sandbox.beamtalk(&["test"]).succeeds().stdout_has(&format!("\n{tests} passed, 0 failed"))
 }
 
-fn module(name: &str, body: &str) -> String {
+pub fn module(name: &str, body: &str) -> String {
     format!(
         "-module({name}).\n-compile([export_all, nowarn_export_all]).\n\
          -include_lib(\"beamtalk_runtime/include/beamtalk.hrl\").\n{body}\n"

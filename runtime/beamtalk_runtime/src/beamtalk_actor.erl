@@ -112,9 +112,25 @@ cast_send(Pid, Selector, Arguments) when is_pid(Pid) ->
 cast_send(Actor, Selector, Arguments) ->
     case whereis(Actor) of
         undefined -> ok;
-        Pid -> gen_server:cast(Pid, {cast, Selector, Arguments})
+        Pid -> gen_server:cast(Pid, cast_message(Actor, Pid, Selector, Arguments))
     end,
     nil.
+
+%% A hand-written server knows only the shape that has no context.
+cast_message(Actor, Pid, Selector, Arguments) ->
+    Trace = beamtalk_tracing:current(),
+    case map_size(Trace) > 0 andalso is_compiled(Actor, Pid) of
+        true -> {cast, Selector, Arguments, #{trace => Trace}};
+        false -> {cast, Selector, Arguments}
+    end.
+
+is_compiled(#beamtalk_object{class_mod = nil}, Pid) ->
+    case node(Pid) =:= node() andalso process_info(Pid, dictionary) of
+        {dictionary, Entries} -> lists:keymember('$beamtalk_actor', 1, Entries);
+        _ -> false
+    end;
+is_compiled(Actor, _Pid) ->
+    beamtalk_actor_lifecycle:runs_methods(beamtalk_class:lineage(beamtalk_class:of_value(Actor))).
 
 %% Runs `Body` in the actor's process, as one message on behalf of `Selector`.
 -spec run(t(), atom(), fun(() -> Value)) -> Value.
@@ -127,7 +143,10 @@ run(Actor, Selector, Body) ->
 %% What this process hands to one that it is about to wait for.
 -spec context() -> map().
 context() ->
-    beamtalk_callers:context().
+    case beamtalk_tracing:current() of
+        Trace when map_size(Trace) =:= 0 -> beamtalk_callers:context();
+        Trace -> (beamtalk_callers:context())#{trace => Trace}
+    end.
 
 %% Whether `Pid` cannot go on until this process has answered.
 -spec is_waiting(pid()) -> boolean().
@@ -141,9 +160,11 @@ check_not_waiting(Actor, Pid, Selector) ->
         false -> ok
     end.
 
-%% A hand-written actor calls this with each message's context, so that a cycle through it is found.
+%% A hand-written actor calls this with each message's context, so that a cycle through it is found
+%% and the trace context goes on.
 -spec restore_propagated_ctx(map()) -> ok.
 restore_propagated_ctx(Context) ->
+    beamtalk_tracing:adopt(maps:get(trace, Context, #{})),
     beamtalk_callers:adopt_until_reply(Context).
 
 -spec is_current(term()) -> boolean().

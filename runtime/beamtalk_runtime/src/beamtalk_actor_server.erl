@@ -24,7 +24,7 @@ boot(#beamtalk_object{class_mod = Module} = Class, Fields, Name, Supervised, Con
     Self = Class#beamtalk_object{class = beamtalk_class:name(Class), pid = self()},
     put(?SELF, Self),
     put('$initial_call', {Module, init, 1}),
-    beamtalk_callers:adopt(Context),
+    adopt(Context),
     case Name =:= nil orelse catch register(Name, self()) of
         true ->
             try init({Class, Fields}) of
@@ -104,7 +104,9 @@ handle_call(_Other, _From, State) ->
 
 -spec handle_cast(term(), map()) -> {noreply, map()} | {stop, normal, map()}.
 handle_cast({cast, Selector, Arguments}, State) ->
-    Next = unheard(Selector, Arguments, State),
+    handle_cast({cast, Selector, Arguments, #{}}, State);
+handle_cast({cast, Selector, Arguments, Context}, State) when is_map(Context) ->
+    Next = unheard(Selector, Arguments, Context, State),
     case get(?STOPPING) of
         undefined -> {noreply, Next};
         true -> {stop, normal, Next}
@@ -126,11 +128,11 @@ handle_info(Message, State) ->
 
 -spec terminate(term(), map()) -> map().
 terminate(Reason, State) ->
-    unheard('terminate:', [Reason], State).
+    unheard('terminate:', [Reason], #{}, State).
 
 %% Handles a message that nobody waits for, so its error can only be logged.
-unheard(Selector, Arguments, State) ->
-    case handle(Selector, Arguments, #{}, State) of
+unheard(Selector, Arguments, Context, State) ->
+    case handle(Selector, Arguments, Context, State) of
         {{error, Exception}, Next} ->
             Place = [(get(?SELF))#beamtalk_object.class, Selector],
             logger:error("~ts>>~ts failed: ~ts", Place ++ [beamtalk_exception:report(Exception)]),
@@ -140,7 +142,7 @@ unheard(Selector, Arguments, State) ->
     end.
 
 handle(Selector, Arguments, Context, State) ->
-    beamtalk_callers:adopt(Context),
+    adopt(Context),
     beamtalk_state:load(State),
     try perform(Selector, Arguments) of
         Value -> {{ok, Value}, beamtalk_state:all()}
@@ -148,6 +150,11 @@ handle(Selector, Arguments, Context, State) ->
         throw:{'$beamtalk_return', _, _} = Return -> {Return, beamtalk_state:all()};
         Kind:Reason:Stack -> {{error, located(Kind, Reason, Stack)}, State}
     end.
+
+%% Each message replaces what the last one left.
+adopt(Context) ->
+    beamtalk_tracing:adopt(maps:get(trace, Context, #{})),
+    beamtalk_callers:adopt(Context).
 
 perform('$run', [Body]) -> Body();
 perform(Selector, Arguments) -> beamtalk_dispatch:send(get(?SELF), Selector, Arguments).

@@ -51,8 +51,11 @@ named(Name) ->
     case beamtalk_registry:class_modules(Name) of
         [] -> nil;
         [Module] -> in_module(Module);
-        Modules -> in_module(hd([M || M <- Modules, not map_get(collides, M:'$meta'())] ++ Modules))
+        Modules -> in_module(hd([M || M <- Modules, owns_name(M:'$meta'())] ++ Modules))
     end.
+
+owns_name(#{collides := Collides, package := Package}) ->
+    not Collides andalso Package =/= stdlib.
 
 -spec named(atom(), atom()) -> t() | nil.
 named(Name, Package) ->

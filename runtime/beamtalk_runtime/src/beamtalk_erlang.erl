@@ -1,27 +1,35 @@
-%% Calls from Beamtalk to Erlang. `ok` and `error` results become Results, and errors become
-%% exceptions. Exits and throws pass through.
+%% Calls from Beamtalk to Erlang. `ok` and `error` results become Results, text becomes a String,
+%% and errors become exceptions. Exits and throws pass through.
 -module(beamtalk_erlang).
 
 -include_lib("beamtalk_runtime/include/beamtalk.hrl").
 
--export([call/3, call/4, 'doesNotUnderstand:args:'/3, 'class doesNotUnderstand:args:'/3]).
+-export([call/3, call/5, 'doesNotUnderstand:args:'/3, 'class doesNotUnderstand:args:'/3]).
 
 -spec call(module(), atom(), [term()]) -> term().
 call(Module, Function, Arguments) ->
-    call(Module, Function, Arguments, {'ErlangModule', Function}).
+    call(Module, Function, Arguments, {'ErlangModule', Function}, undeclared).
 
-%% The last argument is the class and selector that an error should name.
--spec call(module(), atom(), [term()], {atom(), atom()}) -> term().
-call(Module, Function, Arguments, Sender) ->
+%% `Sender` is the class and selector that an error should name. `Declared` is what that method's
+%% return type says of a list of integers.
+-spec call(module(), atom(), [term()], {atom(), atom()}, text | list | undeclared) -> term().
+call(Module, Function, Arguments, Sender, Declared) ->
     try apply(Module, Function, Arguments) of
-        Value -> converted(Value)
+        Value when is_list(Value); is_tuple(Value) ->
+            converted(with_text(Value, source(Module, Function, Arguments, Declared), Arguments));
+        Value ->
+            converted(Value)
     catch
         error:Reason:Stack ->
             Plain = [plain(Argument) || Argument <- Arguments],
             Retries = may_retry(Module, Sender) andalso is_rejection(Reason, Module, Stack),
             case Retries andalso Plain =/= Arguments of
-                true -> retry(Module, Function, Arguments, Plain, {Reason, Stack, Sender});
-                false -> fail(Reason, Stack, Sender)
+                true ->
+                    Value = retry(Module, Function, Plain, {Reason, Stack, Sender}),
+                    Source = source(Module, Function, Arguments, Declared),
+                    converted(with_text(Value, Source, retried(Arguments)));
+                false ->
+                    fail(Reason, Stack, Sender)
             end
     end.
 
@@ -66,15 +74,9 @@ plain(Text) when is_binary(Text) ->
 plain(Other) ->
     Other.
 
-%% A function that wanted charlists answers its text as one too.
-retry(Module, Function, Given, Plain, {FirstReason, FirstStack, Sender}) ->
-    try apply(Module, Function, Plain) of
-        Value ->
-            TookText = lists:any(fun is_binary/1, Given),
-            case TookText andalso is_list(Value) andalso io_lib:printable_unicode_list(Value) of
-                true -> unicode:characters_to_binary(Value);
-                false -> converted(Value)
-            end
+retry(Module, Function, Plain, {FirstReason, FirstStack, Sender}) ->
+    try
+        apply(Module, Function, Plain)
     catch
         error:Reason:Stack ->
             case is_from_beamtalk(Reason, Stack) of
@@ -82,6 +84,23 @@ retry(Module, Function, Given, Plain, {FirstReason, FirstStack, Sender}) ->
                 false -> fail(FirstReason, FirstStack, Sender)
             end
     end.
+
+%% A function that wanted charlists answers its text as one too.
+retried(Arguments) ->
+    case lists:any(fun is_binary/1, Arguments) of
+        true -> retried;
+        false -> Arguments
+    end.
+
+source(Module, Function, Arguments, undeclared) -> {Module, Function, length(Arguments)};
+source(_Module, _Function, _Arguments, Declared) -> Declared.
+
+with_text(List, Source, Arguments) when is_list(List) ->
+    beamtalk_charlist:converted(List, Source, Arguments);
+with_text({ok, List}, Source, Arguments) when is_list(List) ->
+    {ok, beamtalk_charlist:converted(List, Source, Arguments)};
+with_text(Other, _Source, _Arguments) ->
+    Other.
 
 converted({Tag, _} = Tuple) when Tag =:= ok; Tag =:= error ->
     beamtalk_result:from_tagged_tuple(Tuple);

@@ -17,24 +17,34 @@
 of_value(Value) ->
     Key = key(Value),
     case persistent_term:get(Key, undefined) of
-        undefined when is_atom(Key), is_binary(Value) -> keep(Key, beamtalk_class:resolve(Key));
+        undefined when is_binary(Value) -> keep(Key, beamtalk_class:resolve('String'));
         undefined -> keep(Key, beamtalk_class:of_value(Value));
         Table -> Table
     end.
 
+%% No key is one that a program might choose, such as a class or its name. An atom is the quickest
+%% to look up, so the commonest classes have one.
 -compile({inline, [key/1]}).
 key(#{'$beamtalk_package' := Package, '$beamtalk_class' := Name}) -> {?MODULE, Package, Name};
-key(#{'$beamtalk_class' := Name}) -> Name;
-key(List) when is_list(List) -> 'List';
+key(#{'$beamtalk_class' := Name}) -> instance_key(Name);
+key(List) when is_list(List) -> '$beamtalk_List';
 %% Telling a Binary from a String takes a scan, so String's methods serve both.
-key(Binary) when is_binary(Binary) -> 'String';
-key(Integer) when is_integer(Integer) -> 'Integer';
-key(Map) when is_map(Map) -> 'Dictionary';
-key(#beamtalk_object{pid = class} = Class) -> Class;
-key(#beamtalk_object{pid = metaclass}) -> 'Metaclass';
+key(Binary) when is_binary(Binary) -> '$beamtalk_String';
+key(Integer) when is_integer(Integer) -> '$beamtalk_Integer';
+key(Float) when is_float(Float) -> '$beamtalk_Float';
+key(Map) when is_map(Map) -> '$beamtalk_Dictionary';
+key(Block) when is_function(Block) -> '$beamtalk_Block';
+key(nil) -> '$beamtalk_UndefinedObject';
+key(#beamtalk_object{pid = class, class_mod = Module}) -> {?MODULE, Module};
+key(#beamtalk_object{pid = metaclass}) -> '$beamtalk_Metaclass';
 key(#beamtalk_object{class_mod = Module}) -> Module;
 key({beamtalk_supervisor, _, Module, _}) -> Module;
-key(Other) -> beamtalk_class:name_of(Other).
+key(Other) -> instance_key(beamtalk_class:name_of(Other)).
+
+instance_key('Array') -> '$beamtalk_Array';
+instance_key('Set') -> '$beamtalk_Set';
+instance_key('Result') -> '$beamtalk_Result';
+instance_key(Name) -> {?MODULE, Name}.
 
 %% The table of a class's instances; for a metaclass, that of its class.
 -spec of_class(beamtalk_class:t()) -> table().

@@ -95,6 +95,7 @@ load(Code) ->
 
 take_effect() ->
     beamtalk_registry:reread(),
+    beamtalk_charlist_spec:forget(),
     Upgrades = [
         spawn_monitor(fun() -> catch sys:replace_state(Pid, upgrader(Actor), ?PATIENCE_MS) end)
      || Pid <- processes(),

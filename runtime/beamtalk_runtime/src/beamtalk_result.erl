@@ -6,6 +6,7 @@
 -compile({no_auto_import, [error/1]}).
 
 -export([ok/1, error/1, from_tagged_tuple/1, 'class tryDo:'/2, 'class fromTuple:'/2]).
+-export([make_error/1, 'ok:'/1, 'makeError:'/1]).
 -export_type([t/0, t/2]).
 
 -type t() :: t(term(), term()).
@@ -25,6 +26,16 @@ error(#beamtalk_error{} = Error) ->
     error(beamtalk_exception:from_error(Error));
 error(Reason) ->
     #{'$beamtalk_class' => 'Result', isOk => false, okValue => nil, errReason => Reason}.
+
+%% These three are the names that existing packages call.
+-spec make_error(term()) -> t().
+make_error(Reason) -> error(Reason).
+
+-spec 'ok:'(term()) -> t().
+'ok:'(Value) -> ok(Value).
+
+-spec 'makeError:'(term()) -> t().
+'makeError:'(Reason) -> error(Reason).
 
 -spec from_tagged_tuple({ok | error, term()} | ok | error) -> t().
 from_tagged_tuple({ok, Value}) -> ok(Value);

@@ -12,12 +12,12 @@
     action :: fun() | {Receiver :: term(), Selector :: atom()}
 }).
 
--type announcer() :: #{'$beamtalk_class' := atom(), id := reference(), atom() => term()}.
+-type announcer() :: #{'$beamtalk_class' := atom(), ref := reference(), atom() => term()}.
 -type subscription() :: beamtalk_subscriptions:subscription().
 
 -spec 'class new'(beamtalk_class:t()) -> announcer().
 'class new'(Class) ->
-    (beamtalk_value:defaults(Class, '$fields'))#{id => make_ref()}.
+    (beamtalk_value:defaults(Class, '$fields'))#{ref => make_ref()}.
 
 %%% Subscribing
 
@@ -40,7 +40,7 @@ block(_Selector, Block) when is_function(Block, 0); is_function(Block, 1) ->
 block(Selector, Other) ->
     beamtalk_error:wrong_type('Announcer', Selector, "a Block with at most one argument", Other).
 
-subscribe(#{id := Id}, _Selector, #beamtalk_object{pid = class} = Class, Kind, Action) ->
+subscribe(#{ref := Id}, _Selector, #beamtalk_object{pid = class} = Class, Kind, Action) ->
     Handler = #handler{class = Class, kind = Kind, action = Action},
     beamtalk_subscriptions:add(Id, subscriber(Action), Handler);
 subscribe(_Announcer, Selector, Other, _Kind, _Action) ->
@@ -50,7 +50,7 @@ subscriber({#beamtalk_object{pid = Pid}, _Selector}) when is_pid(Pid) -> Pid;
 subscriber(_Action) -> beamtalk_background:owner().
 
 -spec 'unsubscribe:'(announcer(), term()) -> nil.
-'unsubscribe:'(#{id := Id}, Receiver) ->
+'unsubscribe:'(#{ref := Id}, Receiver) ->
     _ = [
         beamtalk_subscriptions:take(Key)
      || {Key, Subscriber, #handler{action = Action}} <- beamtalk_subscriptions:of_announcer(Id),
@@ -67,7 +67,7 @@ process(Other) ->
     Other.
 
 -spec subscriptions(announcer()) -> [map()].
-subscriptions(#{id := Id} = Announcer) ->
+subscriptions(#{ref := Id} = Announcer) ->
     [
         #{
             '$beamtalk_class' => 'SubscriptionNode',
@@ -108,13 +108,13 @@ await({Pid, Monitor}, Deadline) ->
         killed
     end.
 
-deliveries(#{id := Id}, Event) ->
+deliveries(#{ref := Id}, Event) ->
     Lineage = beamtalk_class:lineage(beamtalk_class:of_value(Event)),
     [
-        fun() ->
+        beamtalk_tracing:inheriting(fun() ->
             Act = fun() -> act(Action, Event) end,
             beamtalk_background:evaluate(Subscriber, describe(Event), Act)
-        end
+        end)
      || {Key, Subscriber, #handler{class = Class, kind = Kind, action = Action}} <-
             beamtalk_subscriptions:of_announcer(Id),
         lists:member(Class, Lineage),

@@ -5,9 +5,6 @@
 -export(['class debug:metadata:'/3, 'class info:metadata:'/3]).
 -export(['class warn:metadata:'/3, 'class error:metadata:'/3]).
 
-%% Keys that mean something to Erlang's logger, which the user's values must not replace.
--define(RESERVED, [domain, file, gl, line, mfa, pid, report_cb, time, error_logger]).
-
 -spec 'class debug:'(term(), term()) -> nil.
 'class debug:'(_Class, Message) ->
     log(debug, 'debug:', Message, #{}).
@@ -57,5 +54,5 @@ log(_Level, Selector, _Message, Other) ->
 
 %% There is no `domain`, since Erlang's default handler drops every domain but its own.
 metadata(Selector, Values) ->
-    Plain = maps:filter(fun(Key, _) -> is_atom(Key) end, maps:without(?RESERVED, Values)),
-    Plain#{mfa => {?MODULE, Selector, 1}, beamtalk_values => Values}.
+    All = maps:merge(beamtalk_tracing:current(), Values),
+    (beamtalk_tracing:as_metadata(All))#{mfa => {?MODULE, Selector, 1}}.

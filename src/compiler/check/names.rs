@@ -5,6 +5,9 @@ use crate::compiler::program::{Definition, Lookup, Reach};
 use crate::compiler::source::Source;
 use crate::compiler::syntax::ast::*;
 
+/// Standard classes that came after packages could take their names. A package's own class wins.
+const SHADOWABLE: &[&str] = &["Tracing"];
+
 pub fn check(source: &Source, tree: &SourceFile) {
     let classes = tree.class.iter().map(|class| &class.name);
     let others = tree
@@ -25,7 +28,8 @@ fn unique(source: &Source, name: &Name, is_class: bool) {
     for (definition, reach) in source.program.definitions(source.unit, &name.value) {
         let is_here = (definition.unit, definition.file) == (source.unit, source.index);
         own += usize::from(is_here);
-        if reach == Reach::Stdlib && is_class && source.program.class_at(definition).is_some() {
+        let is_reserved = reach == Reach::Stdlib && !SHADOWABLE.contains(&name.value.as_str());
+        if is_reserved && is_class && source.program.class_at(definition).is_some() {
             let help = format!(
                 "choose another name, such as `My{}`, or subclass or extend the standard one",
                 name.value

@@ -11,7 +11,7 @@ use crate::compiler::core::{Atom, Constant, Core, Head, Var};
 use crate::compiler::hierarchy::{ClassKind, KnownClass};
 use crate::compiler::interface::Origin;
 use crate::compiler::resolve::resolve;
-use crate::compiler::syntax::ast::{Class, FieldKind, Side, Signature};
+use crate::compiler::syntax::ast::{Class, FieldKind, Side, Signature, Type};
 
 /// The second key of an instance whose class name is not enough to find its methods.
 pub const PACKAGE_TAG: &str = "$beamtalk_package";
@@ -207,9 +207,29 @@ pub fn delegation(
                 Core::atom(first_keyword(&signature.selector.value)),
                 arguments,
                 sender,
+                Core::atom(
+                    signature.returns.as_ref().map_or("undeclared", |it| list_kind(&it.value)),
+                ),
             ],
             line,
         )
     };
     (parameters, Core::local(super::KEEP_FRAME, vec![call], 0))
+}
+
+/// Whether a charlist that Erlang answers is text or a List, by the method's return type.
+fn list_kind(returns: &Type) -> &'static str {
+    match returns {
+        Type::Named(class, arguments) => match (class.name.as_str(), arguments.first()) {
+            ("String", _) => "text",
+            ("List" | "Collection", _) => "list",
+            ("Result", Some(value)) => list_kind(value),
+            _ => "undeclared",
+        },
+        Type::Union(parts) => {
+            let mut kinds = parts.iter().map(list_kind).filter(|kind| *kind != "undeclared");
+            kinds.next().filter(|first| kinds.all(|kind| kind == *first)).unwrap_or("undeclared")
+        }
+        _ => "undeclared",
+    }
 }
