@@ -60,6 +60,8 @@ pub struct Diagnostic {
     pub message: String,
     /// The key that configures this diagnostic under `[diagnostics]`.
     pub category: Option<String>,
+    /// Whether `[diagnostics]` chose its severity.
+    pub is_configured: bool,
     pub place: Option<Place>,
     /// What to do next.
     pub help: Option<String>,
@@ -70,7 +72,8 @@ pub type Identity = (Option<(String, usize)>, String);
 
 impl Diagnostic {
     pub fn new(severity: Severity, message: impl Into<String>) -> Self {
-        Self { severity, message: message.into(), category: None, place: None, help: None }
+        let message = message.into();
+        Self { severity, message, category: None, is_configured: false, place: None, help: None }
     }
 
     pub fn error(message: impl Into<String>) -> Self {

@@ -114,7 +114,10 @@ impl Watched<'_> {
 
     fn paths(&mut self) -> Vec<PathBuf> {
         let start = match self.subject {
-            Subject::File(file) => return vec![file.location.clone()],
+            Subject::Loose(loose) => {
+                let paths = loose.paths().unwrap_or_default().into_iter();
+                return paths.map(|path| loose.folder.join(path)).collect();
+            }
             Subject::Package(start) => start,
         };
         // While a manifest is broken, the packages of the last look are kept.

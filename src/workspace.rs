@@ -1,5 +1,6 @@
 //! The packages that share one lockfile, opened for one command. A lone package is a workspace too.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -193,27 +194,36 @@ pub fn mark(folder: &Path) -> String {
 
 /// The nearest folder above `start` whose `[workspace]` names it, or else `start`.
 pub fn root_around(context: &Context, start: &Path) -> Result<PathBuf> {
-    let viewpoint = Viewpoint::new(context, start);
-    for folder in start.ancestors().skip(1) {
-        let is_scripted = context.scripted.as_ref().is_some_and(|(root, _)| root == folder);
-        // A package above that has no workspace must not matter, even if it is broken.
-        let has_workspace = |source: Arc<Source>| {
-            let starts =
-                |line: &str| line.trim_start_matches(['[', ' ', '\t']).starts_with("workspace");
-            source.text.lines().any(starts)
-        };
-        let is_candidate = is_scripted
-            || folder.join(manifest::FILE_NAME).is_file()
-                && project::read_manifest(folder, folder).is_ok_and(has_workspace);
-        if is_candidate
-            && load_root(context, folder, viewpoint.show(folder))?
-                .present_member_folders()?
-                .contains(start)
-        {
-            return Ok(folder.to_owned());
+    for outer in manifests_above(context, start) {
+        let outer = outer?;
+        if outer.present_member_folders()?.contains(start) {
+            return Ok(outer.root);
         }
     }
     Ok(start.to_owned())
+}
+
+/// The manifests above `start` that may have a `[workspace]`, the nearest first.
+pub fn manifests_above(context: &Context, start: &Path) -> impl Iterator<Item = Result<Project>> {
+    let viewpoint = Viewpoint::new(context, start);
+    // A package above that has no workspace must not matter, even if it is broken.
+    let has_workspace = |source: Arc<Source>| {
+        let starts =
+            |line: &str| line.trim_start_matches(['[', ' ', '\t']).starts_with("workspace");
+        source.text.lines().any(starts)
+    };
+    let is_candidate = move |folder: &&Path| {
+        context.scripted.as_ref().is_some_and(|(root, _)| root == folder)
+            || folder.join(manifest::FILE_NAME).is_file()
+                && project::read_manifest(folder, folder).is_ok_and(has_workspace)
+    };
+    let folders = start.ancestors().skip(1).filter(is_candidate);
+    folders.map(move |folder| load_root(context, folder, viewpoint.show(folder)))
+}
+
+/// Those that are there, whatever state their own manifests are in.
+pub fn member_folders(context: &Context, root: &Path) -> Result<BTreeSet<PathBuf>> {
+    load_root(context, root, root.to_owned())?.present_member_folders()
 }
 
 fn load_root(context: &Context, root: &Path, shown: PathBuf) -> Result<Project> {

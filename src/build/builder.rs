@@ -11,12 +11,11 @@ use super::runtime::Runtime;
 use super::survey::{Survey, Surveyor};
 use super::timings::Timings;
 use super::verdict::{self, Judge, Lints};
-use super::{Built, LoneFile, Request, app_file, claim, lib_folder, native, outputs};
+use super::{Built, Loose, Request, app_file, claim, lib_folder, native, outputs};
 use crate::context::Context;
 use crate::deps::Graph;
 use crate::diagnostic::Diagnostic;
 use crate::error::Result;
-use crate::files;
 use crate::project::Project;
 use crate::ui::count;
 use crate::workspace::Workspace;
@@ -143,20 +142,14 @@ impl<'a> Builder<'a> {
         Ok(Built { tied: hex.tied(), ..built })
     }
 
-    pub fn build_file(&mut self, file: &LoneFile) -> Result<()> {
+    pub fn build_loose(&mut self, loose: &Loose) -> Result<()> {
         let Self { context, request, front_end, runtime, compiler, judge, .. } = self;
-        context.ui.status("Building", file.shown.display());
-        let plan = Plan::for_file(file)?;
+        context.ui.status("Building", loose.shown().display());
+        let plan = Plan::for_loose(loose)?;
         let mut analysis = Analysis::afresh(&plan, runtime, front_end);
         judge.pronounce(verdict::gather(context, &plan, &analysis, Lints::Hide))?;
-        for translated in outputs::compile(&plan, &mut analysis, compiler, request.force)? {
-            let module = &plan.units[translated.unit].files[translated.file].module;
-            let beam = format!("build/{module}.beam");
-            files::write_if_changed(&file.location.with_file_name(&beam), &translated.beam)?;
-            let shown = file.shown.with_file_name(beam);
-            context.ui.status("Build complete:", format_args!("1 module in {}", shown.display()));
-        }
-        Ok(())
+        let compiled = outputs::compile(&plan, &mut analysis, compiler, request.force)?;
+        loose.write(&plan, &compiled, &context.ui)
     }
 
     pub fn report_timings(&self) {

@@ -29,14 +29,16 @@ pub fn check(context: &Context, subject: &Subject, warnings: Warnings) -> Result
 pub fn check_policy(context: &Context) -> Result<()> {
     let (ui, mut violations) = (&context.ui, BTreeMap::new());
     let mut judge = Judge::new(ui, Warnings::Hide);
-    let analysed = analyse(context, &Subject::find(context, None)?, |plan, analysis| {
-        violations
-            .extend(policy::violations(plan, analysis).into_iter().map(|it| (it.identity(), it)));
-        // A file that does not parse may hide some.
-        judge.pronounce(
-            analysis.files.iter().flatten().flat_map(|it| it.diagnostics.clone()).collect(),
-        )
-    });
+    let analysed =
+        analyse(context, &Subject::Package(context.project_root()?), |plan, analysis| {
+            violations.extend(
+                policy::violations(plan, analysis).into_iter().map(|it| (it.identity(), it)),
+            );
+            // A file that does not parse may hide some.
+            judge.pronounce(
+                analysis.files.iter().flatten().flat_map(|it| it.diagnostics.clone()).collect(),
+            )
+        });
     for violation in violations.values() {
         match violation.place.as_ref().filter(|_| ui.format == MessageFormat::Human) {
             Some(place) => {
@@ -64,7 +66,7 @@ fn analyse(
     let runtime = Runtime::load(context, &front_end)?;
     let mut run = |plan: Plan<'_>| judge(&plan, &Analysis::afresh(&plan, &runtime, &front_end));
     let workspace = match subject {
-        Subject::File(file) => return run(Plan::for_file(file)?),
+        Subject::Loose(loose) => return run(Plan::for_loose(loose)?),
         Subject::Package(start) => Workspace::open(context, start)?,
     };
     let graph = prepare(context, &workspace, workspace.selected(), Scope::Tests)?;

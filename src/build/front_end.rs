@@ -73,6 +73,7 @@ pub fn locate(diagnostic: &compiler::Diagnostic, source: &Arc<Source>) -> Diagno
         },
         message: diagnostic.message.clone(),
         category: diagnostic.category.clone(),
+        is_configured: false,
         place: Some(Place::new(source, span)),
         help: diagnostic.help.clone(),
     }

@@ -16,6 +16,7 @@ mod entries;
 mod front_end;
 mod hex;
 mod lib_folder;
+mod loose;
 mod native;
 mod outputs;
 mod plan;
@@ -46,8 +47,9 @@ pub use check::{check, check_policy};
 use front_end::FrontEnd;
 pub use front_end::{locate, on_deep_stack};
 pub use hex::{bundled_rebar3, bundled_rebar3_starts};
+pub use loose::Loose;
 pub use runtime::stdlib_defines;
-pub use subject::{LoneFile, Subject};
+pub use subject::Subject;
 pub use verdict::Warnings;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -132,11 +134,11 @@ pub fn build_alone(context: &Context, project: Project, request: &Request) -> Re
     Builder::new(context, &front_end, request)?.build(&Graph::alone(project))
 }
 
-/// Compiles a file that belongs to no package into `build/` beside it.
-pub fn build_file(context: &Context, file: &LoneFile, request: &Request) -> Result<()> {
+/// Compiles files that belong to no package into `build/` beside them.
+pub fn build_loose(context: &Context, loose: &Loose, request: &Request) -> Result<()> {
     let _cache = context.store()?.hold(&context.ui);
     let front_end = FrontEnd::new(&context.environment)?;
-    Builder::new(context, &front_end, request)?.build_file(file)
+    Builder::new(context, &front_end, request)?.build_loose(loose)
 }
 
 /// The workspace's graph, once the scripts of `members` and of what they need have run.

@@ -1,15 +1,15 @@
 //! Which files a build compiles, under which module names, and where their outputs go.
 
 use std::collections::{BTreeSet, HashMap};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::{LoneFile, Scope, native};
+use super::{Loose, Scope, native};
 use crate::compiler::UnitKind;
 use crate::deps::{Graph, Node};
 use crate::diagnostic::Diagnostic;
 use crate::error::Result;
 use crate::naming::{self, InvalidName};
-use crate::project::{OutputFolder, Project, SOURCE_FOLDER, TEST_FOLDER};
+use crate::project::{OutputFolder, Project, SOURCE_FOLDER};
 
 /// The units of a build, each after those it depends on. An index here is also the compiler's.
 #[derive(Default)]
@@ -88,8 +88,7 @@ pub struct SourceFile {
 impl SourceFile {
     /// The path as status lines show it, where `src/` goes without saying.
     pub fn label(&self) -> &str {
-        let below_sources = self.path.strip_prefix(SOURCE_FOLDER).and_then(|p| p.strip_prefix('/'));
-        below_sources.unwrap_or(&self.path)
+        below_sources(&self.path)
     }
 }
 
@@ -140,7 +139,7 @@ impl<'a> Plan<'a> {
                 project,
                 role: Role::Own,
                 application,
-                output: layout.tests(),
+                output: project.test_output(),
                 hex_applications: Vec::new(),
             };
             let needs = units_of(&[&[graph.root], &root.dev_dependencies[..]].concat());
@@ -150,19 +149,23 @@ impl<'a> Plan<'a> {
         Ok(plan)
     }
 
-    pub fn for_file(file: &LoneFile) -> Result<Self> {
-        let path = file.location.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let shown = file.shown.display().to_string();
-        let module = naming::lone_module(&path).map_err(|invalid| bad_name(&shown, invalid))?;
-        let unit = UnitPlan {
-            package: module.clone(),
+    /// Each module is named after its file alone, as when that file is built by itself.
+    pub fn for_loose(loose: &Loose) -> Result<Self> {
+        let mut plan = Self::default();
+        let modules = loose.paths()?.into_iter().map(|path| {
+            let module = naming::lone_module(path.rsplit('/').next().unwrap_or_default());
+            (path, module)
+        });
+        let files = plan.name_modules(&loose.folder, &loose.shown_folder, modules);
+        plan.units.push(UnitPlan {
+            package: files.first().map(|file| file.module.clone()).unwrap_or_default(),
             kind: UnitKind::Library,
             dependencies: Vec::new(),
-            files: vec![SourceFile { path, location: file.location.clone(), shown, module }],
+            files,
             native: Vec::new(),
             home: None,
-        };
-        Ok(Self { units: vec![unit], ..Self::default() })
+        });
+        Ok(plan)
     }
 
     pub fn homes(&self) -> impl Iterator<Item = (&UnitPlan<'a>, &UnitHome<'a>)> {
@@ -170,38 +173,36 @@ impl<'a> Plan<'a> {
     }
 
     fn add(&mut self, home: UnitHome<'a>, kind: UnitKind, dependencies: Vec<usize>) -> Result<()> {
-        let files = match kind {
-            UnitKind::Tests => {
-                let paths = home.project.files_in(TEST_FOLDER, &["bt"])?;
-                self.name_modules(home.project, paths, TEST_FOLDER, naming::test_module)
-            }
-            _ => self.name_modules(
-                home.project,
-                home.project.sources()?,
-                SOURCE_FOLDER,
-                naming::source_module,
-            ),
-        };
+        let Project { root, shown_root, .. } = home.project;
         let package = home.project.name().to_string();
+        let files = if kind == UnitKind::Tests {
+            let tests = home.project.test_files()?.into_iter();
+            let modules = tests.map(|(path, name)| (path, naming::test_module(&package, &name)));
+            self.name_modules(root, shown_root, modules)
+        } else {
+            let modules = home.project.sources()?.into_iter().map(|path| {
+                let module = naming::source_module(&package, below_sources(&path));
+                (path, module)
+            });
+            self.name_modules(root, shown_root, modules)
+        };
         let native = native::discover(home.project, kind)?;
         self.units.push(UnitPlan { package, kind, dependencies, files, native, home: Some(home) });
         Ok(())
     }
 
-    /// A module's name leaves out `folder`.
+    /// `modules` are paths below `root`, each with its module's name.
     fn name_modules(
         &mut self,
-        project: &Project,
-        paths: Vec<String>,
-        folder: &str,
-        module_of: fn(&str, &str) -> Result<String, InvalidName>,
+        root: &Path,
+        shown_root: &Path,
+        modules: impl Iterator<Item = (String, Result<String, InvalidName>)>,
     ) -> Vec<SourceFile> {
         let mut files = Vec::new();
         let mut owners = HashMap::new();
-        for path in paths {
-            let relative = path.strip_prefix(folder).and_then(|rest| rest.strip_prefix('/'));
-            let shown = project.show(&path);
-            match module_of(project.manifest.package.name.as_str(), relative.unwrap_or(&path)) {
+        for (path, module) in modules {
+            let shown = shown_root.join(&path).display().to_string();
+            match module {
                 Err(invalid) => self.diagnostics.push(bad_name(&shown, invalid)),
                 Ok(module) => match owners.insert(module.clone(), shown.clone()) {
                     Some(other) => self.diagnostics.push(
@@ -209,7 +210,7 @@ impl<'a> Plan<'a> {
                             .with_help("rename one of the two files"),
                     ),
                     None => {
-                        let location = project.root.join(&path);
+                        let location = root.join(&path);
                         files.push(SourceFile { path, location, shown, module });
                     }
                 },
@@ -217,6 +218,10 @@ impl<'a> Plan<'a> {
         }
         files
     }
+}
+
+fn below_sources(path: &str) -> &str {
+    path.strip_prefix(SOURCE_FOLDER).and_then(|rest| rest.strip_prefix('/')).unwrap_or(path)
 }
 
 fn bad_name(shown: &str, invalid: InvalidName) -> Diagnostic {

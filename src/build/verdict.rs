@@ -11,6 +11,10 @@ use crate::error::Result;
 use crate::manifest::{Level, Levels};
 use crate::ui::Ui;
 
+/// These may be about code that only arrives at run time, or that still works. They stay warnings
+/// under `--warnings-as-errors`, unless `[diagnostics]` names them.
+const SPARED: [&str; 4] = ["unresolved-class", "unresolved-ffi", "arity-mismatch", "deprecation"];
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Warnings {
     #[default]
@@ -70,7 +74,9 @@ impl<'a> Judge<'a> {
             Warnings::Hide => diagnostics.retain(Diagnostic::is_error),
             Warnings::Deny => diagnostics
                 .iter_mut()
-                .filter(|diagnostic| diagnostic.severity == Severity::Warning)
+                .filter(|diagnostic| {
+                    diagnostic.severity == Severity::Warning && !is_spared(diagnostic)
+                })
                 .for_each(|diagnostic| diagnostic.severity = Severity::Error),
         }
         let has_failed = diagnostics.iter().any(Diagnostic::is_error);
@@ -81,6 +87,11 @@ impl<'a> Judge<'a> {
         self.ui.report(&diagnostics);
         Ok(())
     }
+}
+
+fn is_spared(diagnostic: &Diagnostic) -> bool {
+    !diagnostic.is_configured
+        && diagnostic.category.as_deref().is_some_and(|it| SPARED.contains(&it))
 }
 
 /// Applies `[diagnostics]`. It cannot lower an error, since the file then has no code.
@@ -94,5 +105,5 @@ fn configure(diagnostic: Diagnostic, levels: Option<&Levels>, lints: Lints) -> O
         Some(Level::Warn) => Severity::Warning,
         Some(Level::Error) => Severity::Error,
     };
-    Some(Diagnostic { severity, ..diagnostic })
+    Some(Diagnostic { severity, is_configured: level.is_some(), ..diagnostic })
 }

@@ -17,7 +17,7 @@ use crate::watch::watch;
   beamtalk build --warnings-as-errors ../shop
   beamtalk build --escript --entry 'Main main:' -o shop")]
 pub struct Build {
-    /// A package, a path inside one, or a .bt file outside any package
+    /// A package, a path inside one, or a .bt file or folder outside any package
     #[arg(conflicts_with = "package")]
     path: Option<PathBuf>,
     /// Compile every file again, changed or not
@@ -57,8 +57,8 @@ impl Build {
         let is_shipped = self.escript || self.target.is_some();
         match Subject::find(context, self.path.as_deref())? {
             subject if self.watch => return watch(context, &subject, scope),
-            Subject::File(_) if is_shipped => Err(Error::new("only a package can be shipped")
-                .with_help("make one with `beamtalk init`, and put the file in src/")),
+            Subject::Loose(_) if is_shipped => Err(Error::new("only a package can be shipped")
+                .with_help("make one with `beamtalk init`, and put the sources in src/")),
             Subject::Package(root) if is_shipped => {
                 let target = self.target.map(|name| Start::Target { name, arguments: Vec::new() });
                 let start = target.or(self.entry.map(Start::Entry)).unwrap_or(Start::Usual);
@@ -67,7 +67,7 @@ impl Build {
                 ship::make(context, &root, &request, order)
             }
             Subject::Package(root) => build::build_all(context, &root, &request),
-            Subject::File(file) => build::build_file(context, &file, &request),
+            Subject::Loose(loose) => build::build_loose(context, &loose, &request),
         }?;
         Ok(ExitCode::SUCCESS)
     }

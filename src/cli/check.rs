@@ -11,7 +11,7 @@ use crate::watch::watch;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  beamtalk check\n  beamtalk check --message-format json")]
 pub struct Check {
-    /// A package, a path inside one, or a .bt file outside any package
+    /// A package, a path inside one, or a .bt file or folder outside any package
     #[arg(conflicts_with = "package")]
     path: Option<PathBuf>,
     /// Do it again whenever a source file or manifest changes

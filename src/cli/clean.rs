@@ -5,34 +5,56 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::files;
 use crate::project::Layout;
+use crate::ui::printable;
 use crate::workspace::{self, Workspace};
 
 /// Remove the package's _build folder
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  beamtalk clean")]
-pub struct Clean {}
+#[command(after_help = "Examples:\n  beamtalk clean\n  beamtalk clean --all --dry-run")]
+pub struct Clean {
+    /// Remove the built dependencies too, as is always done: they are in _build
+    #[arg(long)]
+    deps: bool,
+    /// Clean the whole workspace, whichever member you are in
+    #[arg(long, conflicts_with = "member")]
+    all: bool,
+    /// List what would be removed, and remove nothing
+    #[arg(long)]
+    dry_run: bool,
+}
 
 impl Clean {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
-        let start = context.project_root()?;
+        let (ui, start) = (&context.ui, context.project_root()?);
         let root = workspace::root_around(context, &start).unwrap_or(start.clone());
-        let _lock = workspace::lock(context, &root)?;
-        let mut folders = match Workspace::read(context, &start) {
-            Ok(workspace) => {
-                let projects = workspace.selected().iter().chain([workspace.nearest()]);
-                projects.map(|project| project.layout.build().to_owned()).collect()
+        let _lock = if self.dry_run { None } else { workspace::lock(context, &root)? };
+        let mut packages = BTreeSet::from([start.clone()]);
+        if self.all {
+            packages.extend(workspace::member_folders(context, &root).unwrap_or_default());
+            packages.insert(root);
+        } else {
+            match Workspace::read(context, &start) {
+                Ok(workspace) => {
+                    let projects = workspace.selected().iter().chain([workspace.nearest()]);
+                    packages = projects.map(|project| project.root.clone()).collect();
+                }
+                Err(error) if context.member.is_some() => return Err(error),
+                // A broken manifest must not stand in the way.
+                Err(_) => {}
             }
-            Err(error) if context.member.is_some() => return Err(error),
-            // A broken manifest must not stand in the way.
-            Err(_) => BTreeSet::from([Layout::new(&start).build().to_owned()]),
-        };
-        folders.retain(|folder| folder.symlink_metadata().is_ok());
+        }
+        let folders = packages.iter().map(|root| Layout::new(root).build().to_owned());
+        let folders: Vec<_> = folders.filter(|folder| folder.symlink_metadata().is_ok()).collect();
         if folders.is_empty() {
-            context.ui.note("Nothing to clean");
+            ui.note("Nothing to clean");
         }
         for folder in folders {
-            files::remove(&folder)?;
-            context.ui.status("Removed", folder.display());
+            if self.dry_run {
+                ui.output(printable(&format!("Would remove {}", folder.display())));
+            } else {
+                files::remove(&folder)?;
+                ui.status("Removed", folder.display());
+            }
         }
         Ok(ExitCode::SUCCESS)
     }

@@ -38,7 +38,9 @@ impl Run {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
         let is_watching = self.watch;
         match self.entry() {
-            Ok(_) if is_watching => watch(context, &Subject::find(context, None)?, Scope::Package),
+            Ok(_) if is_watching => {
+                watch(context, &Subject::Package(context.project_root()?), Scope::Package)
+            }
             Ok(entry) => run::run(context, entry),
             Err(mistake) => {
                 context.ui.report(&[Diagnostic::error(mistake)]);

@@ -44,7 +44,7 @@ pub struct Test {
 impl Test {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
         if self.watch {
-            let root = run::package_under_test(context, &self.paths)?;
+            let (root, _) = run::package_under_test(context, &self.paths)?;
             return watch(context, &Subject::Package(root), Scope::Tests);
         }
         let Self { paths, filter, junit, jobs, timeout, warnings, .. } = self;

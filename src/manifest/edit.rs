@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use toml_edit::{DocumentMut, InlineTable, Item, Table, TableLike, Value};
+use toml_edit::{Array, DocumentMut, InlineTable, Item, RawString, Table, TableLike, Value, value};
 
 use super::dependencies::{INDEX_KEYS, REFERENCE_KEYS, SOURCE_KEYS};
 use crate::error::{Error, Result};
@@ -55,6 +55,43 @@ impl Editor {
             let value = format!("{quote}{version}{quote}").parse();
             set(package, "version", value.unwrap_or(version.to_string().into()));
         }
+    }
+
+    /// Appends to `[workspace] members`, laid out like the entry before it.
+    pub fn add_member(&mut self, pattern: &str) {
+        let workspace = self.document.get_mut("workspace").and_then(Item::as_table_like_mut);
+        let members = workspace.map(|it| it.entry("members").or_insert(value(Array::new())));
+        let Some(members) = members.and_then(Item::as_array_mut) else { return };
+        let text =
+            |raw: Option<&RawString>| raw.and_then(RawString::as_str).unwrap_or("").to_owned();
+        let mut entry = Value::from(pattern);
+        // What is before the `]` belongs to the last entry, unless a comma follows that.
+        let mut before_end = text(Some(members.trailing()));
+        let mut indent = None;
+        let has_comma = members.trailing_comma();
+        let is_first = members.is_empty();
+        if let Some(last) = members.iter_mut().last() {
+            if !has_comma {
+                before_end.insert_str(0, &text(last.decor().suffix()));
+                last.decor_mut().set_suffix("");
+            }
+            indent = text(last.decor().prefix()).rsplit_once('\n').map(|(_, it)| it.to_owned());
+            if last.clone().decorated("", "").to_string().starts_with('\'') {
+                let literal = format!("'{pattern}'").parse::<Value>().ok();
+                entry = literal.filter(|it| it.as_str() == Some(pattern)).unwrap_or(entry);
+            }
+        }
+        // A comment stays on the line of the entry that it is about.
+        let (prefix, before_end) = match (before_end.rsplit_once('\n'), indent) {
+            (Some((comments, end)), indent) => {
+                let indent = indent.unwrap_or(format!("{end}    "));
+                (format!("{comments}\n{indent}"), format!("\n{end}"))
+            }
+            (None, Some(indent)) => (format!("\n{indent}"), before_end),
+            (None, None) => (if is_first { "" } else { " " }.to_owned(), before_end),
+        };
+        members.push_formatted(entry.decorated(prefix, ""));
+        members.set_trailing(before_end);
     }
 
     /// Gives `name` this source. An entry that is there keeps its place and its other keys.
@@ -121,5 +158,33 @@ fn set(table: &mut dyn TableLike, key: &str, mut value: Value) {
             *old = value;
         }
         None => drop(table.insert(key, Item::Value(value))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_new_member_follows_the_layout_of_the_list() {
+        for (before, after) in [
+            ("[workspace]\n", "[workspace]\nmembers = [\"b\"]\n"),
+            ("workspace.members = [] # c\n", "workspace.members = [\"b\"] # c\n"),
+            ("workspace = { members = [ 'a' ] }\n", "workspace = { members = [ 'a', 'b' ] }\n"),
+            (
+                "workspace.members = [\n\t'a', # c\n]\n",
+                "workspace.members = [\n\t'a', # c\n\t'b',\n]\n",
+            ),
+            (
+                "workspace.members = [\n  'a' # c\n]\n",
+                "workspace.members = [\n  'a', # c\n  'b'\n]\n",
+            ),
+            ("workspace.members = [\n  'a']\n", "workspace.members = [\n  'a',\n  'b']\n"),
+            ("workspace.members = [\n]\n", "workspace.members = [\n    \"b\"\n]\n"),
+        ] {
+            let mut editor = Editor::new(&Source::new("", before)).unwrap();
+            editor.add_member("b");
+            assert_eq!(editor.finish().text, after);
+        }
     }
 }

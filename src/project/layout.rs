@@ -43,6 +43,11 @@ impl Layout {
         OutputFolder(self.profile().join("test"))
     }
 
+    /// For tests from outside `test/`.
+    pub fn other_tests(&self, name: &str) -> OutputFolder {
+        OutputFolder(self.tests().0.join("other").join(name))
+    }
+
     /// Every application, laid out for `ERL_LIBS`.
     pub fn lib(&self) -> PathBuf {
         self.profile().join("lib")

@@ -5,6 +5,7 @@ mod layout;
 mod members;
 mod scan;
 mod sources;
+mod test_files;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -16,7 +17,8 @@ use crate::naming::PackageName;
 use crate::source::Source;
 
 pub use layout::{Layout, OutputFolder};
-pub use scan::scan;
+pub use scan::{scan, scan_outside_packages};
+pub use test_files::FIXTURE_FOLDER;
 
 pub const SOURCE_FOLDER: &str = "src";
 pub const TEST_FOLDER: &str = "test";
@@ -39,6 +41,8 @@ pub struct Project {
     pub layout: Layout,
     /// What messages put before a path in the package: nothing, when the user stands inside it.
     pub shown_root: PathBuf,
+    /// The files and folders whose tests are wanted, relative to the root. None means `test/`.
+    pub test_paths: Vec<PathBuf>,
 }
 
 impl Project {
@@ -50,7 +54,8 @@ impl Project {
 
     pub fn new(root: &Path, shown_root: PathBuf, layers: Vec<Arc<Source>>) -> Result<Self> {
         let manifest = Arc::new(Manifest::parse(&layers)?);
-        Ok(Self { root: root.to_owned(), manifest, layers, layout: Layout::new(root), shown_root })
+        let (layout, test_paths) = (Layout::new(root), Vec::new());
+        Ok(Self { root: root.to_owned(), manifest, layers, layout, shown_root, test_paths })
     }
 
     pub fn name(&self) -> &PackageName {

@@ -8,6 +8,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, IoResult, Result};
+use crate::manifest;
 
 /// The files below `folder` with one of `extensions`, sorted, as `/`-separated relative paths.
 ///
@@ -35,6 +36,17 @@ pub fn scan(folder: &Path, extensions: &[&str]) -> Result<Vec<String>> {
     }
     scanner.found.sort();
     Ok(scanner.found)
+}
+
+/// The `.bt` files below `folder`, without those of the packages there or of a `_build`.
+pub fn scan_outside_packages(folder: &Path) -> Result<Vec<String>> {
+    let is_foreign = |above: &Path| {
+        above.ends_with("_build")
+            || above.file_name().is_some() && folder.join(above).join(manifest::FILE_NAME).exists()
+    };
+    let mut found = scan(folder, &["bt"])?;
+    found.retain(|path| !Path::new(path).ancestors().skip(1).any(is_foreign));
+    Ok(found)
 }
 
 fn identity(metadata: &fs::Metadata) -> (u64, u64) {

@@ -1,5 +1,6 @@
 //! `beamtalk new` and `beamtalk init`.
 
+mod membership;
 mod template;
 
 use std::fs;
@@ -111,6 +112,7 @@ fn finish(context: &Context, root: &Path, name: &PackageName, kind: Kind, folder
         context.ui.warn(message, "run `git init` in it once git works");
     }
     context.ui.status("Created", format_args!("package '{name}'"));
+    membership::join_workspace(context, root, name);
     context.ui.note("\nNext steps:");
     if let Some(folder) = folder {
         context.ui.note(format_args!("  cd {}", shell_word(&folder.to_string_lossy())));

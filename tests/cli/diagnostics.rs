@@ -51,7 +51,7 @@ fn check_covers_tests_needs_no_erlang_and_writes_nothing() {
 
 #[test]
 fn a_cached_build_shows_and_judges_its_warnings_again() {
-    let sandbox = with_warning(None);
+    let sandbox = with_warning(Some("warn"));
     sandbox.beamtalk(&["build"]).succeeds().stderr_has("src/main.bt:2:16");
     let again = sandbox.beamtalk(&["build"]).succeeds().stderr_lacks("Compiling");
     again.stderr_has("warning: unknown class").stderr_has("class run => Dictionry new");
@@ -59,6 +59,19 @@ fn a_cached_build_shows_and_judges_its_warnings_again() {
     sandbox.beamtalk(&["build", "--warnings-as-errors"]).fails().stderr_has("error: unknown class");
     sandbox.write("src/dictionry.bt", "Value subclass: Dictionry\n");
     sandbox.beamtalk(&["build", "--warnings-as-errors"]).succeeds();
+}
+
+#[test]
+fn an_unknown_class_fails_a_strict_build_only_if_the_manifest_names_its_category() {
+    for command in ["build", "check"] {
+        let strictly = |level| with_warning(level).beamtalk(&[command, "--warnings-as-errors"]);
+        strictly(None).succeeds().stderr_has("warning: unknown class");
+        strictly(Some("warn")).fails().stderr_has("error: unknown class");
+    }
+    let sandbox = with_warning(None);
+    sandbox.append("beamtalk.toml", "colour = 'red'\n");
+    let refusal = sandbox.beamtalk(&["check", "--warnings-as-errors"]).fails();
+    refusal.stderr_has("warning: unknown class").stderr_has("error: unknown key");
 }
 
 #[test]

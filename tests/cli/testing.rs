@@ -166,6 +166,7 @@ fn a_report_is_written_through_a_link_or_into_a_stream() {
 fn a_warning_in_a_test_can_fail_the_run() {
     let source = suite("SlipTest", "  testOne => self assert: true\n  unused => Dictionry new");
     let sandbox = Sandbox::package("shop").with("test/slip_test.bt", source);
+    sandbox.append("beamtalk.toml", "[diagnostics]\nunresolved-class = 'warn'\n");
     sandbox.beamtalk(&["test", "--no-warnings"]).succeeds().stderr_lacks("Dictionry");
     let refused = sandbox.beamtalk(&["test", "--warnings-as-errors"]).fails().stdout_is("");
     refused.stderr_has("test/slip_test.bt:3:13");

@@ -53,14 +53,15 @@ impl Default for TestOptions {
     }
 }
 
-pub fn package_under_test(context: &Context, paths: &[PathBuf]) -> Result<PathBuf> {
-    Selection::resolve(context, paths).map(|(root, _)| root)
+/// The package's folder, and `paths` as real ones.
+pub fn package_under_test(context: &Context, paths: &[PathBuf]) -> Result<(PathBuf, Vec<PathBuf>)> {
+    selection::resolve(context, paths)
 }
 
 /// Tests each selected member in a VM of its own, and reports on all together.
 pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
     let ui = &context.ui;
-    let (start, selection) = Selection::resolve(context, &options.paths)?;
+    let (start, paths) = selection::resolve(context, &options.paths)?;
     let workspace = Workspace::read(context, &start)?;
     let members = match options.paths[..] {
         [] => workspace.selected(),
@@ -68,6 +69,7 @@ pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
     };
     let (mut report, mut problems, mut stopped) = (Report::new(), Vec::new(), None);
     for member in members {
+        let selection = Selection::new(&member.root, &paths);
         match test_member(context, &start, member, &selection, options) {
             Ok((results, ending)) => {
                 stopped = stopped.or((!results.finished).then_some(ending));
@@ -109,10 +111,12 @@ fn test_member(
     let native = NativeTests::find(member)?;
     native.check_frameworks(context, selection)?;
     let request = Request { scope: Scope::Tests, warnings: options.warnings, ..Request::default() };
-    let workspace = Workspace::open(context, start)?;
+    let mut workspace = Workspace::open(context, start)?;
     let reread = workspace.members.iter().find(|other| other.root == member.root);
-    let mut built =
-        build::build(context, &workspace, reread.map_or_else(|| workspace.one(), Ok)?, &request)?;
+    let reread = Project::clone(reread.map_or_else(|| workspace.one(), Ok)?);
+    let member = Project { test_paths: selection.0.clone(), ..reread };
+    workspace.replace(member.clone());
+    let mut built = build::build(context, &workspace, &Arc::new(member), &request)?;
     drop(workspace);
     let project = Arc::clone(&built.project);
     let plan = plan(&project, &built, selection, options);

@@ -5,39 +5,39 @@ use std::path::{Path, PathBuf};
 
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::project;
-
-/// Its test classes are material for other tests, and may fail on purpose.
-const FIXTURE_FOLDER: &str = "fixtures";
+use crate::files;
+use crate::project::{self, FIXTURE_FOLDER};
 
 /// Files and folders, relative to the package's root.
-pub struct Selection(Vec<PathBuf>);
+pub struct Selection(pub Vec<PathBuf>);
+
+/// The package's folder, which is the one around the first path unless `--package` names it, and
+/// the real paths.
+pub fn resolve(context: &Context, paths: &[PathBuf]) -> Result<(PathBuf, Vec<PathBuf>)> {
+    let located = paths.iter().map(|path| locate(context, path)).collect::<Result<Vec<_>>>()?;
+    let around_first = located.first().and_then(|path| project::enclosing_root(path));
+    let root = match around_first.filter(|_| context.package.is_none()) {
+        Some(root) => root.to_owned(),
+        None => context.project_root()?,
+    };
+    for (path, typed) in located.iter().zip(paths) {
+        if project::enclosing_root(path).is_some_and(|other| other != root) {
+            let message =
+                format!("{} is not in the package at {}", typed.display(), root.display());
+            return Err(Error::new(message).with_help("test one package at a time"));
+        }
+    }
+    Ok((root, located))
+}
 
 impl Selection {
-    /// Also finds the package, which is the one around the first path unless `--package` names it.
-    pub fn resolve(context: &Context, paths: &[PathBuf]) -> Result<(PathBuf, Self)> {
-        let located = paths.iter().map(|path| locate(context, path)).collect::<Result<Vec<_>>>()?;
-        let around_first = located.first().and_then(|path| project::enclosing_root(path));
-        let root = match around_first.filter(|_| context.package.is_none()) {
-            Some(root) => root.to_owned(),
-            None => context.project_root()?,
+    /// `paths` are real ones. None, or a folder that holds the package, means its usual tests.
+    pub fn new(root: &Path, paths: &[PathBuf]) -> Self {
+        let relative = |path: &PathBuf| match root.starts_with(path) {
+            true => PathBuf::new(),
+            false => files::relative(path, root),
         };
-        let mut chosen = Vec::new();
-        for (path, typed) in located.iter().zip(paths) {
-            let inside = path.strip_prefix(&root).map_err(|_| {
-                Error::new(format!(
-                    "{} is not in the package at {}",
-                    typed.display(),
-                    root.display()
-                ))
-                .with_help("test one package at a time")
-            })?;
-            chosen.push(inside.to_owned());
-        }
-        if chosen.is_empty() {
-            chosen.push(PathBuf::new());
-        }
-        Ok((root, Self(chosen)))
+        Self(paths.iter().map(relative).chain(paths.is_empty().then(PathBuf::new)).collect())
     }
 
     /// Whether the tests in `file`, a path relative to the package's root, should run.
@@ -54,7 +54,7 @@ fn locate(context: &Context, path: &Path) -> Result<PathBuf> {
         .or_else(|| fs::canonicalize(context.project_root().ok()?.join(path)).ok())
         .ok_or_else(|| {
             Error::new(format!("there is no file or folder {}", path.display())).with_help(
-                "give a path under test/ or native/, or choose tests by name with --filter",
+                "give a test file or a folder of them, or choose tests by name with --filter",
             )
         })
 }

@@ -149,3 +149,40 @@ fn a_runtime_file_that_members_share_is_mended_in_all_of_them() {
         assert!(contents() == whole, "after damage to {beam}");
     }
 }
+
+#[test]
+fn a_new_package_joins_the_workspace_around_it() {
+    let before = "# Ours\r\n[workspace]\r\nmembers = ['pkgs/*'] # all\r\n";
+    let sandbox = three().with("beamtalk.toml", before);
+    sandbox.beamtalk(&["new", "pkgs/d", "--lib"]).succeeds().stderr_has("Joined the workspace");
+    sandbox.beamtalk(&["new", "old/a"]).succeeds().stderr_has("a is not a member");
+    assert_eq!(sandbox.read("beamtalk.toml"), before);
+
+    let folder = sandbox.path("[new]/e");
+    std::fs::create_dir_all(&folder).unwrap();
+    sandbox.command(&["init"]).current_dir(folder).run().succeeds();
+    let names = ["f", "g", "h"];
+    let makers = names.map(|name| sandbox.command(&["new", name, "--lib"]).spawn().unwrap());
+    makers.into_iter().for_each(|mut maker| assert!(maker.wait().unwrap().success()));
+    let after = sandbox.read("beamtalk.toml");
+    assert!(after.starts_with("# Ours\r\n") && after.ends_with("'] # all\r\n"), "{after}");
+    let checked = sandbox.beamtalk(&["check"]).succeeds().stderr;
+    assert_eq!(checked.matches("Checking").count(), 8, "{checked}");
+}
+
+#[test]
+fn clean_takes_one_member_or_all_and_a_dry_run_takes_none() {
+    let sandbox = three();
+    let builds = ["_build", "pkgs/a/_build", "pkgs/b/_build", "pkgs/c/_build"];
+    builds.iter().for_each(|build| sandbox.write(&format!("{build}/old"), ""));
+    let clean = |flags: &[&str]| {
+        let mut command = sandbox.command(&[&["clean"], flags].concat());
+        let listed = command.current_dir(sandbox.path("pkgs/b")).run().succeeds().stdout;
+        (listed.lines().count(), builds.map(|build| sandbox.exists(build)))
+    };
+    assert_eq!(clean(&["--dry-run"]), (1, [true; 4]));
+    assert_eq!(clean(&["--all", "--dry-run"]), (4, [true; 4]));
+    assert_eq!(clean(&["--deps"]), (0, [true, true, false, true]));
+    sandbox.write("pkgs/c/beamtalk.toml", "[");
+    assert_eq!(clean(&["--all", "--deps"]), (0, [false; 4]));
+}
