@@ -1,8 +1,43 @@
 //! The signals that ask the tool to stop, and passing them on.
 
+use std::io;
 use std::process::Command;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
+use std::thread;
 
 use libc::{SIGHUP, SIGINT, SIGTERM, c_int, pid_t};
+use signal_hook::iterator::{Handle, Signals};
+
+/// A handler cannot be removed, so while nothing listens it acts as if there were none.
+static IS_UNHEARD: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+    let flag = Arc::new(AtomicBool::new(true));
+    for signal in stopping() {
+        // Only a signal that cannot be handled is refused.
+        let _ = signal_hook::flag::register_conditional_default(signal, Arc::clone(&flag));
+    }
+    flag
+});
+
+/// Hands each stopping signal to a function. Once it is dropped, they end the tool again.
+pub struct Listener(Handle);
+
+impl Listener {
+    pub fn start(on_signal: impl FnMut(c_int) + Send + 'static) -> io::Result<Self> {
+        let mut signals = Signals::new(stopping())?;
+        IS_UNHEARD.store(false, Ordering::SeqCst);
+        let handle = signals.handle();
+        thread::spawn(move || signals.forever().for_each(on_signal));
+        Ok(Self(handle))
+    }
+}
+
+impl Drop for Listener {
+    fn drop(&mut self) {
+        IS_UNHEARD.store(true, Ordering::SeqCst);
+        self.0.close();
+    }
+}
 
 /// SIGHUP is left out under `nohup`.
 pub fn stopping() -> impl Iterator<Item = c_int> {

@@ -53,13 +53,14 @@ impl Erlang {
         Ok(erlang)
     }
 
-    /// A VM for the user's program: UTF-8 file names, no shell, no `~/.erlang`, no crash dump, and
-    /// deaf to SIGINT. The user's `ERL_FLAGS` and `ERL_LIBS` still apply.
+    /// A VM for the user's program: UTF-8 file names, no shell, no `~/.erlang`, no crash dump, no
+    /// code from the current folder, and deaf to SIGINT. The user's `ERL_FLAGS` and `ERL_LIBS` still apply.
     pub fn command(&self) -> Command {
         let mut command = Command::new(&self.program);
         command.args(["+fnu", "+Bi", "-noshell", "-boot"]).arg(self.root.join("bin/no_dot_erlang"));
-        // OTP 26 and 27 decode stdin before any code of ours can say how.
-        command.args(["-kernel", "standard_io_encoding", "unicode"]);
+        // OTP looks for code in the current folder, and before OTP 29 it looks there first.
+        command.arg("-pa").args(["kernel", "stdlib"].iter().filter_map(|name| self.ebin(name)));
+        command.args(["-run", "code", "del_path", "."]);
         command.env("ERL_CRASH_DUMP_SECONDS", "0");
         command
     }
@@ -69,6 +70,17 @@ impl Erlang {
         let mut command = self.command();
         isolate(&mut command).env_remove(format!("ERL_OTP{}_FLAGS", self.release));
         command
+    }
+
+    /// The newest version's, which is the one that OTP would choose.
+    fn ebin(&self, application: &str) -> Option<PathBuf> {
+        let versions = fs::read_dir(self.root.join("lib")).ok()?.filter_map(|entry| {
+            let folder = entry.ok()?.path();
+            let version = folder.file_name()?.to_str()?.strip_prefix(application)?;
+            let numbers = version.strip_prefix('-')?.split('.').map(|part| part.parse().ok());
+            Some((numbers.collect::<Vec<Option<u32>>>(), folder.join("ebin")))
+        });
+        versions.max().map(|(_, ebin)| ebin)
     }
 
     fn installed_at(root: &Path, program: &Path) -> Option<Self> {

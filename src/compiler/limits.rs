@@ -8,6 +8,8 @@ pub const CHAIN: u32 = 10_000;
 pub const NAME: usize = 200;
 /// Characters in a symbol: the VM's limit for an atom.
 pub const SYMBOL: usize = 255;
+/// Bytes in an atom that a module holds, before OTP 28. A longer symbol is made when it is used.
+pub const ATOM_BYTES: usize = 255;
 /// Parameters of a method or block. The VM allows 255, and closures need some for what they capture.
 pub const PARAMETERS: usize = 200;
 /// Digits in a number.

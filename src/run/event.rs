@@ -8,6 +8,10 @@ use crate::beam::Term;
 pub enum Event {
     /// The VM now handles SIGTERM.
     Ready,
+    /// It got SIGTERM, and is stopping its applications.
+    Stopping,
+    /// It has only its logs left to write.
+    Halting,
     FailedToStart {
         application: String,
         cause: String,
@@ -86,6 +90,8 @@ impl Event {
         let (tag, fields) = parts.split_first()?;
         Some(match (tag.as_atom()?, fields) {
             ("ready", []) => Self::Ready,
+            ("stopping", []) => Self::Stopping,
+            ("halting", []) => Self::Halting,
             ("failed_to_start", [application, cause]) => {
                 Self::FailedToStart { application: application.to_text()?, cause: cause.to_text()? }
             }

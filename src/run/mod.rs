@@ -6,6 +6,7 @@ mod build_script;
 mod event;
 mod program;
 mod repl;
+mod supervision;
 mod testing;
 mod vm;
 

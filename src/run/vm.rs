@@ -1,32 +1,28 @@
-//! Starts a VM and stays its parent: passes on signals, reads its events and learns how it ended.
+//! Starts a VM that follows a plan.
 
-use std::io::{self, BufReader};
-use std::net::Shutdown;
 use std::os::fd::{AsRawFd, RawFd};
+use std::os::unix::fs::MetadataExt;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitCode, ExitStatus};
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, Sender};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::time::SystemTime;
+use std::{fs, io};
 
-use libc::{SIGKILL, SIGTERM, c_int};
-use signal_hook::iterator::Signals;
+use libc::c_int;
 
 use super::event::Event;
+use super::supervision::supervise;
 use crate::beam::{Term, frames};
 use crate::build::Built;
 use crate::error::{Error, IoResult, Result};
-use crate::signals;
+use crate::naming::RUNTIME_APPLICATION;
 use crate::ui::Ui;
 use crate::workspace::Locks;
 
 /// Where `beamtalk_launch_channel` looks for its end of the socket.
 const CHANNEL_DESCRIPTOR: RawFd = 3;
-/// Tools such as `timeout` send one signal twice, which is not a user losing patience.
-const REPEAT_WINDOW: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug)]
 pub enum Ending {
@@ -35,6 +31,8 @@ pub enum Ending {
     Interrupted(c_int),
     /// The VM died of this signal.
     Killed(c_int),
+    /// The VM failed with this status, after another command had removed or replaced its runtime.
+    LostCode(u8),
 }
 
 impl Ending {
@@ -43,7 +41,7 @@ impl Ending {
         status.signal().map_or(Self::Exited(code), Self::Killed)
     }
 
-    /// The status to pass on. A death by signal is also said, since the VM could not.
+    /// The status to pass on. A cause that the VM could not know is also said.
     pub fn conclude(self, ui: &Ui) -> ExitCode {
         if let Self::Killed(signal) = self {
             let name = signal_hook::low_level::signal_name(signal).unwrap_or("unknown");
@@ -51,8 +49,14 @@ impl Ending {
                 .with_help("look for a crash in native code, or a shortage of memory");
             ui.report(&error.diagnostics);
         }
+        if let Self::LostCode(_) = self {
+            let error =
+                Error::new("_build was cleaned, or rebuilt for another Erlang, during the run")
+                    .with_help("run the command again; an escript or a release has its own code");
+            ui.report(&error.diagnostics);
+        }
         ExitCode::from(match self {
-            Self::Exited(status) => status,
+            Self::Exited(status) | Self::LostCode(status) => status,
             Self::Interrupted(signal) | Self::Killed(signal) => 128 + signal as u8,
         })
     }
@@ -63,6 +67,8 @@ pub struct Launch {
     pub command: Command,
     applications: Term,
     locks: Option<Arc<Locks>>,
+    /// A file of the runtime in `_build`.
+    launcher: PathBuf,
 }
 
 impl Launch {
@@ -73,11 +79,15 @@ impl Launch {
 
     /// A VM that calls `main/0` of another of the runtime's modules.
     pub fn with(mut command: Command, module: &str, built: &mut Built) -> Self {
+        // `beamtalk_stdio` reads stdin, when the program asks.
+        command.arg("-noinput");
         // Not `-pa`, whose folders would be searched for each of the modules that OTP boots with.
         command.args(["-run", "code", "add_pathsa"]).args(built.code_path.iter().rev());
         command.args(["-s", module, "main"]);
         let applications = Term::list(built.applications.iter().map(Term::atom));
-        Self { command, applications, locks: built.locks.take() }
+        let ebin = built.project.layout.lib().join(RUNTIME_APPLICATION).join("ebin");
+        let launcher = ebin.join(module).with_extension("beam");
+        Self { command, applications, locks: built.locks.take(), launcher }
     }
 
     /// For a caller that talks to the VM itself. It should drop the locks once the VM answers.
@@ -102,92 +112,29 @@ impl Launch {
         mut plan: Vec<(&str, Term)>,
         mut on_event: impl FnMut(Event),
     ) -> Result<Ending> {
-        let Self { command, applications, mut locks } = self;
+        let Self { command, applications, mut locks, launcher } = self;
         plan.push(("applications", applications));
-        supervise(command, &Term::map(plan), |event| match event {
+        let (program, runtime) = (PathBuf::from(command.get_program()), identity(&launcher));
+        let ending = supervise(command, &Term::map(plan), |event| match event {
             Event::Ready => drop(locks.take()),
             other => on_event(other),
+        });
+        Ok(match ending.cannot("run", &program)? {
+            Ending::Exited(status @ 1..) if identity(&launcher) != runtime => {
+                Ending::LostCode(status)
+            }
+            other => other,
         })
     }
 }
 
-fn supervise(mut command: Command, plan: &Term, on_event: impl FnMut(Event)) -> Result<Ending> {
-    let program = Path::new(command.get_program()).to_owned();
-    let (ours, theirs) = UnixStream::pair().cannot("start", &program)?;
-    let mut signals = Signals::new(signals::stopping()).cannot("start", &program)?;
-    inherit_as_channel(&mut command, &theirs);
-    let mut child = command.spawn().cannot("start", &program)?;
-    let vm = child.id();
-
-    let (sender, messages) = mpsc::channel();
-    let (on_signal, on_exit, plan) = (sender.clone(), sender.clone(), plan.encode());
-    thread::spawn(move || signals.forever().try_for_each(|s| on_signal.send(Message::Signal(s))));
-    thread::spawn(move || {
-        let status = child.wait();
-        // Ends the reading even if some child of the VM still holds the socket.
-        let _ = theirs.shutdown(Shutdown::Both);
-        on_exit.send(Message::Exited(status))
-    });
-    thread::spawn(move || {
-        // Whatever ended the conversation, the exit status tells the rest.
-        let _ = converse(&ours, &plan, &sender);
-        sender.send(Message::Closed)
-    });
-    follow(vm, &messages, on_event).cannot("wait for", &program)
+/// Tells one copy of a file from the next.
+fn identity(file: &Path) -> Option<(u64, SystemTime)> {
+    let metadata = fs::metadata(file).ok()?;
+    Some((metadata.ino(), metadata.modified().ok()?))
 }
 
-enum Message {
-    Event(Event),
-    Signal(c_int),
-    Closed,
-    Exited(io::Result<ExitStatus>),
-}
-
-fn follow(
-    vm: u32,
-    messages: &Receiver<Message>,
-    mut on_event: impl FnMut(Event),
-) -> io::Result<Ending> {
-    let (mut ready, mut closed, mut exited) = (false, false, None);
-    let mut interrupted: Option<(c_int, Instant)> = None;
-    loop {
-        match messages.recv().map_err(io::Error::other)? {
-            Message::Event(event) => {
-                ready |= matches!(event, Event::Ready);
-                on_event(event);
-            }
-            Message::Closed => closed = true,
-            Message::Exited(status) => exited = Some(status?),
-            Message::Signal(_) if exited.is_some() => {}
-            Message::Signal(signal) => match interrupted {
-                None => {
-                    interrupted = Some((signal, Instant::now()));
-                    // A VM that is still booting may miss SIGTERM, and has nothing to stop.
-                    signals::send(vm, if ready { SIGTERM } else { SIGKILL });
-                }
-                Some((_, since)) if since.elapsed() >= REPEAT_WINDOW => signals::send(vm, SIGKILL),
-                Some(_) => {}
-            },
-        }
-        if let (true, Some(status)) = (closed, exited) {
-            return Ok(interrupted.map_or(Ending::of(status), |(it, _)| Ending::Interrupted(it)));
-        }
-    }
-}
-
-/// Sends the plan, then forwards events until the socket closes.
-fn converse(socket: &UnixStream, plan: &[u8], sender: &Sender<Message>) -> io::Result<()> {
-    frames::write(socket, plan)?;
-    let mut reader = BufReader::new(socket);
-    loop {
-        let frame = frames::read(&mut reader)?;
-        if let Some(event) = Term::decode(&frame).as_ref().and_then(Event::from_term) {
-            sender.send(Message::Event(event)).map_err(|_| io::ErrorKind::BrokenPipe)?;
-        }
-    }
-}
-
-fn inherit_as_channel(command: &mut Command, socket: &UnixStream) {
+pub(super) fn inherit_as_channel(command: &mut Command, socket: &UnixStream) {
     let descriptor = socket.as_raw_fd();
     let place_socket = move || {
         // SAFETY: both calls take plain integers. `dup2` onto itself would keep close-on-exec.

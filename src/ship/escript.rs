@@ -17,7 +17,7 @@ use crate::{files, run};
 
 const HEADER: &str = "#!/usr/bin/env escript\n%% Made by beamtalk.\n\
                       %%! -escript main beamtalk_escript +fnu -env ERL_CRASH_DUMP_SECONDS 0 \
-                      -kernel standard_io_encoding unicode\n";
+                      -noinput -run code del_path .\n";
 
 /// With no `entry`, it runs the application as a service.
 pub fn write(context: &Context, built: &Built, entry: Option<&Entry>, output: &Path) -> Result<()> {

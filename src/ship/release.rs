@@ -16,7 +16,6 @@ use crate::context::Context;
 use crate::diagnostic::{Diagnostic, Place};
 use crate::entry::Entry;
 use crate::error::{Error, IoResult, Result};
-use crate::naming::RUNTIME_APPLICATION;
 use crate::run::Launch;
 use crate::source::Source;
 use crate::{files, store};
@@ -97,7 +96,6 @@ pub fn write(
     write_cookie(&output.join("releases"))?;
     let script =
         (SCRIPT.replace("@NAME@", name).replace("@VERSION@", &version).replace("@ERTS@", &erts))
-            .replace("@RUNTIME@", &format!("{RUNTIME_APPLICATION}-{}", crate::VERSION))
             .replace("@ENTRY@", &entry.map(Entry::to_string).unwrap_or_default());
     files::write_executable(&output.join("bin").join(name), script.as_bytes())?;
     context.ui.status("Created", format_args!("{shown}; start it with {shown}/bin/{name} start"));

@@ -5,7 +5,6 @@ set -eu
 name='@NAME@'
 version='@VERSION@'
 erts='@ERTS@'
-runtime='@RUNTIME@'
 entry='@ENTRY@'
 
 fail() {
@@ -32,8 +31,9 @@ find_vm() {
     [ ! -d "$BINDIR" ] || return 0
     command -v erl >/dev/null ||
         fail "Erlang is not installed: install it, or make the release with --include-erts"
-    BINDIR=$(ERL_FLAGS='' ERL_AFLAGS='' ERL_ZFLAGS='' erl +fnl -noshell -boot no_dot_erlang \
-        -eval 'io:put_chars(os:getenv("BINDIR")), halt().' </dev/null)
+    # This boots no VM, which would look for its files in the current folder.
+    BINDIR=$(ERL_FLAGS='' ERL_AFLAGS='' ERL_ZFLAGS='' erl -emu_args_exit </dev/null |
+        sed -n '/^-bindir$/{n;p;q;}')
     case $BINDIR in
         */erts-"${erts%%.*}".*) ;;
         *) fail "this release needs ERTS ${erts%%.*}, and \`erl\` is $BINDIR: use --include-erts" ;;
@@ -42,6 +42,7 @@ find_vm() {
 
 # Usage: vm BOOT_SCRIPT ARGUMENT... Becomes a VM, with all of vm.args but the node's name.
 # It reads the cookie from the home that it starts with, so the cookie is on no command line.
+# The release's code comes before the current folder's while it boots, and then that is dropped.
 vm() {
     find_vm
     boot=$release/$1
@@ -49,7 +50,7 @@ vm() {
     export ROOTDIR BINDIR EMU=beam PROGNAME="$name"
     home=${HOME:-/}
     HOME=$ROOTDIR/releases exec "$BINDIR/erlexec" -boot "$boot" +fnu -env HOME "$home" \
-        -kernel standard_io_encoding unicode -args_file /dev/fd/7 "$@" 7<<END
+        -pa "$ROOTDIR"/lib/*/ebin -run code del_path . -args_file /dev/fd/7 "$@" 7<<END
 $(sed -E 's/(^|[[:space:]])-s?name[[:space:]]+[^[:space:]]+//' "$vm_args")
 END
 }
@@ -66,7 +67,7 @@ visit() {
         *@*) host=@${node#*@} ;;
         *) host= ;;
     esac
-    vm start_clean -pa "$ROOTDIR/lib/$runtime/ebin" "$name_flag" "visitor$$$host" \
+    vm start_clean "$name_flag" "visitor$$$host" \
         -dist_listen false -start_epmd false "$@"
 }
 
@@ -93,7 +94,7 @@ case $command,$# in
         esac
         boot ${node:+"$name_flag" "$node"} +Bd -noinput "$@"
         ;;
-    eval,1) boot +Bd -noshell -s beamtalk_release eval -extra "$1" ;;
+    eval,1) boot +Bd -noinput -s beamtalk_release eval -extra "$1" ;;
     rpc,1 | stop,0 | pid,0) visit +Bd -noinput -s beamtalk_release "$command" -extra "$node" "$@" ;;
     remote,0) visit -remsh "$node" ;;
     *)

@@ -22,6 +22,7 @@ mod resilience;
 mod running;
 mod scaffold;
 mod ship;
+mod stdio;
 mod store;
 mod suite;
 mod support;

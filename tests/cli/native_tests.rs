@@ -190,3 +190,15 @@ fn a_missing_framework_is_named_before_the_build() {
     sandbox.write("native/test/till_SUITE.erl", suite("till_SUITE", "all() -> []."));
     run().stderr_has("till_SUITE.erl needs OTP's application common_test");
 }
+
+#[test]
+fn a_tests_output_takes_little_memory() {
+    let body = r#"loud_test() ->
+    [io:format("~1000c~n", [$y]) || _ <- lists:seq(1, 2000)],
+    garbage_collect(group_leader()),
+    {memory, Bytes} = process_info(group_leader(), memory),
+    ?assert(Bytes < 2000000)."#;
+    let sandbox = Sandbox::package("shop").with("native/test/till_tests.erl", eunit(body));
+    let ran = sandbox.beamtalk(&["test"]).succeeds();
+    assert_eq!(ran.stdout.matches(&"y".repeat(1000)).count(), 2000);
+}

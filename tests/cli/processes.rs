@@ -1,14 +1,15 @@
 //! Services, signals, and the VM's life as the tool's child.
 
 use std::io::{BufRead, BufReader};
+use std::os::unix::process::ExitStatusExt;
 use std::process::Child;
 use std::thread;
 use std::time::Duration;
 
-use libc::{SIGHUP, SIGINT, SIGKILL, SIGTERM, c_int, pid_t};
+use libc::{SIGHUP, SIGINT, SIGKILL, SIGSTOP, SIGTERM, c_int, pid_t};
 
 use crate::running::program;
-use crate::support::{Outcome, Sandbox};
+use crate::support::{Outcome, Sandbox, eventually};
 
 const ANNOUNCE_AND_WAIT: &str = "Console printLine: System pid. (Erlang timer) sleep: 120000";
 
@@ -140,4 +141,82 @@ fn a_service_that_cannot_start_says_why() {
 fn a_service_whose_supervisor_gives_up_fails() {
     let sandbox = service("  initialize => (Erlang timer) kill_after: 100");
     sandbox.beamtalk(&["run"]).fails().stdout_is("").stderr_has("its supervisor ended");
+}
+
+/// A program, and a test of it, that uses a class for the first time once the file `go` exists.
+fn waiting_for_go() -> Sandbox {
+    let run = "  class run =>
+    Console printLine: System pid
+    [File exists: \"go\"] whileFalse: [Timer sleep: 20]
+    Unloaded new";
+    program(run)
+        .with("src/Unloaded.bt", "Value subclass: Unloaded\n")
+        .with("test/wait_test.bt", "TestCase subclass: WaitTest\n  testWaits => Main run\n")
+}
+
+#[test]
+fn a_run_whose_code_is_taken_away_fails_and_says_why() {
+    for command in ["run", "test"] {
+        let sandbox = waiting_for_go();
+        let running = Running::start(&sandbox, &[command]);
+        sandbox.beamtalk(&["clean"]).succeeds();
+        sandbox.write("go", "");
+        running.finish().fails().stderr_has("_build was cleaned");
+    }
+}
+
+#[test]
+fn a_run_whose_code_is_taken_away_still_stops_for_a_signal() {
+    for command in ["run", "test"] {
+        let sandbox = waiting_for_go().with(
+            "src/Main.bt",
+            format!("Object subclass: Main\n  class run => {ANNOUNCE_AND_WAIT}\n"),
+        );
+        let running = Running::start(&sandbox, &[command]);
+        sandbox.beamtalk(&["clean"]).succeeds();
+        running.signal(SIGTERM);
+        running.finish().exits_with(143);
+    }
+}
+
+#[test]
+fn one_signal_ends_a_vm_that_does_not_answer() {
+    let sandbox = program(&format!("  class run => {ANNOUNCE_AND_WAIT}"));
+    let running = Running::start(&sandbox, &["run"]);
+    send(running.vm, SIGSTOP);
+    running.signal(SIGTERM);
+    running.finish().exits_with(143);
+}
+
+#[test]
+fn a_signal_ends_a_program_whose_output_nobody_reads() {
+    for selector in ["print:", "error:"] {
+        let sandbox = program(&format!(
+            "  class run =>
+    Console printLine: System pid
+    Timer after: 300 do: [File writeAll: \"stuck\" contents: \"\"]
+    [true] whileTrue: [Console {selector} (\"x\" repeat: 100000)]"
+        ));
+        let mut running = Running::start(&sandbox, &["run"]);
+        eventually("the pipe is full", || sandbox.exists("stuck"));
+        running.signal(SIGTERM);
+        eventually("the tool ends", || running.tool.try_wait().unwrap().is_some());
+        running.finish().exits_with(143);
+    }
+}
+
+#[test]
+fn a_signal_still_ends_the_tool_after_a_vm_has_come_and_gone() {
+    let manifest = "[package]\nname = 'tool'\nversion = '0.1.0'\n[scripts]\n\
+                    prebuild = 'touch waiting; until [ -e go ] || [ ! -e waiting ]; do sleep 0.05; done'\n";
+    let script =
+        "Object subclass: Build\n  class run => Console print: (File readAll: \"made\") unwrap\n";
+    let sandbox = Sandbox::new().with("made", manifest).with("build.bt", script);
+    let mut tool = sandbox.command(&["build", "--build-script"]).spawn().unwrap();
+    eventually("the second step runs", || sandbox.exists("waiting"));
+    send(tool.id() as pid_t, SIGTERM);
+    eventually("the tool ends", || tool.try_wait().unwrap().is_some());
+    sandbox.write("go", "");
+    let status = tool.wait().unwrap();
+    assert!(status.signal() == Some(SIGTERM) || status.code() == Some(143), "{status}");
 }

@@ -21,19 +21,6 @@ fn arguments_arrive_as_text_in_any_locale() {
 }
 
 #[test]
-fn stdin_is_read_line_by_line() {
-    let sandbox = program(
-        r#"  class run =>
-    Console printLine: (Console readLine: "? ") size
-    3 timesRepeat: [Console printLine: Console readLine printString]"#,
-    );
-    sandbox.write("input", "añejo\r\n\nlast");
-    let mut command = sandbox.command(&["run"]);
-    command.env("LANG", "C").stdin(File::open(sandbox.path("input")).unwrap());
-    command.run().succeeds().stdout_is("? 5\n\"\"\n\"last\"\nnil\n");
-}
-
-#[test]
 fn stdout_holds_only_the_programs_output_in_order() {
     let sandbox = program(
         r#"  class run =>
@@ -100,6 +87,55 @@ fn a_malformed_entry_is_wrong_usage() {
 fn a_program_runs_in_the_users_folder() {
     let sandbox = program("  class run => Console print: ((Erlang filelib) is_file: \"Main.bt\")");
     sandbox.command(&["run"]).current_dir(sandbox.path("src")).run().succeeds().stdout_is("true");
+}
+
+#[test]
+fn files_in_the_current_folder_are_not_code() {
+    let sandbox = program(
+        "  class run => Console print: (Erlang calendar is_leap_year: 2000)\n  \
+         class stray => Erlang helper v",
+    )
+    .with("test/year_test.bt", "TestCase subclass: YearTest\n  testIt => Main run\n")
+    .with("typed", "Main run\n");
+    sandbox.beamtalk(&["build", "--escript", "-o", "../tool"]).succeeds();
+    sandbox.beamtalk(&["release", "-o", "../shipped"]).succeeds();
+    let compile = |module: &str| {
+        let path = format!("{module}.erl");
+        sandbox.write(&path, format!("-module({module}).\n-export([v/0]).\nv() -> 1.\n"));
+        sandbox.program("erlc").arg(path).run().succeeds();
+    };
+    ["helper", "calendar", "beamtalk_console"].into_iter().for_each(compile);
+    sandbox.write("beamtalk_stdlib.app", "not an application");
+    sandbox.write(".erlang", "halt(9).\n");
+    sandbox.program(&sandbox.beside("tool")).run().succeeds().stdout_is("true");
+
+    // OTP loads these as it boots.
+    for stray in ["queue.beam", "user.beam", "no_dot_erlang.boot", "start.boot"] {
+        sandbox.write(stray, "not code");
+    }
+    sandbox.beamtalk(&["run"]).succeeds().stdout_is("true");
+    sandbox.beamtalk(&["run", "Main", "stray"]).fails().stderr_has("helper");
+    sandbox.beamtalk(&["test"]).succeeds().stdout_has("true");
+    let typed = File::open(sandbox.path("typed")).unwrap();
+    sandbox.command(&["repl"]).stdin(typed).run().succeeds().stdout_has("true");
+    let send = "beamtalk_dispatch:send(beamtalk_class:resolve('Main'), run, [])";
+    let mut release = sandbox.program(&sandbox.beside("shipped/bin/tool"));
+    release.args(["eval", send]).run().succeeds().stdout_is("true");
+}
+
+#[test]
+fn a_symbol_may_have_more_bytes_than_a_modules_atoms() {
+    let name = "ß".repeat(255);
+    let sandbox = program(&format!(
+        "  class run =>
+    symbol := #(#'{name}') first
+    found := symbol match: [#other -> 1; #'{name}' -> 2; _ -> 3]
+    guarded := symbol match: [x when: [x =:= #'{name}'] -> 4; _ -> 5]
+    Console print: #(symbol asString size, found, guarded)"
+    ));
+    sandbox.beamtalk(&["run"]).succeeds().stdout_is("#(255, 2, 4)");
+    let keyed = program(&format!("  class run => 1 match: [#{{#'{name}' => x}} -> x; _ -> 0]"));
+    keyed.beamtalk(&["build"]).fails().stderr_has("Main.bt:2").stderr_has("too long");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 %% The process that runs `main/0` only waits, so it can end the VM whatever the program does.
 -module(beamtalk_launch).
 
--export([main/0, launch/1, owns_vm/0, stop/1, halt/1]).
+-export([main/0, launch/1, owns_vm/0, stop/1, halt/1, final_status/1]).
 
 -export_type([status/0]).
 
@@ -34,8 +34,22 @@ stop(Status) ->
 %% Ends the VM as soon as its logs and output are written.
 -spec halt(status()) -> no_return().
 halt(Status) ->
-    beamtalk_launch_io:flush_logs(),
-    erlang:halt(Status).
+    try
+        beamtalk_launch_channel:send(halting),
+        beamtalk_launch_io:flush_logs()
+    after
+        erlang:halt(final_status(Status))
+    end.
+
+%% A program whose output was lost has not succeeded.
+-spec final_status(status()) -> status().
+final_status(0) ->
+    case beamtalk_stdio:lost_output() of
+        none -> 0;
+        Status -> Status
+    end;
+final_status(Status) ->
+    Status.
 
 -spec launch(fun(() -> map())) -> no_return().
 launch(GetPlan) ->
@@ -54,8 +68,19 @@ launch(GetPlan) ->
         await(Job, Mode)
     catch
         Class:Reason:Stack ->
-            beamtalk_launch_io:report(beamtalk_exception:wrap(Class, Reason, Stack)),
+            report(Class, Reason, Stack),
             halt(1)
+    after
+        %% Even `halt/1` may fail, and nothing else would end the VM.
+        erlang:halt(1)
+    end.
+
+%% Wording an error takes modules that may not be loaded yet, and whose files may have gone.
+report(Class, Reason, Stack) ->
+    try
+        beamtalk_launch_io:report(beamtalk_exception:wrap(Class, Reason, Stack))
+    catch
+        error:undef -> io:put_chars(standard_error, "error: the program's code cannot be loaded\n")
     end.
 
 follow(#{mode := script} = Plan) -> beamtalk_launch_script:run(Plan);
@@ -70,6 +95,9 @@ await({Follower, Monitor} = Job, Mode) ->
             Follower ! Request,
             await(Job, Mode);
         {interrupted, Status} ->
+            beamtalk_launch_channel:send(stopping),
+            %% Whatever stops would wait behind that write, and so would an ordinary halt.
+            _ = beamtalk_stdio:is_blocked() andalso erlang:halt(Status, [{flush, false}]),
             self() ! {stop, Status},
             beamtalk_launch_apps:await_start(),
             await(Job, Mode);
@@ -79,7 +107,7 @@ await({Follower, Monitor} = Job, Mode) ->
             beamtalk_launch_apps:stop_all(),
             halt(Status);
         {'DOWN', Monitor, process, _, Reason} ->
-            beamtalk_launch_io:report(beamtalk_exception:wrap(exit, Reason, [])),
+            report(exit, Reason, []),
             self() ! {stop, 1},
             await(Job, Mode)
     end.

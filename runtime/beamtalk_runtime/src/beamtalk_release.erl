@@ -18,7 +18,7 @@ enter() ->
     spawn(fun() ->
         case status_of(Send) of
             returned -> ok;
-            Status -> init:stop(Status)
+            Status -> init:stop(beamtalk_launch:final_status(Status))
         end
     end).
 
@@ -75,7 +75,7 @@ status_of(Body) ->
     end.
 
 connect() ->
-    beamtalk_launch_io:use_utf8(),
+    beamtalk_stdio:install(),
     [Name | Words] = init:get_plain_arguments(),
     [_, Host] = string:split(atom_to_list(node()), "@"),
     Node = list_to_atom(Name ++ hd([[$@ | Host] || not lists:member($@, Name)] ++ [""])),

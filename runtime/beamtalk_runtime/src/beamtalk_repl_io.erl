@@ -11,31 +11,11 @@ start() ->
 -spec serve() -> no_return().
 serve() ->
     receive
-        {io_request, From, Tag, Request} -> From ! {io_reply, Tag, reply(Request)};
-        _Other -> ok
+        {io_request, From, Tag, Request} ->
+            {Reply, Text} = beamtalk_output_only:answer(Request),
+            _ = Text =:= <<>> orelse beamtalk_launch_channel:send({output, Text}),
+            From ! {io_reply, Tag, Reply};
+        _Other ->
+            ok
     end,
     serve().
-
-reply(Request) ->
-    try
-        perform(Request)
-    catch
-        _:_ -> {error, put_chars}
-    end.
-
-perform({put_chars, Encoding, Module, Function, Arguments}) ->
-    perform({put_chars, Encoding, apply(Module, Function, Arguments)});
-perform({put_chars, Encoding, Characters}) ->
-    <<Text/binary>> = unicode:characters_to_binary(Characters, Encoding),
-    beamtalk_launch_channel:send({output, Text});
-perform({requests, Requests}) ->
-    lists:foldl(fun(Request, _) -> perform(Request) end, ok, Requests);
-perform(getopts) ->
-    [{encoding, unicode}];
-perform({setopts, _}) ->
-    ok;
-perform(Request) ->
-    case lists:member(element(1, Request), [get_line, get_chars, get_until]) of
-        true -> eof;
-        false -> {error, enotsup}
-    end.

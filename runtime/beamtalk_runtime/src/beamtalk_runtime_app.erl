@@ -13,7 +13,7 @@ start(_Type, _Arguments) ->
     Previous = erlang:system_flag(backtrace_depth, ?TRACE_DEPTH),
     _ = erlang:system_flag(backtrace_depth, max(Previous, ?TRACE_DEPTH)),
     %% A release has no launcher, and in anyone else's VM the streams are not ours to change.
-    _ = application:get_env(in_release) =:= {ok, true} andalso beamtalk_launch_io:use_utf8(),
+    _ = application:get_env(in_release) =:= {ok, true} andalso beamtalk_stdio:install(),
     case supervisor:start_link({local, beamtalk_runtime_sup}, ?MODULE, []) of
         ignore -> {error, ignore};
         Started -> Started

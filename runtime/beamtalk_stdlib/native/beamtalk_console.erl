@@ -12,9 +12,6 @@
 ]).
 -export([text/1, write/2]).
 
-%% What a shell reports for a program that wrote to a closed pipe.
--define(SIGPIPE_STATUS, 141).
-
 -spec 'class print:'(term(), term()) -> nil.
 'class print:'(_Class, Value) ->
     print(standard_io, [text(Value)]).
@@ -38,11 +35,23 @@
 
 -spec 'class readLine'(term()) -> binary() | nil.
 'class readLine'(_Class) ->
-    case io:get_line(standard_io, "") of
+    case get_line() of
         eof -> nil;
         {error, Closed} when Closed =:= terminated; Closed =:= ebadf -> nil;
         {error, Reason} -> cannot_read(Reason);
-        Line -> without_line_end(unicode:characters_to_binary(Line))
+        Line -> without_line_end(Line)
+    end.
+
+%% Our own server answers a binary, whatever options Erlang code has set. Another may be in charge.
+get_line() ->
+    case io:request(standard_io, {beamtalk_stdin, line}) of
+        {error, Unknown} when Unknown =:= enotsup; Unknown =:= request; element(1, Unknown) =:= request ->
+            case io:get_line(standard_io, "") of
+                Line when is_list(Line) -> unicode:characters_to_binary(Line);
+                Other -> Other
+            end;
+        Answer ->
+            Answer
     end.
 
 -spec 'class readLine:'(term(), term()) -> binary() | nil.
@@ -61,18 +70,12 @@ write(Stream, Text) ->
     try
         io:put_chars(Stream, as_utf8(Text))
     catch
-        error:Closed when Closed =:= terminated; Closed =:= badarg -> closed(Stream)
+        error:Closed when Closed =:= terminated; Closed =:= badarg -> ok
     end.
 
 print(Stream, Text) ->
     ok = write(Stream, Text),
     nil.
-
-closed(Stream) ->
-    case Stream =:= standard_io andalso beamtalk_launch:owns_vm() of
-        true -> beamtalk_launch:halt(?SIGPIPE_STATUS);
-        false -> ok
-    end.
 
 as_utf8(Text) ->
     case unicode:characters_to_binary(Text) of
@@ -100,6 +103,9 @@ without_suffix(Line, Byte) ->
     end.
 
 -spec cannot_read(term()) -> no_return().
+cannot_read({no_translation, _, _}) ->
+    Message = "This line of standard input is not UTF-8",
+    beamtalk_error:raise(io_error, 'Console', readLine, Message, "Convert the input, as with iconv");
 cannot_read(Reason) ->
-    Message = io_lib:format("Cannot read a line from standard input: ~tp", [Reason]),
-    beamtalk_error:raise(io_error, 'Console', readLine, Message, <<"The input must be UTF-8.">>).
+    Message = ["Cannot read standard input: ", file:format_error(Reason)],
+    beamtalk_error:raise(io_error, 'Console', readLine, Message).

@@ -17,15 +17,22 @@
     is_needed = false :: boolean(),
     %% Counts the uses of each name.
     names :: ets:tid(),
+    keeper :: beamtalk_eunit_output:keeper(),
     options :: beamtalk_erlang_test:options()
 }).
 
 -spec run(module(), beamtalk_erlang_test:options()) -> ok.
 run(Module, Options) ->
     Names = ets:new(?MODULE, [public]),
+    Keeper = beamtalk_eunit_output:keeper_for(Module),
     Scope = fun(Name) ->
-        Titles = [atom_to_binary(Name)],
-        #scope{function = {Module, Name, 0}, titles = Titles, names = Names, options = Options}
+        #scope{
+            function = {Module, Name, 0},
+            titles = [atom_to_binary(Name)],
+            names = Names,
+            keeper = Keeper,
+            options = Options
+        }
     end,
     Run = fun({Name, Set}, Host) -> set(Set, Host, Scope(Name)) end,
     in_new_host(fun(Host) ->
@@ -94,10 +101,8 @@ test(Test, Host, #scope{options = #{observer := Observer}} = Scope) ->
             Host
     end.
 
-%% `?capturedOutput` works only under EUnit's own group leader. That is left running, since a
-%% process that the test started may still print.
 capturing(Test, Host, Scope) ->
-    Capturer = spawn(eunit_proc, group_leader_process, [self()]),
+    Capturer = beamtalk_eunit_output:start(Scope#scope.keeper),
     Step = fun() ->
         Leader = group_leader(),
         group_leader(Capturer, self()),
@@ -108,13 +113,7 @@ capturing(Test, Host, Scope) ->
         end
     end,
     Stepped = step(Step, Host, Scope),
-    Monitor = monitor(process, Capturer),
-    Capturer ! {get_output, self()},
-    receive
-        {output, Output} -> _ = catch io:put_chars(Output);
-        {'DOWN', Monitor, process, _, _} -> ok
-    end,
-    demonitor(Monitor, [flush]),
+    beamtalk_eunit_output:print(Capturer),
     Stepped.
 
 generate(Generator, Host, Scope) ->

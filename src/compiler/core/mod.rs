@@ -33,11 +33,11 @@ pub struct Var(pub u32);
 pub struct Atom(String);
 
 impl Atom {
-    /// A name past the VM's limit, such as the constructor of a Value with many fields, keeps its
+    /// A name past a module's limit, such as the constructor of a Value with many fields, keeps its
     /// start and ends in a hash of the whole.
     pub fn new(name: impl Into<String>) -> Self {
         let name: String = name.into();
-        if name.len() <= limits::SYMBOL || name.chars().count() <= limits::SYMBOL {
+        if name.len() <= limits::ATOM_BYTES {
             return Self(name);
         }
         let start: String = name.chars().take(40).collect();

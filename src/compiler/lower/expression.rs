@@ -7,7 +7,7 @@ use crate::compiler::hierarchy::ClassKind;
 use crate::compiler::program::Role;
 use crate::compiler::resolve::SELF;
 use crate::compiler::syntax::ast::*;
-use crate::compiler::{Diagnostic, Span};
+use crate::compiler::{Diagnostic, Span, limits};
 
 pub fn constant(literal: &Literal) -> Constant {
     match literal {
@@ -16,6 +16,17 @@ pub fn constant(literal: &Literal) -> Constant {
         Literal::String(text) => Constant::Binary(text.clone()),
         Literal::Symbol(name) => Constant::Atom(Atom::new(name)),
         Literal::Character(character) => Constant::Integer(u32::from(*character).into()),
+    }
+}
+
+/// A call that makes the symbol, if it is too long to be a constant. The Erlang compiler would
+/// fold `binary_to_atom/1` back into one.
+pub fn long_symbol(literal: &Literal) -> Option<Core> {
+    match literal {
+        Literal::Symbol(name) if name.len() > limits::ATOM_BYTES => {
+            Some(Core::remote("beamtalk_text", "to_atom", vec![Core::binary(name)], 0))
+        }
+        _ => None,
     }
 }
 
@@ -32,7 +43,9 @@ impl<'a> Lowering<'a> {
     pub fn expression(&mut self, expression: &'a Expr, position: Position) -> Core {
         let span = expression.span;
         let lowered = match &expression.kind {
-            ExprKind::Literal(literal) => Core::Constant(constant(literal)),
+            ExprKind::Literal(literal) => {
+                long_symbol(literal).unwrap_or_else(|| Core::Constant(constant(literal)))
+            }
             ExprKind::Interpolation(parts) => self.interpolation(parts),
             // Unresolved, it is a bare key in a dictionary, or an error already.
             ExprKind::Variable(name) => {

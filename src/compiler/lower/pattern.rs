@@ -2,12 +2,12 @@
 
 use super::TAG;
 use super::branches::Branch;
-use super::expression::constant;
+use super::expression::{constant, long_symbol};
 use super::method::{Lowering, Position};
 use crate::compiler::core::{Atom, Constant, Core, Head, Var};
 use crate::compiler::resolve::Local;
 use crate::compiler::syntax::ast::*;
-use crate::compiler::{Span, check};
+use crate::compiler::{Span, check, limits};
 
 /// A pattern as Core Erlang can test it: one head, then calls whose results must match in turn.
 #[derive(Default)]
@@ -21,7 +21,8 @@ fn is_made_of_operators(expression: &Expr) -> bool {
     const OPERATORS: &[&str] =
         &[">", "<", ">=", "<=", "=:=", "=/=", "==", "/=", "+", "-", "*", "/"];
     match &expression.kind {
-        ExprKind::Literal(_) | ExprKind::Variable(_) => true,
+        ExprKind::Literal(literal) => long_symbol(literal).is_none(),
+        ExprKind::Variable(_) => true,
         ExprKind::Field(owner, _) => owner.is_self(),
         ExprKind::Send(receiver, Message { selector, arguments }) => {
             OPERATORS.contains(&selector.value.as_str())
@@ -136,6 +137,15 @@ impl<'a> Lowering<'a> {
         (Head { pattern, guards: std::mem::take(&mut tests.guards) }, tests)
     }
 
+    fn key(&self, key: &Literal, span: Span) -> Constant {
+        if long_symbol(key).is_some() {
+            let help =
+                format!("a key in a pattern may have {} bytes; use `at:`", limits::ATOM_BYTES);
+            self.source.error(span, "this pattern has a key that is too long", help);
+        }
+        constant(key)
+    }
+
     fn pattern(&mut self, pattern: &'a Pattern, tests: &mut Tests) -> Core {
         let whole = self.fresh();
         let key = |name: &str| Constant::Atom(Atom::new(name));
@@ -146,7 +156,12 @@ impl<'a> Lowering<'a> {
             PatternKind::Literal(literal @ (Literal::String(_) | Literal::Float(_))) => {
                 equals(Core::Constant(constant(literal)))
             }
-            PatternKind::Literal(literal) => return Core::Constant(constant(literal)),
+            PatternKind::Literal(literal) => match long_symbol(literal) {
+                Some(symbol) => tests
+                    .later
+                    .push((Core::bif("=:=", vec![whole.into(), symbol]), Head::pattern(true))),
+                None => return Core::Constant(constant(literal)),
+            },
             PatternKind::Variable(_) => {
                 let local = self.names.local(pattern.span);
                 match tests.bindings.iter().find(|(bound, _)| Some(*bound) == local) {
@@ -208,7 +223,9 @@ impl<'a> Lowering<'a> {
                 return Core::MapPattern(
                     entries
                         .iter()
-                        .map(|(key, value)| (constant(key), self.pattern(value, tests)))
+                        .map(|(key, value)| {
+                            (self.key(key, pattern.span), self.pattern(value, tests))
+                        })
                         .collect(),
                 );
             }
@@ -343,7 +360,10 @@ impl<'a> Lowering<'a> {
                     let found = self.call(
                         "erlang",
                         "map_get",
-                        vec![Core::Constant(constant(key)), value.clone()],
+                        vec![
+                            long_symbol(key).unwrap_or_else(|| Core::Constant(constant(key))),
+                            value.clone(),
+                        ],
                         entry.span,
                     );
                     self.destructure(entry, found);
