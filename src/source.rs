@@ -58,6 +58,15 @@ impl Source {
     }
 }
 
+/// As [`Source::read`], for a file in which a stray byte must not hide the other lines.
+pub fn read_lossily(path: &Path) -> Option<String> {
+    let bytes = path.is_file().then(|| fs::read(path).ok())??;
+    Some(Source::decode("", &bytes).map_or_else(
+        |_| with_unix_line_ends(String::from_utf8_lossy(&bytes).replace('\u{feff}', "")),
+        |source| source.text.clone(),
+    ))
+}
+
 /// Replaces a user's file with `text`, in the encoding and with the line ends that it has now.
 pub fn rewrite(path: &Path, text: &str) -> Result<()> {
     let old = fs::read(path).unwrap_or_default();

@@ -26,7 +26,7 @@ use crate::context::Context;
 use crate::diagnostic::Diagnostic;
 use crate::environment::Environment;
 use crate::error::Result;
-use crate::ui::{MessageFormat, Ui, Verbosity};
+use crate::ui::{self, MessageFormat, Stream, Ui, Verbosity};
 
 /// Builds, runs and tests Beamtalk packages
 #[derive(Parser)]
@@ -70,6 +70,14 @@ enum Command {
 }
 
 impl Command {
+    /// What must happen even if the build script fails.
+    fn prepare(&self, context: &Context) -> Result<()> {
+        match self {
+            Self::Test(command) => command.prepare(context),
+            _ => Ok(()),
+        }
+    }
+
     fn execute(self, context: &Context) -> Result<ExitCode> {
         match self {
             Self::New(command) => command.execute(context),
@@ -172,11 +180,23 @@ pub fn main() -> ExitCode {
                 "this is a bug in beamtalk: please report it with the input that caused it",
             )]);
     }));
-    panic::catch_unwind(execute).unwrap_or(ExitCode::FAILURE)
+    let status = panic::catch_unwind(execute).unwrap_or(ExitCode::FAILURE);
+    let Err(loss) = ui::check_output() else { return status };
+    // On stderr, whatever the format, since stdout may be what failed.
+    Ui::default().report(&loss.diagnostics);
+    if status == ExitCode::SUCCESS { ExitCode::FAILURE } else { status }
 }
 
 fn execute() -> ExitCode {
-    let Cli { command, mut global } = Cli::parse();
+    let Cli { command, mut global } = match Cli::try_parse() {
+        Ok(cli) => cli,
+        // Help and the version come this way too.
+        Err(usage) => {
+            let stream = if usage.use_stderr() { Stream::Stderr } else { Stream::Stdout };
+            stream.note(usage.print());
+            return ExitCode::from(usage.exit_code() as u8);
+        }
+    };
     if let Some(last) = global.config.last() {
         global.config = configs_up_to(last);
     }
@@ -188,9 +208,9 @@ fn execute() -> ExitCode {
             return ExitCode::FAILURE;
         }
     };
-    let scripted = runs_build_script.then(|| crate::run::build_script(&context)).transpose();
-    let status = scripted.and_then(|scripted| {
-        context.scripted = scripted;
+    let status = command.prepare(&context).and_then(|()| {
+        let scripted = runs_build_script.then(|| crate::run::build_script(&context));
+        context.scripted = scripted.transpose()?;
         command.execute(&context)
     });
     status.unwrap_or_else(|error| {

@@ -42,6 +42,10 @@ pub struct Test {
 }
 
 impl Test {
+    pub fn prepare(&self, context: &Context) -> Result<()> {
+        self.junit.iter().try_for_each(|path| run::retire_report(context, path))
+    }
+
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
         if self.watch {
             let (root, _) = run::package_under_test(context, &self.paths)?;

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
-use ignore::WalkBuilder;
 use ring::digest::{Context, SHA256};
+use walkdir::WalkDir;
 
+use super::ignored::Ignored;
 use super::{NAMES_FILE, NATIVE_FOLDER, NATIVE_TEST_FOLDER, Project};
 use crate::error::{Error, IoResult, Result};
 use crate::{files, manifest};
@@ -15,19 +16,19 @@ pub const ERLANG_EXTENSIONS: [&str; 4] = ["erl", "hrl", "xrl", "yrl"];
 
 /// Every file that `exclude` and the package's own `.gitignore` files leave in.
 pub fn list(project: &Project) -> Result<BTreeSet<String>> {
-    let (root, manifest) = (project.root.clone(), project.manifest.clone());
-    let mut walk = WalkBuilder::new(&root);
-    // Rules from above the package, or from the user's git settings, would differ between machines.
-    walk.standard_filters(false).git_ignore(true).require_git(false).follow_links(true);
-    walk.filter_entry(move |entry| {
-        let path = entry.path().strip_prefix(&root).unwrap_or(entry.path());
-        let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
-        !["_build", ".git", NAMES_FILE].iter().any(|name| entry.file_name() == *name)
-            && !files::is_scratch(entry.file_name())
-            && !manifest.package.exclude.matched(path, is_folder).is_ignore()
-    });
+    let Project { root, manifest, .. } = project;
+    let mut ignored = Ignored::new(root);
+    let walk =
+        WalkDir::new(root).min_depth(1).follow_links(true).into_iter().filter_entry(|entry| {
+            let path = entry.path().strip_prefix(root).unwrap_or(entry.path());
+            let is_folder = entry.file_type().is_dir();
+            !["_build", ".git", NAMES_FILE].iter().any(|name| entry.file_name() == *name)
+                && !files::is_scratch(entry.file_name())
+                && !manifest.package.exclude.matched(path, is_folder).is_ignore()
+                && !ignored.has(path, is_folder)
+        });
     let mut paths = BTreeSet::from([manifest::FILE_NAME.to_owned()]);
-    for entry in walk.build() {
+    for entry in walk {
         let entry = match entry {
             Ok(entry) => entry,
             // A link that dangles or loops holds nothing.
@@ -38,7 +39,7 @@ pub fn list(project: &Project) -> Result<BTreeSet<String>> {
             }
             Err(cause) => return Err(Error::new(format!("could not read the package: {cause}"))),
         };
-        if entry.file_type().is_some_and(|kind| kind.is_file()) {
+        if entry.file_type().is_file() {
             let path = entry.path().strip_prefix(&project.root).unwrap_or(entry.path());
             let name = path.to_str().ok_or_else(|| {
                 Error::new(format!("the name of {} is not UTF-8", project.show(path)))

@@ -1,6 +1,7 @@
 //! A package on disk: its root, its manifest, its source files and its `_build`.
 
 pub mod contents;
+mod ignored;
 mod layout;
 mod members;
 mod scan;

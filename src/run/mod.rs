@@ -13,5 +13,5 @@ mod vm;
 pub use build_script::build_script;
 pub use program::{Start, plan, run};
 pub use repl::repl;
-pub use testing::{DEFAULT_TEST_SECONDS, TestOptions, package_under_test, test};
+pub use testing::{DEFAULT_TEST_SECONDS, TestOptions, package_under_test, retire_report, test};
 pub use vm::Launch;

@@ -12,7 +12,7 @@ use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
 use crate::git::Git;
 use crate::naming::PackageName;
-use crate::{files, manifest};
+use crate::{files, manifest, source};
 use template::File;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,7 +66,7 @@ pub fn init(context: &Context, name: Option<&str>, kind: Kind) -> Result<()> {
     }
     wanted.retain(|file| root.join(&file.path).symlink_metadata().is_err());
     write_all(root, &wanted)?;
-    ignore_build_folder(root)?;
+    ignore_build_folder(context, root)?;
     finish(context, root, &name, kind, None);
     Ok(())
 }
@@ -92,17 +92,31 @@ fn write_all(root: &Path, wanted: &[File]) -> Result<()> {
 }
 
 /// Adds a line to a `.gitignore` that was there before the package.
-fn ignore_build_folder(root: &Path) -> Result<()> {
+fn ignore_build_folder(context: &Context, root: &Path) -> Result<()> {
     let path = root.join(".gitignore");
     let Ok(mut rules) = fs::read(&path) else { return Ok(()) };
-    if String::from_utf8_lossy(&rules).lines().any(|rule| rule.trim().trim_matches('/') == "_build")
-    {
+    let fault = match rules[..] {
+        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => Some("it is saved as UTF-16"),
+        _ if rules.contains(&b'\r') && !rules.contains(&b'\n') => {
+            Some("its lines end in a lone CR")
+        }
+        _ => None,
+    };
+    if let Some(fault) = fault {
+        let help = "save it as UTF-8 with LF line ends, and add the line `/_build/`";
+        context.ui.warn(format!("git cannot read .gitignore: {fault}"), help);
         return Ok(());
     }
-    if rules.last().is_some_and(|&last| last != b'\n') {
-        rules.push(b'\n');
+    let text = source::read_lossily(&path).unwrap_or_default();
+    if text.lines().any(|rule| rule.trim().trim_matches('/') == "_build") {
+        return Ok(());
     }
-    rules.extend(template::GITIGNORE.1.as_bytes());
+    let first_line = rules.split(|&byte| byte == b'\n').next().unwrap_or_default();
+    let line_end = if first_line.ends_with(b"\r") { "\r\n" } else { "\n" };
+    if rules.last().is_some_and(|&last| last != b'\n') {
+        rules.extend(line_end.as_bytes());
+    }
+    rules.extend(template::GITIGNORE.1.replace('\n', line_end).as_bytes());
     files::write_users_file(&path, &rules)
 }
 

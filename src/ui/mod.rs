@@ -1,9 +1,10 @@
 //! The only writer to the terminal. Status and diagnostics go to stderr, results to stdout.
 
 mod render;
+mod streams;
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anstyle::{AnsiColor, Style};
@@ -14,6 +15,7 @@ use crate::diagnostic::Diagnostic;
 use crate::environment::Environment;
 
 pub use render::printable;
+pub use streams::{Stream, check_output};
 
 /// How many errors, and how many warnings, one report shows to a person.
 const MAX_SHOWN: usize = 50;
@@ -96,7 +98,7 @@ impl Ui {
 
     /// The line that the user types, trimmed. `None` at the end of input.
     pub fn ask(&self, question: &str) -> Option<String> {
-        let _ = write!(io::stderr(), "{} ", printable(question));
+        Stream::Stderr.write(format!("{} ", printable(question)).as_bytes());
         let mut line = String::new();
         io::stdin()
             .read_line(&mut line)
@@ -114,14 +116,12 @@ impl Ui {
 
     /// A line of what was asked for, on stdout, exactly as given.
     pub fn output(&self, line: impl Display) {
-        // A reader that has left, such as `head -1`, is no reason to fail.
-        let _ = writeln!(io::stdout().lock(), "{line}");
+        Stream::Stdout.write(format!("{line}\n").as_bytes());
     }
 
     /// What a program printed, on stdout.
     pub fn relay(bytes: &[u8]) {
-        let mut stdout = io::stdout().lock();
-        let _ = stdout.write_all(bytes).and_then(|()| stdout.flush());
+        Stream::Stdout.write(bytes);
     }
 
     /// `text` in `style`, if stdout takes colour.
@@ -172,8 +172,7 @@ impl Ui {
     }
 
     fn write_stderr(&self, text: &str) {
-        // There is nowhere left to report a failure to write to stderr.
-        let write = || drop(io::stderr().write_all(format!("{text}\n").as_bytes()));
+        let write = || Stream::Stderr.write(format!("{text}\n").as_bytes());
         match &*self.bar() {
             Some(bar) => bar.suspend(write),
             None => write(),
@@ -199,6 +198,11 @@ impl Drop for Progress<'_> {
             bar.finish_and_clear();
         }
     }
+}
+
+/// A diagnostic as a person reads it, with no colour.
+pub fn render_plainly(diagnostic: &Diagnostic) -> String {
+    render::human(diagnostic, false)
 }
 
 /// `1 module`, `2 modules`.

@@ -1,6 +1,6 @@
 //! Reads whole entries: from a line editor on a terminal, and plainly from anything else.
 
-use std::io::{self, BufRead, IsTerminal};
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use rustyline::error::ReadlineError;
@@ -8,14 +8,17 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Completer;
+use super::piped::Piped;
 use crate::compiler::{self, starts_with_declaration as is_definition};
 use crate::context::Context;
+use crate::error::Result;
 
 const HISTORY_FILE: &str = "repl_history";
 const HISTORY_LINES: usize = 1000;
 
 pub struct Input {
     editor: Option<Editor<Completer, FileHistory>>,
+    piped: Piped,
     history: Option<PathBuf>,
     /// The line that ended a definition by starting something else.
     ahead: Option<String>,
@@ -39,7 +42,8 @@ impl Input {
             let _ = history.as_ref().map(|path| editor.load_history(path));
             Ok::<_, ReadlineError>(editor)
         });
-        Self { editor: editor.and_then(Result::ok), history, ahead: None, reopenable: None }
+        let (editor, piped) = (editor.and_then(Result::ok), Piped::default());
+        Self { editor, piped, history, ahead: None, reopenable: None }
     }
 
     pub fn is_interactive(&self) -> bool {
@@ -47,25 +51,25 @@ impl Input {
     }
 
     /// `None` at the end of input.
-    pub fn entry(&mut self, completer: impl FnOnce() -> Completer) -> Option<String> {
+    pub fn entry(&mut self, completer: impl FnOnce() -> Completer) -> Result<Option<String>> {
         if let Some(editor) = &mut self.editor {
             editor.set_helper(Some(completer()));
         }
         let mut text = String::new();
         loop {
-            let line = match self.line(if text.is_empty() { "> " } else { "… " }) {
+            let line = match self.line(if text.is_empty() { "> " } else { "… " })? {
                 Line::Text(line) => line,
                 Line::Cancelled => {
                     text.clear();
                     continue;
                 }
-                Line::End => return Some(text).filter(|text| !text.is_empty()),
+                Line::End => return Ok(Some(text).filter(|text| !text.is_empty())),
             };
             let (is_blank, is_indented) = (line.trim().is_empty(), line.starts_with([' ', '\t']));
             if text.is_empty() && !is_blank {
                 text = self.reopenable.take().filter(|_| is_indented).unwrap_or_default();
                 if text.is_empty() && line.trim_start().starts_with(':') {
-                    return Some(line.trim().to_owned());
+                    return Ok(Some(line.trim().to_owned()));
                 }
             } else if text.is_empty() {
                 continue;
@@ -87,26 +91,17 @@ impl Input {
             }
         }
         self.reopenable = is_definition(&text).then(|| text.clone());
-        Some(text)
+        Ok(Some(text))
     }
 
-    fn line(&mut self, prompt: &str) -> Line {
+    fn line(&mut self, prompt: &str) -> Result<Line> {
         if let Some(line) = self.ahead.take() {
-            return Line::Text(line);
+            return Ok(Line::Text(line));
         }
         let Some(editor) = &mut self.editor else {
-            let mut bytes = Vec::new();
-            return match io::stdin().lock().read_until(b'\n', &mut bytes) {
-                Ok(1..) => {
-                    let line = String::from_utf8_lossy(&bytes);
-                    Line::Text(
-                        line.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']).into(),
-                    )
-                }
-                _ => Line::End,
-            };
+            return Ok(self.piped.line()?.map_or(Line::End, Line::Text));
         };
-        match editor.readline(prompt) {
+        Ok(match editor.readline(prompt) {
             Ok(line) => {
                 // A home that cannot be written costs only the history.
                 let _ = self.history.as_ref().map(|path| editor.append_history(path));
@@ -114,6 +109,6 @@ impl Input {
             }
             Err(ReadlineError::Interrupted) => Line::Cancelled,
             Err(_) => Line::End,
-        }
+        })
     }
 }

@@ -3,6 +3,7 @@
 mod classes;
 mod completion;
 mod input;
+mod piped;
 mod vm;
 
 use std::path::{Path, PathBuf};
@@ -91,7 +92,11 @@ impl Repl<'_> {
         while !self.vm.has_ended {
             let completer =
                 || Completer { view: self.classes.view(), variables: self.vm.variables.clone() };
-            let Some(entry) = input.entry(completer) else { break };
+            let entry = match input.entry(completer) {
+                Ok(Some(entry)) => entry,
+                Ok(None) => break,
+                Err(error) => return self.vm.stop().and(Err(error)),
+            };
             let (word, rest) = entry.split_once(' ').map_or((&*entry, ""), |(a, b)| (a, b.trim()));
             let outcome = match (word, rest) {
                 (":exit" | ":quit" | ":q", _) => break,

@@ -1,10 +1,9 @@
 //! Test results as a person reads them.
 
-use std::fs;
-
 use super::results::Report;
 use crate::project::Project;
 use crate::run::event::{Failure, Frame, Outcome, Verdict};
+use crate::source;
 use crate::ui::{BAD, GOOD, NOTABLE, Ui, Verbosity, printable};
 
 /// How much of an expected or actual value is shown, in characters.
@@ -93,7 +92,7 @@ fn is_in_package(project: &Project, frame: &Frame) -> bool {
 }
 
 fn source_line(project: &Project, frame: &Frame) -> Option<String> {
-    let text = fs::read_to_string(project.root.join(&frame.file)).ok()?;
+    let text = source::read_lossily(&project.root.join(&frame.file))?;
     Some(excerpt(text.lines().nth(frame.line.checked_sub(1)?)?.trim(), 0))
 }
 

@@ -20,11 +20,12 @@ use super::vm::{Ending, Launch};
 use crate::beam::Term;
 use crate::build::{self, Built, Request, Scope, Warnings};
 use crate::context::Context;
+use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
-use crate::files;
 use crate::project::{Project, TEST_FOLDER};
 use crate::ui::{MessageFormat, Ui, count};
 use crate::workspace::Workspace;
+pub use junit::retire_report;
 use native::NativeTests;
 use results::{Report, Results};
 use selection::Selection;
@@ -60,6 +61,18 @@ pub fn package_under_test(context: &Context, paths: &[PathBuf]) -> Result<(PathB
 
 /// Tests each selected member in a VM of its own, and reports on all together.
 pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
+    let mut report = Report::new();
+    let status = test_members(context, options, &mut report);
+    let Some(path) = &options.junit else { return status };
+    let problems = status.as_ref().err().into_iter().flat_map(|error| &error.diagnostics);
+    report.errors.extend(problems.filter(|problem| problem.is_error()).cloned());
+    match (status, junit::write(context, path, &report)) {
+        (Err(error), Err(other)) => Err([error.diagnostics, other.diagnostics].concat().into()),
+        (status, written) => written.and(status),
+    }
+}
+
+fn test_members(context: &Context, options: &TestOptions, report: &mut Report) -> Result<ExitCode> {
     let ui = &context.ui;
     let (start, paths) = selection::resolve(context, &options.paths)?;
     let workspace = Workspace::read(context, &start)?;
@@ -67,12 +80,16 @@ pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
         [] => workspace.selected(),
         _ => slice::from_ref(workspace.one()?),
     };
-    let (mut report, mut problems, mut stopped) = (Report::new(), Vec::new(), None);
+    report.name = Some(workspace.nearest().name().to_string());
+    let (mut problems, mut stopped) = (Vec::new(), None);
     for member in members {
         let selection = Selection::new(&member.root, &paths);
         match test_member(context, &start, member, &selection, options) {
             Ok((results, ending)) => {
-                stopped = stopped.or((!results.finished).then_some(ending));
+                let is_cut_short = !results.finished
+                    || matches!(ending, Ending::Interrupted(_))
+                        && report.packages.len() + 1 < members.len();
+                stopped = stopped.or(is_cut_short.then_some(ending));
                 report.packages.push(results);
                 if matches!(ending, Ending::Interrupted(_)) {
                     break;
@@ -87,15 +104,12 @@ pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
         return Err(problems.into());
     }
     ui.report(&problems);
-    let status = judge(ui, workspace.nearest(), options, &report, stopped);
+    let status = judge(ui, workspace.nearest(), options, report, stopped);
     match ui.format {
-        MessageFormat::Human => human::conclusion(ui, &report),
-        MessageFormat::Json => ui.output(json::summary(&report)),
+        MessageFormat::Human => human::conclusion(ui, report),
+        MessageFormat::Json => ui.output(json::summary(report)),
     }
-    if let Some(path) = &options.junit {
-        let xml = junit::render(workspace.nearest().name().as_str(), &report);
-        files::write_users_file(&context.environment.current_dir.join(path), &xml)?;
-    }
+    report.errors.extend(problems.iter().filter(|problem| problem.is_error()).cloned());
     Ok(if problems.is_empty() { status } else { ExitCode::FAILURE })
 }
 
@@ -194,12 +208,15 @@ fn judge(
     ui: &Ui,
     project: &Project,
     options: &TestOptions,
-    report: &Report,
+    report: &mut Report,
     stopped: Option<Ending>,
 ) -> ExitCode {
     let counts = report.counts();
     let error = if let Some(ending) = stopped {
         if !matches!(ending, Ending::Exited(_)) {
+            report
+                .errors
+                .push(Diagnostic::error("a signal ended the run before all the tests had run"));
             return ending.conclude(ui);
         }
         Error::new("the Erlang VM stopped before all the tests had run")
@@ -218,5 +235,6 @@ fn judge(
         Error::new(format!("no tests found in {}", paths.join(", "))).with_help(HOW_TO_WRITE_A_TEST)
     };
     ui.report(&error.diagnostics);
+    report.errors.extend(error.diagnostics);
     ExitCode::FAILURE
 }

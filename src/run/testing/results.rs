@@ -5,17 +5,22 @@ use std::sync::Arc;
 use std::time::Instant;
 use std::{fmt, mem};
 
+use crate::diagnostic::Diagnostic;
 use crate::project::Project;
 use crate::run::event::{Failure, Outcome, TestName, Verdict};
 
 pub struct Report {
+    /// The package's or the workspace's, once its manifest is read.
+    pub name: Option<String>,
     pub started: Instant,
     pub packages: Vec<Results>,
+    /// Why the run failed, apart from its tests.
+    pub errors: Vec<Diagnostic>,
 }
 
 impl Report {
     pub fn new() -> Self {
-        Self { started: Instant::now(), packages: Vec::new() }
+        Self { name: None, started: Instant::now(), packages: Vec::new(), errors: Vec::new() }
     }
 
     pub fn counts(&self) -> Counts {
