@@ -28,6 +28,7 @@ mod subject;
 mod survey;
 mod timings;
 mod verdict;
+mod writing_step;
 
 use std::path::{Path, PathBuf};
 use std::slice;
@@ -51,6 +52,7 @@ pub use loose::Loose;
 pub use runtime::stdlib_defines;
 pub use subject::Subject;
 pub use verdict::Warnings;
+pub use writing_step::WATCHER_VARIABLE;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Scope {
@@ -148,10 +150,10 @@ fn prepare(
     members: &[Arc<Project>],
     scope: Scope,
 ) -> Result<Graph> {
-    let mut graph = match scope {
-        Scope::Dependencies => deps::resolve_what_is_there(context, workspace)?,
-        _ => deps::resolve(context, workspace)?,
-    };
+    let mut graph = writing_step::run(context, Path::new(deps::LOCKFILE), || match scope {
+        Scope::Dependencies => deps::resolve_what_is_there(context, workspace),
+        _ => deps::resolve(context, workspace),
+    })?;
     if members.is_empty() && scope != Scope::Dependencies {
         context.ui.warn("this workspace has no members", "list their folders in `members`");
     }

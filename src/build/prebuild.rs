@@ -7,16 +7,16 @@ use std::process::Stdio;
 use std::sync::Arc;
 
 use super::plan::Plan;
-use super::{Scope, claim, lib_folder};
+use super::{Scope, claim, lib_folder, writing_step};
 use crate::context::Context;
 use crate::deps::Graph;
 use crate::diagnostic::Diagnostic;
 use crate::error::{IoResult, Result};
 use crate::manifest::Script;
 use crate::project::Project;
-use crate::script;
 use crate::store::{Digest, Tree};
 use crate::workspace::{self, HELD_VARIABLE, Workspace};
+use crate::{script, signals};
 
 const NAME: &str = "prebuild";
 /// The packages whose script started this command.
@@ -97,11 +97,9 @@ fn run(
         let earlier = environment.variable(variable).unwrap_or_default().display();
         command.env(variable, format!("{earlier} {mark}"));
     }
-    let status = command
-        .stdin(Stdio::null())
-        .stdout(io::stderr())
-        .status()
-        .cannot("run a script in", folder)?;
+    signals::end_with_parent(&mut command).stdin(Stdio::null()).stdout(io::stderr());
+    let status = writing_step::run(context, &project.root, || command.status());
+    let status = status.cannot("run a script in", folder)?;
     if status.success() {
         return Ok(());
     }

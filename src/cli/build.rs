@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::manifest::TargetKind;
 use crate::run::Start;
 use crate::ship::{self, Order};
-use crate::watch::watch;
+use crate::watch::{Watched, watch};
 
 /// Compile the package into an OTP application
 #[derive(clap::Args)]
@@ -56,7 +56,7 @@ impl Build {
             Request { scope, force, timings, warnings: self.warnings.choice(), profile: None };
         let is_shipped = self.escript || self.target.is_some();
         match Subject::find(context, self.path.as_deref())? {
-            subject if self.watch => return watch(context, &subject, scope),
+            subject if self.watch => return watch(context, &Watched::new(subject, scope)),
             Subject::Loose(_) if is_shipped => Err(Error::new("only a package can be shipped")
                 .with_help("make one with `beamtalk init`, and put the sources in src/")),
             Subject::Package(root) if is_shipped => {

@@ -5,7 +5,7 @@ use super::build::WarningFlags;
 use crate::build::{self, Scope, Subject};
 use crate::context::Context;
 use crate::error::Result;
-use crate::watch::watch;
+use crate::watch::{Watched, watch};
 
 /// Report the problems in src/ and test/, without starting Erlang
 #[derive(clap::Args)]
@@ -25,7 +25,7 @@ impl Check {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
         let subject = Subject::find(context, self.path.as_deref())?;
         if self.watch {
-            return watch(context, &subject, Scope::Tests);
+            return watch(context, &Watched::new(subject, Scope::Tests));
         }
         build::check(context, &subject, self.warnings.choice()).map(|()| ExitCode::SUCCESS)
     }

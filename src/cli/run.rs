@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::entry::Entry;
 use crate::error::Result;
 use crate::run::{self, Start};
-use crate::watch::watch;
+use crate::watch::{Watched, watch};
 
 const WRONG_USAGE: u8 = 2;
 
@@ -38,9 +38,10 @@ impl Run {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
         let is_watching = self.watch;
         match self.entry() {
-            Ok(_) if is_watching => {
-                watch(context, &Subject::Package(context.project_root()?), Scope::Package)
-            }
+            Ok(_) if is_watching => watch(
+                context,
+                &Watched::new(Subject::Package(context.project_root()?), Scope::Package),
+            ),
             Ok(entry) => run::run(context, entry),
             Err(mistake) => {
                 context.ui.report(&[Diagnostic::error(mistake)]);

@@ -7,7 +7,7 @@ use crate::build::{Scope, Subject};
 use crate::context::Context;
 use crate::error::Result;
 use crate::run::{self, TestOptions};
-use crate::watch::watch;
+use crate::watch::{Watched, watch};
 
 /// Erlang's timers count milliseconds in 32 bits.
 const MAX_SECONDS: f64 = 4_000_000.0;
@@ -48,8 +48,9 @@ impl Test {
 
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
         if self.watch {
-            let (root, _) = run::package_under_test(context, &self.paths)?;
-            return watch(context, &Subject::Package(root), Scope::Tests);
+            let (root, test_paths) = run::package_under_test(context, &self.paths)?;
+            let subject = Subject::Package(root);
+            return watch(context, &Watched { subject, scope: Scope::Tests, test_paths });
         }
         let Self { paths, filter, junit, jobs, timeout, warnings, .. } = self;
         let warnings = warnings.choice();

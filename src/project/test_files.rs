@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{NATIVE_FOLDER, OutputFolder, Project, TEST_FOLDER, scan_outside_packages};
 use crate::error::Result;
+use crate::files;
 use crate::naming::PackageName;
 use crate::store::Digest;
 
@@ -12,6 +13,16 @@ use crate::store::Digest;
 pub const FIXTURE_FOLDER: &str = "fixtures";
 
 impl Project {
+    /// `paths` are real ones. None, or a folder that holds the package, means its usual tests.
+    #[must_use]
+    pub fn with_tests_at(&self, paths: &[PathBuf]) -> Self {
+        let relative = |path: &PathBuf| match self.root.starts_with(path) {
+            true => PathBuf::new(),
+            false => files::relative(path, &self.root),
+        };
+        Self { test_paths: paths.iter().map(relative).collect(), ..self.clone() }
+    }
+
     /// Each file's path, and the path below `test/` that its module is named after.
     pub fn test_files(&self) -> Result<BTreeMap<String, String>> {
         let mut files = BTreeMap::new();

@@ -65,3 +65,88 @@ fn check_and_test_follow_the_tests() {
         session.sees(after);
     }
 }
+
+#[test]
+fn tests_outside_test_are_followed() {
+    let test = |body| format!("TestCase subclass: SumTest\n  testSum => self assert: {body}\n");
+    let sandbox = Sandbox::package("app").with("slow/sum_test.bt", test("true"));
+    let mut session = watching(&sandbox, &["test", "slow", "--watch"]);
+    session.sees("Watching");
+    sandbox.write("slow/sum_test.bt", test("false"));
+    session.sees("0 passed, 1 failed");
+}
+
+fn with_prebuild(script: &str) -> Sandbox {
+    let sandbox = Sandbox::app("", "1");
+    sandbox.append("beamtalk.toml", "[scripts]\nprebuild = './prebuild'\n");
+    sandbox.write_script("prebuild", &format!("echo >> runs\n{script}"));
+    sandbox
+}
+
+#[test]
+fn what_a_script_writes_starts_no_loop() {
+    let same_file = "echo \"// $$\" > src/made.bt";
+    let new_file = "rm -f src/made*; echo > src/made_$$.bt";
+    for (script, most) in [(same_file, 1), (new_file, 4)] {
+        let sandbox = with_prebuild(script);
+        let mut session = watching(&sandbox, &["check", "--watch"]);
+        session.sees("Watching");
+        sandbox.remove("runs");
+        sandbox.print("Edited new");
+        let shown = session.sees("Watching");
+        assert!(shown.contains("Changed src/main.bt") && shown.contains("Edited"), "{shown}");
+        assert!(sandbox.read("runs").len() <= most, "{shown}");
+    }
+}
+
+#[test]
+fn an_edit_during_a_script_is_not_lost() {
+    // It reads a source, and then waits for the test.
+    let script = "sed s/Main/Copy/ src/main.bt > src/copy.bt; echo \"// $$\" >> src/copy.bt\n\
+                  if [ -e hold ]; then echo held; fi; while [ -e hold ]; do sleep 0.05; done";
+    let sandbox = with_prebuild(script);
+    let mut session = watching(&sandbox, &["check", "--watch"]);
+    session.sees("Watching");
+    let mut during_script = |word: &str, edit: &dyn Fn()| {
+        sandbox.write("hold", "");
+        sandbox.write("src/spur.bt", format!("// {word}"));
+        session.sees("held");
+        edit();
+        sandbox.remove("hold");
+        let shown = session.sees("Watching");
+        assert!(shown.contains(word), "{shown}");
+    };
+    during_script("src/copy.bt:2", &|| sandbox.print("Edited new"));
+    during_script("colour", &|| sandbox.append("beamtalk.toml", "[colour]\n"));
+}
+
+#[test]
+fn a_script_that_hangs_can_be_mended() {
+    let sandbox = with_prebuild("");
+    sandbox.write(
+        "beamtalk.toml",
+        sandbox.read("beamtalk.toml").replace("./prebuild", "echo held; exec sleep 600"),
+    );
+    let mut session = watching(&sandbox, &["check", "--watch"]);
+    session.sees("held");
+    sandbox.depend_on("");
+    session.sees("Check complete");
+    session.types(CTRL_C);
+    session.ends_with(130);
+}
+
+#[test]
+fn the_lock_is_followed_while_a_program_runs() {
+    let sandbox = Sandbox::app("json = { git = '$UP/json' }", "1");
+    let main = "Object subclass: Main\n  class run =>\n    Console printLine: \"has \" ++ JsonLib id\n    \
+                Timer sleep: 600000\n";
+    sandbox.write("src/main.bt", main);
+    sandbox.tag("json", "1.0.0", "");
+    let mut session = watching(&sandbox, &["run", "--watch"]);
+    assert!(!session.sees("has json 1.0.0").contains("Changed"));
+    sandbox.tag("json", "2.0.0", "");
+    sandbox.beamtalk(&["deps", "update"]).succeeds();
+    session.sees("has json 2.0.0");
+    session.types(CTRL_C);
+    session.ends_with(130);
+}

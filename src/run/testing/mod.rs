@@ -29,6 +29,7 @@ pub use junit::retire_report;
 use native::NativeTests;
 use results::{Report, Results};
 use selection::Selection;
+pub use selection::package_under_test;
 
 pub const DEFAULT_TEST_SECONDS: f64 = 30.0;
 const HOW_TO_WRITE_A_TEST: &str = "a test is a method whose name starts with `test`, in a `TestCase subclass:` under test/; \
@@ -54,11 +55,6 @@ impl Default for TestOptions {
     }
 }
 
-/// The package's folder, and `paths` as real ones.
-pub fn package_under_test(context: &Context, paths: &[PathBuf]) -> Result<(PathBuf, Vec<PathBuf>)> {
-    selection::resolve(context, paths)
-}
-
 /// Tests each selected member in a VM of its own, and reports on all together.
 pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
     let mut report = Report::new();
@@ -74,7 +70,7 @@ pub fn test(context: &Context, options: &TestOptions) -> Result<ExitCode> {
 
 fn test_members(context: &Context, options: &TestOptions, report: &mut Report) -> Result<ExitCode> {
     let ui = &context.ui;
-    let (start, paths) = selection::resolve(context, &options.paths)?;
+    let (start, paths) = package_under_test(context, &options.paths)?;
     let workspace = Workspace::read(context, &start)?;
     let members = match options.paths[..] {
         [] => workspace.selected(),
@@ -83,8 +79,7 @@ fn test_members(context: &Context, options: &TestOptions, report: &mut Report) -
     report.name = Some(workspace.nearest().name().to_string());
     let (mut problems, mut stopped) = (Vec::new(), None);
     for member in members {
-        let selection = Selection::new(&member.root, &paths);
-        match test_member(context, &start, member, &selection, options) {
+        match test_member(context, &start, member, &paths, options) {
             Ok((results, ending)) => {
                 let is_cut_short = !results.finished
                     || matches!(ending, Ending::Interrupted(_))
@@ -118,17 +113,17 @@ fn test_member(
     context: &Context,
     start: &Path,
     member: &Project,
-    selection: &Selection,
+    paths: &[PathBuf],
     options: &TestOptions,
 ) -> Result<(Results, Ending)> {
     let ui = &context.ui;
+    let selection = &Selection::of(&member.with_tests_at(paths));
     let native = NativeTests::find(member)?;
     native.check_frameworks(context, selection)?;
     let request = Request { scope: Scope::Tests, warnings: options.warnings, ..Request::default() };
     let mut workspace = Workspace::open(context, start)?;
     let reread = workspace.members.iter().find(|other| other.root == member.root);
-    let reread = Project::clone(reread.map_or_else(|| workspace.one(), Ok)?);
-    let member = Project { test_paths: selection.0.clone(), ..reread };
+    let member = reread.map_or_else(|| workspace.one(), Ok)?.with_tests_at(paths);
     workspace.replace(member.clone());
     let mut built = build::build(context, &workspace, &Arc::new(member), &request)?;
     drop(workspace);

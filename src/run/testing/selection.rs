@@ -5,15 +5,14 @@ use std::path::{Path, PathBuf};
 
 use crate::context::Context;
 use crate::error::{Error, Result};
-use crate::files;
-use crate::project::{self, FIXTURE_FOLDER};
+use crate::project::{self, FIXTURE_FOLDER, Project};
 
 /// Files and folders, relative to the package's root.
-pub struct Selection(pub Vec<PathBuf>);
+pub struct Selection(Vec<PathBuf>);
 
 /// The package's folder, which is the one around the first path unless `--package` names it, and
 /// the real paths.
-pub fn resolve(context: &Context, paths: &[PathBuf]) -> Result<(PathBuf, Vec<PathBuf>)> {
+pub fn package_under_test(context: &Context, paths: &[PathBuf]) -> Result<(PathBuf, Vec<PathBuf>)> {
     let located = paths.iter().map(|path| locate(context, path)).collect::<Result<Vec<_>>>()?;
     let around_first = located.first().and_then(|path| project::enclosing_root(path));
     let root = match around_first.filter(|_| context.package.is_none()) {
@@ -31,13 +30,9 @@ pub fn resolve(context: &Context, paths: &[PathBuf]) -> Result<(PathBuf, Vec<Pat
 }
 
 impl Selection {
-    /// `paths` are real ones. None, or a folder that holds the package, means its usual tests.
-    pub fn new(root: &Path, paths: &[PathBuf]) -> Self {
-        let relative = |path: &PathBuf| match root.starts_with(path) {
-            true => PathBuf::new(),
-            false => files::relative(path, root),
-        };
-        Self(paths.iter().map(relative).chain(paths.is_empty().then(PathBuf::new)).collect())
+    pub fn of(project: &Project) -> Self {
+        let all = project.test_paths.is_empty().then(PathBuf::new);
+        Self(project.test_paths.iter().cloned().chain(all).collect())
     }
 
     /// Whether the tests in `file`, a path relative to the package's root, should run.
