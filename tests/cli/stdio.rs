@@ -74,6 +74,31 @@ fn a_line_that_is_not_text_is_an_error_and_the_next_is_read() {
 }
 
 #[test]
+fn processes_that_read_at_once_get_each_line_once() {
+    let sandbox = program(
+        "  class run => Console print: (#(1, 2, 3) parallelCollect: [:_ | self add: 0]) sum
+  class add: sum =>
+    line := Console readLine
+    line isNil ifTrue: [^sum]
+    self add: sum + line asInteger",
+    );
+    let numbers: String = (1..=50_000).map(|number| format!("{number}\n")).collect();
+    let mut command = sandbox.command(&["run"]);
+    command.stdin(input(&sandbox, numbers)).run().succeeds().stdout_is("1250025000");
+}
+
+#[test]
+fn stderr_does_not_overtake_stdout() {
+    let sandbox =
+        program("  class run => 1 to: 3000 do: [:n | Console printLine: n]. Console error: #end");
+    let both = File::create(sandbox.path("both")).unwrap();
+    let mut command = sandbox.command(&["run", "--quiet"]);
+    command.stdout(both.try_clone().unwrap()).stderr(both).run().succeeds();
+    let expected: String = (1..=3000).map(|number| format!("{number}\n")).collect();
+    assert_eq!(sandbox.read("both"), expected + "end");
+}
+
+#[test]
 fn erlang_reads_the_same_input() {
     let erlang = r#"read() ->
     Answers = [io:get_line("> "), io:get_chars("", 2), io:fread("", "~d ~d"), io:read("")],

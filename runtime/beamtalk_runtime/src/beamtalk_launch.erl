@@ -10,6 +10,9 @@
 
 -type status() :: 0..255.
 
+%% How long a reader of stdout that does not read may delay a stop that a signal asked for.
+-define(BLOCKED_MS, 2000).
+
 -dialyzer({no_return, main/0}).
 -spec main() -> ok.
 main() ->
@@ -26,7 +29,7 @@ owns_vm() ->
 -spec stop(status()) -> no_return().
 stop(Status) ->
     Launcher = monitor(process, ?MODULE),
-    ?MODULE ! {stop, Status},
+    ?MODULE ! {stop, final_status(Status)},
     receive
         {'DOWN', Launcher, process, _, _} -> halt(Status)
     end.
@@ -41,15 +44,14 @@ halt(Status) ->
         erlang:halt(final_status(Status))
     end.
 
-%% A program whose output was lost has not succeeded.
+%% Waits for stdout. A program whose output was lost has not succeeded.
 -spec final_status(status()) -> status().
-final_status(0) ->
-    case beamtalk_stdio:lost_output() of
-        none -> 0;
-        Status -> Status
-    end;
 final_status(Status) ->
-    Status.
+    beamtalk_stdio:flush(),
+    case {Status, beamtalk_stdio:lost_output()} of
+        {0, Lost} when Lost =/= none -> Lost;
+        _ -> Status
+    end.
 
 -spec launch(fun(() -> map())) -> no_return().
 launch(GetPlan) ->
@@ -64,7 +66,8 @@ launch(GetPlan) ->
         application:set_env(beamtalk_runtime, package, map_get(application, Plan)),
         beamtalk_launch_channel:send(ready),
         Launcher = self(),
-        Job = spawn_monitor(fun() -> Launcher ! {stop, follow(Plan)} end),
+        %% The job waits for its own output, so that this process stays free for signals.
+        Job = spawn_monitor(fun() -> Launcher ! {stop, final_status(follow(Plan))} end),
         await(Job, Mode)
     catch
         Class:Reason:Stack ->
@@ -96,8 +99,8 @@ await({Follower, Monitor} = Job, Mode) ->
             await(Job, Mode);
         {interrupted, Status} ->
             beamtalk_launch_channel:send(stopping),
-            %% Whatever stops would wait behind that write, and so would an ordinary halt.
-            _ = beamtalk_stdio:is_blocked() andalso erlang:halt(Status, [{flush, false}]),
+            %% Whatever stops would wait behind a blocked write, and so would an ordinary halt.
+            _ = beamtalk_stdio:flush(?BLOCKED_MS) =:= ok orelse erlang:halt(Status, [{flush, false}]),
             self() ! {stop, Status},
             beamtalk_launch_apps:await_start(),
             await(Job, Mode);

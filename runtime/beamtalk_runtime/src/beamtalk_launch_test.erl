@@ -51,6 +51,8 @@ matches(Filter, Suite, Test) ->
     binary:match(<<(atom_to_binary(Suite))/binary, ">>", Test/binary>>, Filter) =/= nomatch.
 
 announce({ended, #{suite := Suite, test := Test, microseconds := Time, verdict := Verdict}}) ->
+    %% The tool writes the outcome to the same stream.
+    beamtalk_stdio:flush(),
     beamtalk_launch_channel:send({ended, Suite, Test, Time, Verdict});
 announce(Event) ->
     beamtalk_launch_channel:send(Event).

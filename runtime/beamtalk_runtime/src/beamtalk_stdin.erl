@@ -2,46 +2,90 @@
 %% request lacks bytes, and is decoded only in whole lines or characters.
 -module(beamtalk_stdin).
 
--export([start/0, request/4]).
+-export([start/0, request/3, line/0]).
 -export_type([options/0]).
 
 -type options() :: #{encoding := encoding(), binary := boolean()}.
 -type encoding() :: latin1 | unicode.
-%% `text_line` is a line as UTF-8, whatever the options.
 -type request() ::
-    text_line
-    | {line, encoding()}
+    {line, encoding()}
     | {characters, encoding(), non_neg_integer()}
     | {until, encoding(), {module(), atom(), [term()]}}.
 %% The bytes that no request has taken, and what follows them. An end is reported once, since a
 %% terminal can go on after it.
 -type input() :: {binary(), more | eof | {error, term()}}.
 
+-define(LEASE, '$beamtalk_stdin_lease').
+-define(TEXT, #{encoding => unicode, binary => true}).
+
 -spec start() -> pid().
 start() ->
-    spawn(fun() ->
+    Reader = spawn(fun() ->
         process_flag(trap_exit, true),
-        serve({<<>>, more})
-    end).
+        serve({<<>>, more}, none)
+    end),
+    register(?MODULE, Reader),
+    Reader.
 
--spec request(pid(), request(), options(), {pid(), term()}) -> ok.
-request(Reader, Request, Options, Client) ->
-    Reader ! {?MODULE, Request, Options, Client},
+%% The client gets an `io_reply` with its tag.
+-spec request(request(), options(), {pid(), term()}) -> ok.
+request(Request, Options, Client) ->
+    ?MODULE ! {?MODULE, Request, Options, Client},
     ok.
 
--spec serve(input()) -> no_return().
-serve(Input) ->
-    receive
-        {?MODULE, Request, Options, {From, Tag}} ->
-            {Reply, Rest} = answer(Request, Options, Input),
-            From ! {io_reply, Tag, Reply},
-            serve(Rest);
-        _ClosedPort ->
-            serve(Input)
+%% The next line, as UTF-8. A message for each line would take most of the time, so the reader
+%% leases its bytes to the caller, with a shared count of how many the caller has taken.
+-spec line() -> binary() | eof | {error, term()}.
+line() ->
+    case leased_line(get(?LEASE)) of
+        none ->
+            Tag = make_ref(),
+            ?MODULE ! {?MODULE, lease, {self(), Tag}},
+            receive
+                {Tag, Reply, Bytes, Taken} ->
+                    put(?LEASE, {Bytes, Taken, binary:compile_pattern(<<$\n>>)}),
+                    Reply
+            end;
+        Line ->
+            decoded(without_return(Line), unicode, ?TEXT)
     end.
 
-answer(text_line, #{encoding := Encoding}, Input) ->
-    answer({line, unicode}, #{encoding => Encoding, binary => true}, Input);
+leased_line({Bytes, Taken, LineEnd}) ->
+    Start = atomics:get(Taken, 1),
+    case binary:match(Bytes, LineEnd, [{scope, {Start, byte_size(Bytes) - Start}}]) of
+        {At, _} ->
+            case atomics:compare_exchange(Taken, 1, Start, At + 1) of
+                ok -> binary_part(Bytes, Start, At + 1 - Start);
+                _LeaseEnded -> none
+            end;
+        nomatch ->
+            none
+    end;
+leased_line(undefined) ->
+    none.
+
+%% Any request ends the lease, by leaving its holder nothing to take.
+reclaim(Input, none) ->
+    Input;
+reclaim({Bytes, _} = Input, Taken) ->
+    element(2, take(atomics:exchange(Taken, 1, byte_size(Bytes)), Input)).
+
+-spec serve(input(), atomics:atomics_ref() | none) -> no_return().
+serve(Input, Lease) ->
+    receive
+        {?MODULE, lease, {From, Tag}} ->
+            {Reply, {Bytes, _} = Rest} = answer({line, unicode}, ?TEXT, reclaim(Input, Lease)),
+            Taken = atomics:new(1, []),
+            From ! {Tag, Reply, Bytes, Taken},
+            serve(Rest, Taken);
+        {?MODULE, Request, Options, {From, Tag}} ->
+            {Reply, Rest} = answer(Request, Options, reclaim(Input, Lease)),
+            From ! {io_reply, Tag, Reply},
+            serve(Rest, none);
+        _ClosedPort ->
+            serve(Input, Lease)
+    end.
+
 answer({line, Wanted}, Options, Input) ->
     {Line, Rest} = line(Input, 0),
     {decoded(without_return(Line), Wanted, Options), Rest};

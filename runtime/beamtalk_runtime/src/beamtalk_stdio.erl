@@ -4,16 +4,17 @@
 %% The VM must have been started with `-noinput`.
 -module(beamtalk_stdio).
 
--export([install/0, lost_output/0, is_blocked/0]).
+-export([install/0, read_line/0, flush/0, flush/1, lost_output/0]).
 
 -define(LOST, {?MODULE, lost}).
 %% What a shell reports for a program that wrote to a closed pipe.
 -define(SIGPIPE_STATUS, 141).
--define(BLOCKED_AFTER_MS, 1000).
+%% How often to look at the port's queue before sleeping between looks.
+-define(QUICK_LOOKS, 200).
 
 -record(server, {
     output :: port(),
-    reader :: pid(),
+    has_written = false :: boolean(),
     %% OTP's server, which still knows the terminal's size.
     previous :: pid() | undefined,
     options = #{encoding => unicode, binary => false} :: beamtalk_stdin:options()
@@ -31,6 +32,7 @@ replace(Previous) ->
     Server = spawn(fun() -> init(Previous) end),
     %% An application that stops kills the processes in its group.
     group_leader(Server, Server),
+    group_leader(Server, beamtalk_stdin:start()),
     _ = Previous =:= undefined orelse unregister(user),
     register(user, Server),
     _ = [
@@ -44,37 +46,62 @@ replace(Previous) ->
 lost_output() ->
     persistent_term:get(?LOST, none).
 
-%% Whether a write is waiting for a reader that does not read.
--spec is_blocked() -> boolean().
-is_blocked() ->
-    Tag = make_ref(),
-    persistent_term:get(?MODULE) ! {io_request, self(), Tag, getopts},
-    receive
-        {io_reply, Tag, _} -> false
-    after ?BLOCKED_AFTER_MS -> true
+%% The caller's next line of input, as UTF-8.
+-spec read_line() -> binary() | eof | {error, term()}.
+read_line() ->
+    case group_leader() =:= persistent_term:get(?MODULE, undefined) of
+        true ->
+            beamtalk_stdin:line();
+        false ->
+            case io:get_line(standard_io, "") of
+                Line when is_list(Line) -> unicode:characters_to_binary(Line);
+                Other -> Other
+            end
+    end.
+
+%% Waits until the system has all that was written to stdout.
+-spec flush() -> ok.
+flush() ->
+    ok = flush(infinity).
+
+-spec flush(timeout()) -> ok | blocked.
+flush(Limit) ->
+    case persistent_term:get(?MODULE, self()) of
+        Server when Server =:= self() ->
+            ok;
+        Server ->
+            Tag = monitor(process, Server, [{alias, reply_demonitor}]),
+            Server ! {io_request, Tag, Tag, {?MODULE, flush}},
+            receive
+                {io_reply, Tag, _} -> ok;
+                {'DOWN', Tag, process, _, _} -> ok
+            after Limit ->
+                demonitor(Tag, [flush]),
+                blocked
+            end
     end.
 
 -spec init(pid() | undefined) -> no_return().
 init(Previous) ->
     process_flag(trap_exit, true),
-    group_leader(self(), self()),
-    serve(#server{output = open(), reader = beamtalk_stdin:start(), previous = Previous}).
+    serve(#server{output = open(), previous = Previous}).
 
-%% With these limits the port is busy, and suspends its writer, while it holds any byte.
+%% What waits in a port is still written if the program calls `erlang:halt/1`.
 open() ->
-    open_port({fd, 1, 1}, [out, binary, {busy_limits_port, {1, 1}}]).
+    open_port({fd, 1, 1}, [out, binary]).
 
 -spec serve(#server{}) -> no_return().
-serve(Server) ->
+serve(#server{output = Port} = Server) ->
     receive
         {io_request, From, Tag, Request} -> serve(request(Request, {From, Tag}, Server));
+        {'EXIT', Port, Reason} -> serve(lose(Reason, Server));
         _Other -> serve(Server)
     end.
 
 request(Request, {From, Tag} = Client, #server{previous = Previous} = Server) ->
     try perform(Request, Server) of
         {read, Input, Next} ->
-            beamtalk_stdin:request(Next#server.reader, Input, Next#server.options, Client),
+            beamtalk_stdin:request(Input, Next#server.options, Client),
             Next;
         {reply, Reply, Next} ->
             From ! {io_reply, Tag, Reply},
@@ -98,9 +125,9 @@ fault(_Request) -> put_chars.
 perform({put_chars, Encoding, Module, Function, Arguments}, Server) ->
     perform({put_chars, Encoding, apply(Module, Function, Arguments)}, Server);
 perform({put_chars, Encoding, Characters}, #server{options = #{encoding := Wanted}} = Server) ->
-    write(encoded(Characters, Encoding, Wanted), Server);
-perform({beamtalk_stdin, line}, Server) ->
-    {read, text_line, Server};
+    {reply, ok, write(encoded(Characters, Encoding, Wanted), Server)};
+perform({?MODULE, flush}, Server) ->
+    {reply, ok, drain(Server, 0)};
 perform({get_line, Encoding, Prompt}, Server) ->
     {read, {line, Encoding}, prompt(Prompt, Server)};
 perform({get_chars, Encoding, Prompt, Count}, Server) when is_integer(Count), Count >= 0 ->
@@ -146,32 +173,33 @@ encoded(Characters, From, To) ->
 latin1(Character) when Character < 256 -> <<Character>>;
 latin1(Character) -> <<"\\x{", (integer_to_binary(Character, 16))/binary, "}">>.
 
-%% Answers once the system has the bytes, so they keep their order with other streams'.
+%% Waiting for every write would be five times slower. The first shows whether the stream works.
 write(<<>>, Server) ->
-    {reply, ok, Server};
-write(Bytes, #server{output = Port} = Server) ->
-    try
-        port_command(Port, Bytes),
-        drain(Port),
-        {reply, ok, Server}
+    Server;
+write(Bytes, #server{output = Port, has_written = HasWritten} = Server) ->
+    try port_command(Port, Bytes) of
+        true when HasWritten -> Server;
+        true -> drain(Server#server{has_written = true}, 0)
     catch
-        error:_Closed ->
-            receive
-                {'EXIT', Port, Reason} -> lose(Reason)
-            end,
-            %% A node that goes on may find room on the disk later.
-            {reply, ok, Server#server{output = open()}}
+        error:badarg -> drain(Server, 0)
     end.
 
-drain(Port) ->
-    port_command(Port, <<>>),
+%% A port does not say when its queue has emptied.
+drain(#server{output = Port} = Server, Looks) ->
     case erlang:port_info(Port, queue_size) of
-        {queue_size, 0} -> ok;
-        {queue_size, _} -> drain(Port)
+        {queue_size, 0} ->
+            Server;
+        {queue_size, _} when Looks < ?QUICK_LOOKS ->
+            erlang:yield(),
+            drain(Server, Looks + 1);
+        {queue_size, _} ->
+            receive after 1 -> drain(Server, Looks) end;
+        undefined ->
+            receive {'EXIT', Port, Reason} -> lose(Reason, Server) end
     end.
 
 %% A reader that closes the pipe, as `head` does, is no fault.
-lose(Reason) ->
+lose(Reason, Server) ->
     case {lost_output(), Reason} of
         {none, epipe} ->
             persistent_term:put(?LOST, ?SIGPIPE_STATUS);
@@ -183,4 +211,5 @@ lose(Reason) ->
             ok
     end,
     _ = beamtalk_launch:owns_vm() andalso beamtalk_launch:halt(lost_output()),
-    ok.
+    %% A node that goes on may find room on the disk later.
+    Server#server{output = open()}.

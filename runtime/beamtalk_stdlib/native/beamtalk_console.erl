@@ -28,30 +28,18 @@
 'class errorLine:'(_Class, Value) ->
     print(standard_error, [text(Value), $\n]).
 
-%% Nothing is buffered here, so it is enough to wait for the writes of other processes.
 -spec 'class flush'(term()) -> nil.
 'class flush'(_Class) ->
-    print(standard_io, []).
+    beamtalk_stdio:flush(),
+    nil.
 
 -spec 'class readLine'(term()) -> binary() | nil.
 'class readLine'(_Class) ->
-    case get_line() of
+    case beamtalk_stdio:read_line() of
         eof -> nil;
         {error, Closed} when Closed =:= terminated; Closed =:= ebadf -> nil;
         {error, Reason} -> cannot_read(Reason);
         Line -> without_line_end(Line)
-    end.
-
-%% Our own server answers a binary, whatever options Erlang code has set. Another may be in charge.
-get_line() ->
-    case io:request(standard_io, {beamtalk_stdin, line}) of
-        {error, Unknown} when Unknown =:= enotsup; Unknown =:= request; element(1, Unknown) =:= request ->
-            case io:get_line(standard_io, "") of
-                Line when is_list(Line) -> unicode:characters_to_binary(Line);
-                Other -> Other
-            end;
-        Answer ->
-            Answer
     end.
 
 -spec 'class readLine:'(term(), term()) -> binary() | nil.
@@ -67,6 +55,8 @@ text(Value) -> beamtalk_print:display_string(Value).
 %% Writes text, with U+FFFD for each byte that is not UTF-8. A closed stream drops it.
 -spec write(standard_io | standard_error, unicode:chardata()) -> ok.
 write(Stream, Text) ->
+    %% A complaint follows the output before it, when both streams go to one place.
+    _ = Stream =:= standard_error andalso beamtalk_stdio:flush(),
     try
         io:put_chars(Stream, as_utf8(Text))
     catch
@@ -95,10 +85,11 @@ replace_invalid(<<>>, Done) ->
 without_line_end(Line) ->
     without_suffix(without_suffix(Line, $\n), $\r).
 
+without_suffix(<<>>, _Byte) ->
+    <<>>;
 without_suffix(Line, Byte) ->
-    Size = byte_size(Line) - 1,
-    case Line of
-        <<Start:Size/binary, Byte>> -> Start;
+    case binary:last(Line) of
+        Byte -> binary_part(Line, 0, byte_size(Line) - 1);
         _ -> Line
     end.
 
