@@ -5,6 +5,7 @@ mod escript;
 mod index;
 mod publish;
 mod release;
+mod shared_libraries;
 mod version;
 
 use std::path::{Path, PathBuf};

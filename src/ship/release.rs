@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use ring::rand::{SecureRandom, SystemRandom};
 
-use super::application_files;
+use super::{application_files, shared_libraries};
 use crate::beam::{Term, frames};
 use crate::build::Built;
 use crate::context::Context;
@@ -67,14 +67,16 @@ pub fn write(
             files::remove(&old.path())?;
         }
     }
+    let mut nifs = Vec::new();
     for Application { folder_name, source } in &applications {
         for path in application_files(source)? {
-            files::copy(&source.join(&path), &output.join("lib").join(folder_name).join(path))?;
+            let file = source.join(&path);
+            files::copy(&file, &output.join("lib").join(folder_name).join(path))?;
+            nifs.extend(Some(file).filter(|it| it.extension().is_some_and(|end| end == "so")));
         }
     }
-    for program in ERTS_PROGRAMS.iter().filter(|_| includes_erts) {
-        let path = format!("erts-{erts}/bin/{program}");
-        files::copy(&built.erlang.root.join(&path), &output.join(path))?;
+    if includes_erts {
+        copy_erts(&built.erlang.root, &format!("erts-{erts}"), nifs, output)?;
     }
     let release = output.join("releases").join(&version);
     for script in ["start.boot", "start_clean.boot"] {
@@ -99,6 +101,21 @@ pub fn write(
             .replace("@ENTRY@", &entry.map(Entry::to_string).unwrap_or_default());
     files::write_executable(&output.join("bin").join(name), script.as_bytes())?;
     context.ui.status("Created", format_args!("{shown}; start it with {shown}/bin/{name} start"));
+    Ok(())
+}
+
+/// The VM, with the libraries that it and OTP's own `nifs` take from the installation.
+fn copy_erts(root: &Path, erts: &str, nifs: Vec<PathBuf>, output: &Path) -> Result<()> {
+    let mut binaries: Vec<_> = nifs.into_iter().filter(|nif| nif.starts_with(root)).collect();
+    for program in ERTS_PROGRAMS {
+        let path = format!("{erts}/bin/{program}");
+        files::copy(&root.join(&path), &output.join(&path))?;
+        binaries.push(root.join(path));
+    }
+    for library in shared_libraries::of_installation(root, &binaries) {
+        let name = library.file_name().unwrap_or_default();
+        files::copy(&library, &output.join(erts).join("lib").join(name))?;
+    }
     Ok(())
 }
 

@@ -28,6 +28,8 @@ export ERL_CRASH_DUMP_SECONDS="${ERL_CRASH_DUMP_SECONDS:-0}"
 
 find_vm() {
     BINDIR=$ROOTDIR/erts-$erts/bin
+    libraries=$ROOTDIR/erts-$erts/lib
+    [ ! -d "$libraries" ] || export LD_LIBRARY_PATH="$libraries${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}"
     [ ! -d "$BINDIR" ] || return 0
     command -v erl >/dev/null ||
         fail "Erlang is not installed: install it, or make the release with --include-erts"

@@ -13,11 +13,22 @@ start(_Type, _Arguments) ->
     Previous = erlang:system_flag(backtrace_depth, ?TRACE_DEPTH),
     _ = erlang:system_flag(backtrace_depth, max(Previous, ?TRACE_DEPTH)),
     %% A release has no launcher, and in anyone else's VM the streams are not ours to change.
-    _ = application:get_env(in_release) =:= {ok, true} andalso beamtalk_stdio:install(),
+    _ = application:get_env(in_release) =:= {ok, true} andalso prepare_release(),
     case supervisor:start_link({local, beamtalk_runtime_sup}, ?MODULE, []) of
         ignore -> {error, ignore};
         Started -> Started
     end.
+
+%% The VM has already read where its own libraries are. Programs that it starts must not get them.
+prepare_release() ->
+    Own = filename:join([code:root_dir(), "erts-" ++ erlang:system_info(version), "lib"]),
+    _ =
+        case string:prefix(os:getenv("LD_LIBRARY_PATH", ""), Own) of
+            "" -> os:unsetenv("LD_LIBRARY_PATH");
+            [$: | Others] -> os:putenv("LD_LIBRARY_PATH", Others);
+            _ -> true
+        end,
+    beamtalk_stdio:install().
 
 -spec stop(term()) -> ok.
 stop(_State) ->

@@ -140,6 +140,9 @@ fn with_erts_it_needs_no_erlang() {
     eval("tools/shop")
         .succeeds()
         .stdout_is(&format!("up\n{} []\ndown at 0\n", sandbox.beside("with")));
+    let inherited = r#"io:put_chars(os:cmd("echo $LD_LIBRARY_PATH"))"#;
+    let mut child = script(&sandbox, "with/bin/shop", &["eval", inherited]);
+    child.env("LD_LIBRARY_PATH", "/mine").run().succeeds().stdout_has("up\n/mine\n");
     eval("without/bin/shop").fails().stderr_has("--include-erts");
 }
 
