@@ -47,7 +47,9 @@ fn rebar3() -> io::Result<Vec<u8>> {
             .find(is_escript),
     };
     let Some(path) = path else {
-        println!("cargo::warning=no rebar3 is bundled, so Hex packages will need one on PATH");
+        println!(
+            "cargo::warning=no rebar3 is bundled: one will be downloaded if a Hex package needs it"
+        );
         return Ok(Vec::new());
     };
     println!("cargo::rerun-if-changed={}", path.display());

@@ -3,11 +3,14 @@
 use std::fs;
 use std::process::{Command, Stdio};
 
-use crate::beam::{self, Warm, install_advice};
+use crate::beam::{Warm, install_advice};
 use crate::build;
 use crate::context::Context;
 use crate::error::{Error, IoResult, Result};
 use crate::ui::{BAD, GOOD, NOTABLE};
+
+const REBAR3_IS_OPTIONAL: &str = "only Hex packages with hooks, plugins or C need it, and a build \
+    then downloads it from Hex's builds (HEX_BUILDS_URL). If that is out of reach";
 
 /// Prints a line for each, and fails if one that every build needs is unusable.
 pub fn examine(context: &Context) -> Result<()> {
@@ -31,30 +34,29 @@ pub fn examine(context: &Context) -> Result<()> {
         let warm = Warm::of(&context.environment, &erlang, &store);
         row(GOOD, "ok", "worker", &describe_worker(warm));
     }
-    let bundled = build::bundled_rebar3().map(|version| format!("{version} (bundled)"));
-    let refuses = |erlang| {
-        tempfile::tempdir()
-            .is_ok_and(|scratch| !build::bundled_rebar3_starts(&erlang, scratch.path()))
-    };
-    let bundled = match bundled {
-        Some(version) if problems.is_empty() && context.erlang().is_ok_and(refuses) => {
-            row(NOTABLE, "note", "rebar3", &format!("{version} does not start on this OTP"));
-            None
+    match describe_program(context, "git") {
+        Some(text) => row(GOOD, "ok", "git", &text),
+        None => {
+            let advice = format!("optional; install it with {}", install_advice("git"));
+            row(NOTABLE, "missing", "git", &advice);
         }
-        usable => usable,
-    };
-    let rebar3 = match (bundled, describe_program(context, "rebar3")) {
-        (Some(bundled), Some(system)) => Some(format!("{bundled}; as a fallback, {system}")),
-        (bundled, system) => bundled.or(system),
-    };
-    for (name, finding) in [("git", describe_program(context, "git")), ("rebar3", rebar3)] {
-        match finding {
-            Some(text) => row(GOOD, "ok", name, &text),
-            None => {
-                let advice = format!("optional; install it with {}", install_advice(name));
-                row(NOTABLE, "missing", name, &advice);
+    }
+    match context.erlang().ok().filter(|_| problems.is_empty()) {
+        Some(erlang) => {
+            let mut search = build::Rebar3Search::new(context, &erlang)?;
+            let found = search.at_hand();
+            search.refusals.iter().for_each(|refusal| row(NOTABLE, "note", "rebar3", refusal));
+            match found {
+                Some(rebar3) => row(GOOD, "ok", "rebar3", &rebar3.to_string()),
+                None => {
+                    let cure = build::rebar3_advice(erlang.release);
+                    row(NOTABLE, "missing", "rebar3", &format!("{REBAR3_IS_OPTIONAL}, {cure}"));
+                }
             }
         }
+        None => build::bundled_rebar3().into_iter().for_each(|version| {
+            row(NOTABLE, "note", "rebar3", &format!("{version} (bundled), which was not tried"));
+        }),
     }
     if problems.is_empty() { Ok(()) } else { Err(problems.into()) }
 }
@@ -93,10 +95,7 @@ fn describe_home(context: &Context) -> Result<String> {
 
 fn describe_program(context: &Context, name: &str) -> Option<String> {
     let program = context.environment.find_program(name)?;
-    // rebar3 is an Erlang program, and reads its settings and dumps its crashes where it runs.
-    let scratch = tempfile::tempdir().ok()?;
-    let version =
-        first_line(beam::isolate(Command::new(&program).arg("--version").current_dir(&scratch)))?;
+    let version = first_line(Command::new(&program).arg("--version"))?;
     Some(format!("{version} ({})", program.display()))
 }
 

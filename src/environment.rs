@@ -24,7 +24,12 @@ impl Environment {
 
     /// A variable's value. An empty one counts as unset.
     pub fn variable(&self, name: &str) -> Option<&OsStr> {
-        self.variables.get(OsStr::new(name)).map(OsString::as_os_str).filter(|v| !v.is_empty())
+        self.exact_variable(name).filter(|value| !value.is_empty())
+    }
+
+    /// A variable's value, even an empty one.
+    pub fn exact_variable(&self, name: &str) -> Option<&OsStr> {
+        self.variables.get(OsStr::new(name)).map(OsString::as_os_str)
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {

@@ -84,8 +84,8 @@ admit(Socket) ->
     Session ! admitted,
     Session.
 
-%% Answers each `{Id, Job}` with `{Id, Beam | error, Messages}`. In between it sends the VM's
-%% process id, so that the tool can tell a long job from a stuck worker.
+%% Answers each `{Id, Job}` with `{Id, Output | error, Messages, Reads}`. In between it sends the
+%% VM's process id, so that the tool can tell a long job from a stuck worker.
 converse(#client{reply = Reply} = Client) ->
     _ = Reply(term_to_binary(list_to_integer(os:getpid()))),
     await(Client).
@@ -98,8 +98,8 @@ await(#client{socket = Socket, reply = Reply, running = Running} = Client) ->
             await(start(binary_to_term(Request), Client));
         {'DOWN', Monitor, process, _, Reason} ->
             {Id, Others} = maps:take(Monitor, Running),
-            {Beam, Messages} = beamtalk_worker_job:outcome(Reason),
-            _ = Reply(term_to_binary({Id, Beam, Messages})),
+            {Output, Messages, Reads} = beamtalk_worker_job:outcome(Reason),
+            _ = Reply(term_to_binary({Id, Output, Messages, Reads})),
             await(Client#client{running = Others});
         {io_request, _, _, _} = Output ->
             group_leader() ! Output,

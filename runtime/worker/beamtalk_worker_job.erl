@@ -1,7 +1,7 @@
 %% One job of the compile worker.
 -module(beamtalk_worker_job).
 
--export([run/1, outcome/1, format_error/1]).
+-export([run/1, outcome/1, format_error/1, parse_transform/2]).
 
 %% `deterministic` keeps this machine's folders out of a module. Line numbers stay.
 -define(OPTIONS, [binary, return_errors, deterministic, no_spawn_compiler_process]).
@@ -11,24 +11,75 @@
 %% A job answers through its exit reason, so one that crashes is answered too.
 -spec run(term()) -> no_return().
 run(Job) ->
-    exit({finished, summarise(compile(Job))}).
+    {Result, Reads} = perform(Job),
+    {Output, Messages} = summarise(Result),
+    exit({finished, {Output, Messages, Reads}}).
 
--spec outcome(term()) -> {binary() | error, [tuple()]}.
+-spec outcome(term()) -> {binary() | error, [tuple()], [beamtalk_worker_reads:read()]}.
 outcome({finished, Outcome}) ->
     Outcome;
 outcome(Crash) ->
-    {error, [message(error, "", none, io_lib:format("~tP", [Crash, 30]))]}.
+    {error, [message(error, "", none, io_lib:format("~tP", [Crash, 30]))], []}.
 
-compile({core, Encoded}) ->
+perform({core, Encoded}) ->
     {Effort, Module} = binary_to_term(Encoded),
     Skipped = [Option || Effort =:= quick, Option <- ?QUICK],
-    loadable(compile:noenv_forms(Module, [from_core | Skipped ++ ?OPTIONS]));
-compile({erlang, #{path := Path, code_path := CodePath, options := Options} = Job}) ->
-    ok = code:add_pathsz(CodePath),
-    case filename:extension(Path) of
-        ".xrl" -> compile_grammar(leex, scannerfile, Job);
-        ".yrl" -> compile_grammar(yecc, parserfile, Job);
-        _ -> compile:noenv_file(Path, [return_warnings | Options ++ ?OPTIONS])
+    {loadable(compile:noenv_forms(Module, [from_core | Skipped ++ ?OPTIONS])), []};
+perform({erlang, #{folder := none} = Job}) ->
+    ok = file:set_cwd("/"),
+    {with_source(Job, fun compile/2), []};
+perform({erlang, #{folder := Folder} = Job}) ->
+    ok = file:set_cwd(Folder),
+    Compile = fun(Path, Options) ->
+        put(?MODULE, relative(Path, Folder)),
+        compile(Path, [{parse_transform, ?MODULE} | Options])
+    end,
+    {Result, Reads} = beamtalk_worker_reads:record(fun() -> with_source(Job, Compile) end),
+    {Result, [{path, Beam} || {_, Beam} <- users_modules()] ++ Reads};
+perform({scan, #{runtime := Runtime} = Job}) ->
+    ok = file:set_cwd("/"),
+    Scan = fun(Path, Options) -> as_output(beamtalk_worker_scan:scan(Path, Options, Runtime)) end,
+    beamtalk_worker_reads:record(fun() -> with_source(Job, Scan) end);
+perform({recipe, #{folder := Folder, application := Name, version := Version}}) ->
+    ok = file:set_cwd(Folder),
+    Read = fun() -> as_output(beamtalk_worker_recipe:read(Name, Version)) end,
+    beamtalk_worker_reads:record(Read);
+perform(unload) ->
+    _ = [{code:purge(Module), code:delete(Module)} || {Module, _} <- users_modules()],
+    _ = [code:del_path(Folder) || Folder <- code:get_path(), is_users(Folder)],
+    {as_output(ok), []}.
+
+as_output(Term) ->
+    {ok, none, term_to_binary(Term), []}.
+
+users_modules() ->
+    [Loaded || {_, [$/ | _] = Beam} = Loaded <- code:all_loaded(), is_users(Beam)].
+
+is_users(Path) ->
+    Own = filename:dirname(code:which(?MODULE)),
+    not (lists:prefix(Own, Path) orelse beamtalk_worker_reads:is_otps(Path)).
+
+compile(Path, Options) ->
+    compile:noenv_file(Path, [return_warnings | Options ++ ?OPTIONS]).
+
+%% `deterministic` leaves only the source's name. The user's transforms, which run after this one,
+%% may look for files beside the source.
+-spec parse_transform([erl_parse:abstract_form()], [term()]) -> [erl_parse:abstract_form()].
+parse_transform(Forms, _Options) ->
+    Path = get(?MODULE),
+    Name = filename:basename(Path),
+    Restore = fun
+        ({attribute, At, file, {File, Line}}) when File =:= Name ->
+            {attribute, At, file, {Path, Line}};
+        (Form) ->
+            Form
+    end,
+    lists:map(Restore, Forms).
+
+relative(Path, Folder) ->
+    case string:prefix(Path, Folder ++ "/") of
+        nomatch -> filename:basename(Path);
+        Rest -> Rest
     end.
 
 %% A closure or a loop takes what it uses as arguments, and only the loader counts them.
@@ -46,30 +97,48 @@ format_error(Function) ->
     [Method | _] = string:lexemes(atom_to_list(Function), "-/"),
     io_lib:format("`~ts` uses too many variables at once", [Method]).
 
-compile_grammar(Generator, OutputKey, #{path := Path, generated := Generated} = Job) ->
-    ok = filelib:ensure_dir(Generated),
-    Options = [{OutputKey, Generated}, {return, true}, {report, false}],
-    Outcome =
-        try
-            Generator:file(Path, [{deterministic, true} | Options])
-        catch
-            %% OTP 25.0 lacks the option.
-            error:badarg -> Generator:file(Path, Options)
-        end,
-    case Outcome of
+%% Calls `Use` with the job's Erlang file and options. A grammar is first made into Erlang.
+with_source(#{path := Path, generated := Generated, code_path := CodePath} = Job, Use) ->
+    ok = code:add_pathsz(CodePath),
+    {Options, GrammarOptions} = options(Job),
+    case generate(generator(filename:extension(Path)), Path, Generated, GrammarOptions) of
+        not_a_grammar ->
+            Use(Path, Options);
         {ok, _, Warnings} ->
-            case compile({erlang, Job#{path := Generated}}) of
-                {ok, Module, Beam, More} -> {ok, Module, Beam, Warnings ++ More};
+            case Use(Generated, Options) of
+                {ok, Module, Output, More} -> {ok, Module, Output, Warnings ++ More};
                 {error, Errors, More} -> {error, Errors, Warnings ++ More}
             end;
         Failure ->
             Failure
     end.
 
-summarise({ok, _Module, Beam}) ->
-    {Beam, []};
-summarise({ok, _Module, Beam, Warnings}) ->
-    {Beam, messages(warning, Warnings)};
+options(#{options := Options, recipe := <<>>}) ->
+    {Options, []};
+options(#{options := Options, recipe := Encoded}) ->
+    {First, GrammarOptions} = binary_to_term(Encoded),
+    {First ++ Options, GrammarOptions}.
+
+generator(".xrl") -> {leex, scannerfile};
+generator(".yrl") -> {yecc, parserfile};
+generator(_) -> none.
+
+generate(none, _Path, _Generated, _Given) ->
+    not_a_grammar;
+generate({Generator, OutputKey}, Path, Generated, Given) ->
+    ok = filelib:ensure_dir(Generated),
+    Options = [{OutputKey, Generated}, {return, true}, {report, false} | Given],
+    try
+        Generator:file(Path, [{deterministic, true} | Options])
+    catch
+        %% OTP 25.0 lacks the option.
+        error:badarg -> Generator:file(Path, Options)
+    end.
+
+summarise({ok, _Module, Output}) ->
+    {Output, []};
+summarise({ok, _Module, Output, Warnings}) ->
+    {Output, messages(warning, Warnings)};
 summarise({error, [], WarningsAsErrors}) ->
     {error, messages(error, WarningsAsErrors)};
 summarise({error, Errors, Warnings}) ->

@@ -5,10 +5,8 @@ mod erlang;
 mod external;
 pub mod frames;
 mod term;
-mod tokens;
 mod worker;
 
 pub use erlang::{Erlang, install_advice, isolate};
 pub use term::Term;
-pub use tokens::{Token, tokens};
-pub use worker::{Compilation, ErlangJob, Job, Message, Warm, Worker};
+pub use worker::{Answer, ErlangJob, Job, Message, Read, Warm, Worker};

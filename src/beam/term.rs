@@ -64,6 +64,10 @@ impl Term {
         if let Self::Integer(value) = self { Some(*value) } else { None }
     }
 
+    pub fn as_count(&self) -> Option<usize> {
+        self.as_integer()?.try_into().ok()
+    }
+
     pub fn as_binary(&self) -> Option<&[u8]> {
         if let Self::Binary(bytes) = self { Some(bytes) } else { None }
     }

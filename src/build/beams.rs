@@ -1,48 +1,33 @@
 //! Turns jobs into `.beam` code: from the store when it can, else in a worker that starts on demand.
 
 use std::collections::HashMap;
-use std::fs;
-use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
+use super::observation::Observation;
 use super::records::Reason;
-use crate::beam::{Compilation, Erlang, Job, Worker};
+use crate::beam::{Answer, Erlang, Job, Worker};
 use crate::context::Context;
 use crate::diagnostic::Diagnostic;
+use crate::environment::Environment;
 use crate::error::Result;
-use crate::store::{Digest, Stamp, Store};
+use crate::store::{Digest, Store};
 use crate::ui::Ui;
 
 pub struct Task {
-    /// Covers everything that the job reads.
-    pub input: Digest,
+    /// Covers everything that the job reads. Without it, the store is neither asked nor told.
+    pub input: Option<Digest>,
     /// A guess at how long it takes, in any unit that the batch shares.
     pub weight: usize,
     pub job: Job,
     /// The user's files that the job reads, which may be saved while it runs.
-    pub reads: Vec<Sighting>,
-}
-
-/// A file as it was when the build looked.
-#[derive(Clone)]
-pub struct Sighting {
-    pub location: PathBuf,
-    pub stamp: Option<Stamp>,
-    pub digest: Digest,
-}
-
-impl Sighting {
-    pub fn still_holds(&self) -> bool {
-        Stamp::of(&self.location) == self.stamp
-            && fs::read(&self.location).is_ok_and(|bytes| Digest::of(&bytes) == self.digest)
-    }
+    pub reads: Vec<Observation>,
 }
 
 impl Task {
     pub fn core(term: Vec<u8>) -> Self {
         // Core terms are roughly this much bigger than the Erlang source of the same code.
         const BLOAT: usize = 20;
-        let (input, weight) = (Digest::of(&term), term.len() / BLOAT);
+        let (input, weight) = (Some(Digest::of(&term)), term.len() / BLOAT);
         Self { input, weight, job: Job::Core(term), reads: Vec::new() }
     }
 }
@@ -65,6 +50,7 @@ pub struct BeamCompiler<'a> {
     pub erlang: Erlang,
     pub store: Store,
     pub ui: &'a Ui,
+    pub environment: &'a Environment,
     toolchain: Digest,
     worker: Mutex<Worker>,
 }
@@ -73,7 +59,8 @@ impl<'a> BeamCompiler<'a> {
     pub fn new(context: &'a Context) -> Result<Self> {
         let (erlang, store) = (context.erlang()?, context.store()?);
         let worker = Mutex::new(Worker::new(&context.environment, &erlang, &store));
-        Ok(Self { toolchain: Worker::fingerprint(&erlang), erlang, store, ui: &context.ui, worker })
+        let (toolchain, Context { ui, environment, .. }) = (Worker::fingerprint(&erlang), context);
+        Ok(Self { erlang, store, ui, environment, toolchain, worker })
     }
 
     /// Hears of a task that is to come, and starts the VM if the store cannot answer it.
@@ -85,7 +72,12 @@ impl<'a> BeamCompiler<'a> {
         }
     }
 
-    fn key_of(&self, input: Digest) -> Digest {
+    /// For jobs other than compiling.
+    pub fn worker(&mut self) -> &mut Worker {
+        self.worker.get_mut().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn key_of(&self, input: Digest) -> Digest {
         Digest::of_parts([self.toolchain.as_bytes(), input.as_bytes()])
     }
 
@@ -95,15 +87,15 @@ impl<'a> BeamCompiler<'a> {
         tasks: Vec<Task>,
         force: bool,
         announce: impl Fn(usize, Origin),
-    ) -> Result<Vec<Compilation>> {
-        let keys: Vec<Digest> = tasks.iter().map(|task| self.key_of(task.input)).collect();
+    ) -> Result<Vec<Answer>> {
+        let keys: Vec<_> = tasks.iter().map(|task| Some(self.key_of(task.input?))).collect();
         let mut done = Vec::new();
         let mut waiting = Vec::new();
         for (id, task) in tasks.into_iter().enumerate() {
-            let stored = if force { None } else { self.store.get(keys[id]) };
+            let stored = keys[id].filter(|_| !force).and_then(|key| self.store.get(key));
             announce(id, if stored.is_some() { Origin::Store } else { Origin::Worker });
             match stored {
-                Some(compilation) => done.push((id, compilation)),
+                Some(answer) => done.push((id, answer)),
                 None => waiting.push((id, task)),
             }
         }
@@ -111,14 +103,14 @@ impl<'a> BeamCompiler<'a> {
             done.extend(self.compile_in_worker(waiting, &keys)?);
         }
         done.sort_by_key(|(id, _)| *id);
-        Ok(done.into_iter().map(|(_, compilation)| compilation).collect())
+        Ok(done.into_iter().map(|(_, answer)| answer).collect())
     }
 
     fn compile_in_worker(
         &mut self,
         mut tasks: Vec<(usize, Task)>,
-        keys: &[Digest],
-    ) -> Result<Vec<(usize, Compilation)>> {
+        keys: &[Option<Digest>],
+    ) -> Result<Vec<(usize, Answer)>> {
         let progress = self.ui.progress("Compiling", tasks.len());
         // Longest first, so that no core is left alone with a long job at the end.
         tasks.sort_by_key(|(_, task)| std::cmp::Reverse(task.weight));
@@ -126,13 +118,16 @@ impl<'a> BeamCompiler<'a> {
             tasks.into_iter().map(|(id, task)| ((id, task.job), (id, task.reads))).unzip();
         let mut done = Vec::new();
         let worker = self.worker.get_mut().unwrap_or_else(PoisonError::into_inner);
-        worker.compile(jobs, |id, compilation| {
-            if compilation.beam.is_some() && reads[&id].iter().all(Sighting::still_holds) {
+        worker.run(jobs, |id, answer| {
+            if let Some(key) = keys[id]
+                && answer.output.is_some()
+                && reads[&id].iter().all(Observation::is_untouched)
+            {
                 // A full or read-only home costs only the sharing.
-                let _ = self.store.put(keys[id], &compilation);
+                let _ = self.store.put(key, &answer);
             }
             progress.advance();
-            done.push((id, compilation));
+            done.push((id, answer));
             Ok(())
         })?;
         Ok(done)
@@ -140,9 +135,9 @@ impl<'a> BeamCompiler<'a> {
 }
 
 /// The code of a Core Erlang job. The front end has passed the source, so a refusal is our fault.
-pub fn core_beam(compilation: Compilation, shown: &str) -> Result<Vec<u8>, Diagnostic> {
-    compilation.beam.ok_or_else(|| {
-        let causes: Vec<&str> = compilation.messages.iter().map(|m| m.text.trim_end()).collect();
+pub fn core_beam(answer: Answer, shown: &str) -> Result<Vec<u8>, Diagnostic> {
+    answer.output.ok_or_else(|| {
+        let causes: Vec<&str> = answer.messages.iter().map(|m| m.text.trim_end()).collect();
         let causes = causes.join("\n");
         if causes.contains("implementation limit") || causes.contains("too many") {
             return Diagnostic::error(format!("{shown} is past a limit of the VM: {causes}"))

@@ -88,13 +88,14 @@ impl<'a> Builder<'a> {
 
     fn finish(&mut self, graph: &Graph, survey: Survey<'_>) -> Result<Built> {
         let Self { context, request, runtime, compiler, judge, timings, .. } = self;
-        let Survey { plan, known, mut analysis, is_set_up } = survey;
+        let Survey { mut plan, known, mut analysis, is_set_up } = survey;
         let (ui, project) = (&context.ui, &graph.packages[graph.root].project);
         let layout = &project.layout;
         timings.lap("find, parse, check and lower");
         let mut diagnostics = verdict::gather(context, &plan, &analysis, Lints::Hide);
-        let mut hex = Installation::survey(graph, &plan.hex, &compiler.erlang);
-        // The verdict waits for Erlang's errors, to report all together, but never for rebar3.
+        let mut hex =
+            Installation::survey(graph, &plan.hex, &compiler.erlang, &context.environment);
+        // The verdict waits for Erlang's errors, to report all together, but never for Hex packages.
         if !hex.is_complete() || plan.units.iter().all(|unit| unit.native.is_empty()) {
             judge.pronounce(std::mem::take(&mut diagnostics))?;
         }
@@ -109,18 +110,13 @@ impl<'a> Builder<'a> {
         hex.complete(context, &compiler.erlang)?;
         timings.lap("compile Hex packages");
         lib_folder::fill(graph, &plan)?;
+        let scans = native::scan(&mut plan, &analysis.program, layout, compiler)?;
         outputs::remove_leftovers(&plan)?;
-        timings.lap("tidy _build");
+        timings.lap("tidy _build and scan native/");
         let clashes = native::clashes(&plan, &hex, runtime, &compiler.erlang);
         if !clashes.iter().any(Diagnostic::is_error) {
-            let program = &analysis.program;
-            diagnostics.extend(native::compile(
-                &plan,
-                program,
-                (layout, &hex),
-                compiler,
-                request.force,
-            )?);
+            let force = request.force;
+            diagnostics.extend(native::compile(&plan, scans, (layout, &hex), compiler, force)?);
         }
         diagnostics.extend(clashes);
         judge.pronounce(diagnostics)?;

@@ -56,6 +56,7 @@ pub enum Reason {
     Source,
     Context,
     Prerequisite,
+    TransformInput,
     Outputs,
 }
 
@@ -70,6 +71,7 @@ impl fmt::Display for Reason {
             Self::Source => "its source changed",
             Self::Context => "a class that it can see changed",
             Self::Prerequisite => "a header, behaviour or parse transform that it uses changed",
+            Self::TransformInput => "something that its parse transform reads or calls changed",
             Self::Outputs => "its output is missing or altered",
         })
     }

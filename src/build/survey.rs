@@ -8,7 +8,7 @@ use super::front_end::FrontEnd;
 use super::plan::Plan;
 use super::records::Records;
 use super::runtime::Runtime;
-use super::{Request, claim, native};
+use super::{Request, claim};
 use crate::beam::Erlang;
 use crate::deps::Graph;
 use crate::error::Result;
@@ -35,8 +35,7 @@ impl Surveyor<'_> {
     pub fn survey<'g>(&self, graph: &'g Graph, on_core: Listener<'_>) -> Result<Survey<'g>> {
         let Self { request, front_end, runtime, erlang } = self;
         let project = &graph.packages[graph.root].project;
-        let mut plan = Plan::for_package(graph, request.scope)?;
-        native::add_test_copies(&mut plan);
+        let plan = Plan::for_package(graph, request.scope)?;
         let known = Records::load_all(&plan, request, front_end, erlang);
         let analysis = Analysis::run(&plan, &known, runtime, front_end, on_core);
         let is_set_up =

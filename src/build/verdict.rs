@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::analysis::Analysis;
-use super::plan::{Plan, Role};
+use super::plan::{Plan, Role, UnitPlan};
 use super::{entries, policy};
 use crate::context::Context;
 use crate::diagnostic::{Diagnostic, Identity, Severity};
@@ -92,6 +92,12 @@ impl<'a> Judge<'a> {
 fn is_spared(diagnostic: &Diagnostic) -> bool {
     !diagnostic.is_configured
         && diagnostic.category.as_deref().is_some_and(|it| SPARED.contains(&it))
+}
+
+/// Applies the `[diagnostics]` of `unit` to something that only a build finds.
+pub fn configure_for(diagnostic: Diagnostic, unit: &UnitPlan<'_>) -> Option<Diagnostic> {
+    let levels = unit.home.as_ref().map(|home| &home.project.manifest.diagnostics);
+    configure(diagnostic, levels, Lints::Hide)
 }
 
 /// Applies `[diagnostics]`. It cannot lower an error, since the file then has no code.

@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use crate::build;
 use crate::context::Context;
 use crate::deps;
 use crate::deps::change::{self, Addition};
@@ -73,7 +74,9 @@ impl Deps {
             Self::Tree => outline()?.tree(ui),
             Self::Why { name } => outline()?.why(ui, &name)?,
             Self::Fetch => {
-                ui.report(&deps::fetch(context, &Workspace::current(context)?)?.warnings)
+                let graph = deps::fetch(context, &Workspace::current(context)?)?;
+                ui.report(&graph.warnings);
+                build::fetch_hex_tools(context, &graph)?;
             }
             Self::Hash { path } => {
                 let start = match &path {

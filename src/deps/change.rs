@@ -97,8 +97,7 @@ pub fn update(context: &Context, names: &[String]) -> Result<()> {
     let unlock = if names.is_empty() { Unlock::Everything } else { Unlock::These(names) };
     let graph = Resolver::new(context, &workspace, &old, unlock)?.resolve()?;
     let known = graph.packages.iter().map(|node| node.project.name().as_str());
-    let known: Vec<&str> =
-        known.chain(graph.hex.iter().map(|node| node.pin.name.as_str())).collect();
+    let known: Vec<&str> = known.chain(graph.lockfile.native.keys().map(HexName::as_str)).collect();
     if let Some(name) = names.iter().find(|name| !known.contains(&name.as_str())) {
         let error = Error::new(format!("{name} is not a dependency of this package"));
         return Err(error.with_help(suggest::one_of(name, &known)));

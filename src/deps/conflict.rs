@@ -84,7 +84,6 @@ impl Step<'_> {
         let verb = match purpose {
             Purpose::Required => "requires",
             Purpose::Optional => "optionally requires",
-            Purpose::Plugin => "requires the rebar3 plugin",
         };
         format!("{from} {verb} {to} {requirement}").trim_end().to_owned()
     }

@@ -131,7 +131,7 @@ impl Graph {
     pub(super) fn seen_from(&self, root: usize) -> Self {
         let kept = Vec::from_iter(self.needed_by(&[root]));
         let direct = kept.iter().flat_map(|&index| self.packages[index].native.clone());
-        let hex = Vec::from_iter(reach(direct, |index| self.hex[index].needed_to_build()));
+        let hex = Vec::from_iter(reach(direct, |index| self.hex[index].dependencies.clone()));
         let among = |kept: &[usize], old: &[usize]| -> Vec<usize> {
             old.iter().filter_map(|index| kept.binary_search(index).ok()).collect()
         };
@@ -152,7 +152,6 @@ impl Graph {
             HexNode {
                 dependencies: among(&hex, &node.dependencies),
                 optional: among(&hex, &node.optional),
-                plugins: among(&hex, &node.plugins),
                 ..node.clone()
             }
         });

@@ -17,15 +17,16 @@ use crate::naming;
 pub struct HexNode {
     pub pin: Pin,
     pub application: String,
-    /// These three index `Graph::hex`. An optional one is listed if something else needs it.
+    /// These two index `Graph::hex`. An optional one is listed if something else needs it.
     pub dependencies: Vec<usize>,
     pub optional: Vec<usize>,
-    pub plugins: Vec<usize>,
+    /// The rebar3 plugins that it is known to use, and all that they need.
+    pub plugins: Vec<Pin>,
 }
 
 impl HexNode {
-    pub fn needed_to_build(&self) -> Vec<usize> {
-        [&self.dependencies[..], &self.plugins].concat()
+    pub fn with_plugins(&self) -> impl Iterator<Item = &Pin> {
+        [&self.pin].into_iter().chain(&self.plugins)
     }
 }
 
@@ -96,10 +97,29 @@ pub(super) fn assemble(
         graph.hex.push(HexNode {
             dependencies: needed(Purpose::Required),
             optional: needed(Purpose::Optional),
-            plugins: needed(Purpose::Plugin),
+            plugins: Vec::new(),
             pin,
             application,
         });
+    }
+    chosen().enumerate().try_for_each(|(index, (key, ..))| {
+        add_plugins(graph, resolver, index).map_err(|error| trail.blame(key, error))
+    })
+}
+
+/// The lock has one entry of a name, so a plugin at a second version is left out of it.
+fn add_plugins(graph: &mut Graph, resolver: &Resolver<'_>, index: usize) -> Result<()> {
+    for (pin, release) in resolver.hex_plugins(&graph.hex[index].pin, &graph.lockfile.native)? {
+        let is_taken = graph.lockfile.native.contains_key(&pin.name);
+        // Other tools lock no plugins, so `--locked` lets them be missing.
+        if !is_taken && resolver.context.locked && resolver.locked_entry(&pin, &release).is_none() {
+            let help = "it only serves a rebar3 plugin; a command without --locked adds it";
+            let warning = Diagnostic::warning(format!("{FILE_NAME} has no entry for {pin}"));
+            graph.warnings.push(warning.with_help(help));
+        } else if !is_taken {
+            lock(graph, resolver, &pin, &release);
+        }
+        graph.hex[index].plugins.push(pin);
     }
     Ok(())
 }
@@ -110,9 +130,6 @@ fn lock(graph: &mut Graph, resolver: &Resolver<'_>, pin: &Pin, release: &Release
         let warning = Diagnostic::warning(format!("{FILE_NAME} has no {lack} for {pin}"));
         graph.warnings.push(warning.with_help(help));
     };
-    if resolver.is_unpinned_plugin(&pin.name) {
-        return warn("entry", "it only serves a rebar3 plugin; a command without --locked adds it");
-    }
     let (version, checksum) = (pin.version.clone(), Some(pin.checksum.clone()));
     let fresh = LockedNative { version, checksum, outer_checksum: None };
     let entry = match resolver.locked_entry(pin, release) {

@@ -69,8 +69,6 @@ pub enum Purpose {
     Required,
     /// It binds only if something else needs the package.
     Optional,
-    /// rebar3 runs it to build the package.
-    Plugin,
 }
 
 impl Edge {

@@ -13,6 +13,7 @@ mod lockfile;
 mod memo;
 mod moves;
 mod partial;
+pub mod plugins;
 pub mod report;
 mod resolver;
 pub mod solver;
@@ -43,7 +44,7 @@ pub fn resolve(context: &Context, workspace: &Workspace) -> Result<Graph> {
 pub fn fetch(context: &Context, workspace: &Workspace) -> Result<Graph> {
     let graph = resolve(context, workspace)?;
     let client = crate::hex::Client::new(context)?;
-    graph.hex.iter().try_for_each(|node| client.verify(&node.pin))?;
+    graph.hex.iter().flat_map(HexNode::with_plugins).try_for_each(|pin| client.verify(pin))?;
     Ok(graph)
 }
 

@@ -3,7 +3,6 @@
 //! Pins that no manifest at hand leads to belong to the absent packages. They are fetched and built
 //! all the same, so that the store has them when those packages arrive.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -76,11 +75,11 @@ impl Graph {
             .filter(|at| !needed.contains(at) && !self.closure([*at]).iter().any(has_script));
         let mut root =
             Node::new(Arc::clone(&workspace.project), Origin::Workspace, packages.collect());
-        let mut taken: BTreeSet<usize> = self.hex_of(needed);
+        let taken = self.hex_of(needed);
         // Plugins are built as part of the packages that use them.
-        let plugins = self.hex.iter().flat_map(|node| node.plugins.clone());
-        taken.extend(super::reach(plugins, |at| self.hex[at].needed_to_build()));
-        root.native = (0..self.hex.len()).filter(|at| !taken.contains(at)).collect();
+        let plugins: Vec<_> = self.hex.iter().flat_map(|node| &node.plugins).collect();
+        let is_left = |at: &usize| !taken.contains(at) && !plugins.contains(&&self.hex[*at].pin);
+        root.native = (0..self.hex.len()).filter(is_left).collect();
         if root.dependencies.is_empty() && root.native.is_empty() {
             return None;
         }

@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use super::graph::{Graph, Origin, reach};
 use super::key::{Key, Location};
 use super::lockfile::Lockfile;
-use super::resolver::{Resolver, Tarballs, Unlock};
+use super::resolver::{Resolver, Unlock};
 use crate::context::Context;
 use crate::error::{Error, Result};
+use crate::hex::Pin;
 use crate::requirement::Versions;
 use crate::suggest;
 use crate::ui::{Ui, printable};
@@ -49,17 +50,29 @@ impl Outline {
                 .collect(),
             only_for_tests: !at_run_time.contains(&index),
         });
-        let needs = |index: usize| graph.hex[index].needed_to_build();
-        let not_for_tests = reach(graph.hex_of(at_run_time.clone()), needs);
-        let applications = graph.hex_of(0..graph.packages.len());
-        let hex = graph.hex.iter().enumerate().map(|(index, node)| Item {
-            name: node.pin.name.to_string(),
-            version: node.pin.version.to_string(),
-            origin: if applications.contains(&index) { "hex" } else { "hex, to build with" }.into(),
-            needs: needs(index).iter().map(in_hex).collect(),
-            only_for_tests: !not_for_tests.contains(&index),
+        let not_for_tests = graph.hex_of(at_run_time.clone());
+        let mut plugins: Vec<&Pin> = Vec::new();
+        for pin in graph.hex.iter().flat_map(|node| &node.plugins) {
+            plugins.extend((!plugins.contains(&pin)).then_some(pin));
+        }
+        let in_plugins = |pin| {
+            let position = plugins.iter().position(|other| *other == pin)?;
+            Some(in_hex(&(graph.hex.len() + position)))
+        };
+        let item = |pin: &Pin, origin: &str, needs, only_for_tests| {
+            let (name, version) = (pin.name.to_string(), pin.version.to_string());
+            Item { name, version, origin: origin.to_owned(), needs, only_for_tests }
+        };
+        let hex = graph.hex.iter().enumerate().map(|(index, node)| {
+            let needs = node.dependencies.iter().map(in_hex);
+            let needs = needs.chain(node.plugins.iter().filter_map(in_plugins)).collect();
+            item(&node.pin, "hex", needs, !not_for_tests.contains(&index))
         });
-        Self { items: items.chain(hex).collect(), roots }
+        let plugins = plugins.iter().map(|&pin| {
+            let ships = not_for_tests.iter().any(|&at| graph.hex[at].plugins.contains(pin));
+            item(pin, "hex, to build with", Vec::new(), !ships)
+        });
+        Self { items: items.chain(hex).chain(plugins).collect(), roots }
     }
 
     fn reached(&self) -> BTreeSet<usize> {
@@ -139,7 +152,8 @@ pub fn outdated(context: &Context, workspace: &Workspace) -> Result<()> {
     let old = Lockfile::read(workspace)?;
     let current = Resolver::new(context, workspace, &old, Unlock::Nothing)?.resolve()?;
     let resolver = Resolver::new(context, workspace, &current.lockfile, Unlock::Everything)?;
-    let updated = resolver.solve(Tarballs::OnlyCached)?;
+    let updated = resolver.solve()?;
+    let plugins = resolver.updated_plugins(&current)?;
     let mut rows = Vec::new();
     for node in &current.packages {
         let name = node.project.name();
@@ -163,7 +177,7 @@ pub fn outdated(context: &Context, workspace: &Workspace) -> Result<()> {
     }
     for (name, now) in &current.lockfile.native {
         let key = Key::Hex(name.clone());
-        let allowed = updated.get(&key).unwrap_or(&now.version);
+        let allowed = updated.get(&key).or(plugins.get(name)).unwrap_or(&now.version);
         let latest = resolver.best(&key, &Versions::full())?;
         let versions = [&now.version, allowed, latest.as_ref().unwrap_or(allowed)];
         let [now, allowed, latest] = versions.map(ToString::to_string);

@@ -13,6 +13,9 @@ use crate::error::Error;
 use crate::git::without_credentials;
 
 const HEXPM: &str = "https://repo.hex.pm";
+const HEXPM_BUILDS: &str = "https://builds.hex.pm";
+const MIRROR_SETTINGS: [&str; 3] = ["HEX_MIRROR_URL", "HEX_MIRROR", "HEX_CDN"];
+const BUILDS_SETTING: &str = "HEX_BUILDS_URL";
 const PAUSES_BETWEEN_TRIES: [Duration; 2] =
     [Duration::from_millis(200), Duration::from_millis(800)];
 
@@ -34,10 +37,19 @@ pub struct Repository<'a> {
 
 impl<'a> Repository<'a> {
     pub fn new(context: &'a Context) -> Self {
-        let mut names = ["HEX_MIRROR_URL", "HEX_MIRROR", "HEX_CDN"].into_iter();
-        let chosen = names.find_map(|name| Some((name, context.environment.variable(name)?)));
-        let (setting, url) = chosen
-            .map_or(("HEX_MIRROR", HEXPM.into()), |(name, url)| (name, url.to_string_lossy()));
+        Self::at(context, &MIRROR_SETTINGS, ("HEX_MIRROR", HEXPM))
+    }
+
+    /// Where Hex keeps programs, such as rebar3. A mirror serves those too.
+    pub fn of_builds(context: &'a Context) -> Self {
+        let settings = [&[BUILDS_SETTING], &MIRROR_SETTINGS[..]].concat();
+        Self::at(context, &settings, (BUILDS_SETTING, HEXPM_BUILDS))
+    }
+
+    fn at(context: &'a Context, settings: &[&'static str], default: (&'static str, &str)) -> Self {
+        let given = |&name| Some((name, context.environment.variable(name)?.to_string_lossy()));
+        let (setting, url) =
+            settings.iter().find_map(given).unwrap_or((default.0, default.1.into()));
         let url = url.trim().trim_end_matches('/').to_owned();
         Self { context, setting, url, agent: OnceLock::new(), outage: OnceLock::new() }
     }

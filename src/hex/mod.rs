@@ -4,11 +4,14 @@ mod contents;
 mod http;
 mod name;
 mod network;
+mod plugin;
+mod rebar3;
 mod record;
 mod tarball;
 
 use std::path::Path;
 use std::sync::OnceLock;
+use std::time::SystemTime;
 
 use semver::Version;
 use serde::{Deserialize, Serialize};
@@ -17,9 +20,11 @@ use crate::context::Context;
 use crate::error::{Error, Result};
 use crate::store::{Digest, Store};
 
-pub use contents::{Contents, Plugin};
+pub use contents::Contents;
 use http::{Answer, Repository};
 pub use name::HexName;
+pub use plugin::{Plugin, Usage};
+pub use rebar3::{cached as cached_rebar3, download as download_rebar3};
 use record::PublicKey;
 pub use record::{Dependency, Release, releases as read_releases};
 use tarball::Tarball;
@@ -33,6 +38,16 @@ pub struct Pin {
     pub version: Version,
     /// The SHA-256 of the whole tarball, in lower-case hexadecimal.
     pub checksum: String,
+}
+
+impl Pin {
+    pub fn of(name: &HexName, Release { version, checksum, .. }: &Release) -> Result<Self> {
+        let checksum = checksum.clone().ok_or_else(|| {
+            Error::new(format!("the repository gives no outer checksum for {name} {version}"))
+                .with_help("use a mirror with current records")
+        })?;
+        Ok(Self { name: name.clone(), version: version.clone(), checksum })
+    }
 }
 
 impl std::fmt::Display for Pin {
@@ -127,8 +142,9 @@ impl<'a> Client<'a> {
         self.tarball(pin).map(drop)
     }
 
-    pub fn unpack(&self, pin: &Pin, folder: &Path) -> Result<()> {
-        self.tarball(pin)?.unpack(folder)
+    /// Replaces whatever is in `folder`. Everything in it gets `date`.
+    pub fn unpack(&self, pin: &Pin, folder: &Path, date: SystemTime) -> Result<()> {
+        self.tarball(pin)?.unpack(folder, date)
     }
 
     fn tarball(&self, pin: &Pin) -> Result<Tarball> {

@@ -1,15 +1,18 @@
 //! A release's tarball. All of it is checked in memory before any of it reaches the disk.
 
 use std::collections::{BTreeMap, HashSet};
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
+use std::time::SystemTime;
 
 use flate2::read::MultiGzDecoder;
 use tar::{Archive, EntryType};
+use walkdir::WalkDir;
 
 use super::Pin;
 use crate::beam::Term;
-use crate::error::{Error, Result};
+use crate::error::{Error, IoResult, Result};
 use crate::files;
 use crate::store::hexadecimal;
 
@@ -25,6 +28,7 @@ pub struct Tarball {
 
 enum Entry {
     File { bytes: Vec<u8>, is_executable: bool },
+    Folder,
     Link(PathBuf),
 }
 
@@ -57,14 +61,17 @@ impl Tarball {
         {
             return Err(fault(format!("it is over the limit of {} MB", MAX_UNPACKED_BYTES >> 20)));
         }
-        let metadata = Term::consult(&String::from_utf8_lossy(metadata));
-        Ok(Self { metadata, entries: entries(&inflated)? })
+        let mut entries = entries(&inflated)?;
+        // Hex's own client leaves this, and scripts tell a Hex package from a checkout by it.
+        let copy = Entry::File { bytes: metadata.to_vec(), is_executable: false };
+        entries.entry("hex_metadata.config".into()).or_insert(copy);
+        Ok(Self { metadata: Term::consult(&String::from_utf8_lossy(metadata)), entries })
     }
 
     pub fn file(&self, path: &str) -> Option<&[u8]> {
         match self.entries.get(Path::new(path))? {
             Entry::File { bytes, .. } => Some(bytes),
-            Entry::Link(_) => None,
+            Entry::Folder | Entry::Link(_) => None,
         }
     }
 
@@ -72,18 +79,23 @@ impl Tarball {
         self.entries.keys().map(PathBuf::as_path)
     }
 
-    /// Replaces whatever is in `folder`.
-    pub fn unpack(&self, folder: &Path) -> Result<()> {
+    /// With one date on all, `make` finds each generated file that was shipped up to date.
+    pub fn unpack(&self, folder: &Path, date: SystemTime) -> Result<()> {
         files::remove(folder)?;
         for (path, entry) in &self.entries {
             let path = folder.join(path);
             match entry {
+                Entry::Folder => fs::create_dir_all(&path).cannot("create", &path)?,
                 Entry::Link(target) => files::ensure_link(&path, target)?,
                 Entry::File { bytes, is_executable: true } => {
                     files::write_executable(&path, bytes)?
                 }
                 Entry::File { bytes, .. } => files::write_atomically(&path, bytes)?,
             }
+        }
+        for entry in WalkDir::new(folder).into_iter().flatten().filter(|it| !it.path_is_symlink()) {
+            let path = entry.path();
+            File::open(path).and_then(|file| file.set_modified(date)).cannot("write", path)?;
         }
         Ok(())
     }
@@ -100,6 +112,7 @@ fn entries(archive: &[u8]) -> io::Result<BTreeMap<PathBuf, Entry>> {
             return refuse("is outside the package");
         }
         let kept = match entry.header().entry_type() {
+            EntryType::Directory if path.file_name().is_some() => Entry::Folder,
             EntryType::Directory | EntryType::XGlobalHeader => continue,
             _ if path.file_name().is_none() => return refuse("is an entry with no name"),
             EntryType::Regular => {

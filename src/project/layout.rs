@@ -58,7 +58,7 @@ impl Layout {
         self.tests().0.join("lib")
     }
 
-    /// Where rebar3 runs.
+    /// Where Hex packages are compiled.
     pub fn hex_workshop(&self) -> PathBuf {
         self.package().native()
     }
@@ -69,7 +69,7 @@ impl Layout {
 
     /// The folders that are written in, besides each application's own.
     pub fn shared_folders(&self) -> Vec<PathBuf> {
-        let in_workshop = ["default/lib", "default/plugins", "sources", "_checkouts", ".rebar3"];
+        let in_workshop = ["default/lib", "sources", ".rebar3"];
         let in_workshop = in_workshop.map(|name| self.hex_workshop().join(name));
         let shipped = ["bin", "rel"].map(|name| self.profile().join(name));
         [self.lib(), self.test_lib(), self.test_logs(), self.prebuilt()]

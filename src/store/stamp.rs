@@ -33,11 +33,15 @@ impl Stamp {
 
     /// Whether the file system's clock has moved on, so that another edit would get another stamp.
     pub fn is_settled(&self) -> bool {
+        self.changed_before(SystemTime::now() - Duration::from_millis(50))
+    }
+
+    pub fn changed_before(&self, moment: SystemTime) -> bool {
         let (seconds, nanoseconds) = self.changed;
         // Whole seconds betray a file system with a coarse clock.
-        let tick = Duration::from_millis(if nanoseconds == 0 { 2000 } else { 50 });
-        let changed = Duration::new(seconds.unsigned_abs(), nanoseconds as u32);
-        SystemTime::UNIX_EPOCH.elapsed().is_ok_and(|now| now.saturating_sub(changed) > tick)
+        let tick = if nanoseconds == 0 { 2 } else { 0 };
+        let changed = Duration::new(seconds.unsigned_abs() + tick, nanoseconds as u32);
+        moment.duration_since(SystemTime::UNIX_EPOCH).is_ok_and(|moment| changed < moment)
     }
 }
 
@@ -52,6 +56,10 @@ impl Written {
     pub fn to(path: &Path, contents: &[u8]) -> Result<Self> {
         files::write_if_changed(path, contents)?;
         Ok(Self { stamp: Stamp::of(path), digest: Digest::of(contents) })
+    }
+
+    pub fn digest(&self) -> Digest {
+        self.digest
     }
 
     pub fn is_intact(&self, path: &Path) -> bool {

@@ -71,7 +71,7 @@ fn clean_outside_a_package_removes_nothing() {
 
 #[test]
 fn doctor_names_each_tool() {
-    let outcome = Sandbox::new().beamtalk(&["doctor"]).succeeds();
+    let outcome = Sandbox::new().on_rebar3s_otp().beamtalk(&["doctor"]).succeeds();
     outcome.stdout_has("Erlang  OTP ").stdout_has("git version").stdout_has("rebar 3");
 }
 

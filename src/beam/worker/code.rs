@@ -3,23 +3,38 @@
 use std::path::PathBuf;
 use std::process::Command;
 
-use crate::beam::Erlang;
+use crate::beam::{Erlang, Term};
 use crate::error::Result;
 use crate::files;
 use crate::store::{Digest, Store};
 
-pub const MODULES: [(&str, &str); 2] = [
-    ("beamtalk_worker", include_str!("../../../runtime/worker/beamtalk_worker.erl")),
-    ("beamtalk_worker_job", include_str!("../../../runtime/worker/beamtalk_worker_job.erl")),
+macro_rules! modules {
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../../runtime/worker/", $name, ".erl")))),*]
+    };
+}
+
+pub const MODULES: [(&str, &str); 6] = modules![
+    "beamtalk_worker",
+    "beamtalk_worker_config",
+    "beamtalk_worker_job",
+    "beamtalk_worker_reads",
+    "beamtalk_worker_recipe",
+    "beamtalk_worker_scan"
 ];
+/// Compiles each of `Names` in a process of its own, then serves.
 const BOOTSTRAP: &str = r#"
-    Load = fun(Name) ->
-        Source = code:where_is_file(Name),
+    Compile = fun(Name) ->
+        Source = code:where_is_file(Name ++ ".erl"),
         {ok, Module, Beam} = compile:noenv_file(Source, [binary, deterministic, report_errors]),
         {module, Module} = code:load_binary(Module, Source, Beam),
-        Beam
+        exit({compiled, Beam})
     end,
-    beamtalk_worker:bootstrap([Load("beamtalk_worker.erl"), Load("beamtalk_worker_job.erl")])."#;
+    Await = fun({_, Monitor}) ->
+        receive {'DOWN', Monitor, _, _, Outcome} -> {compiled, Beam} = Outcome, Beam end
+    end,
+    Started = [spawn_monitor(fun() -> Compile(Name) end) || Name <- Names],
+    beamtalk_worker:bootstrap(lists:map(Await, Started))."#;
 
 pub struct Code {
     pub key: Digest,
@@ -37,7 +52,7 @@ impl Code {
     pub fn install(erlang: &Erlang, store: &Store) -> Result<Self> {
         let key = fingerprint(erlang);
         let folder = store.folder("worker", key);
-        let compiled = store.get::<[Vec<u8>; 2]>(key);
+        let compiled = store.get::<Vec<Vec<u8>>>(key).filter(|beams| beams.len() == MODULES.len());
         for (index, (module, source)) in MODULES.into_iter().enumerate() {
             let (name, contents) = match &compiled {
                 Some(beams) => (format!("{module}.beam"), &beams[index][..]),
@@ -54,9 +69,10 @@ impl Code {
         // Idle schedulers that spin would take cores from the busy ones.
         command.args(["+sbwt", "none", "+sbwtdcpu", "none", "+sbwtdio", "none", "-noinput"]);
         command.arg("-pa").arg(&self.folder);
+        let names = Term::list(MODULES.map(|(name, _)| Term::string(name)));
         match self.is_compiled {
             true => command.args(["-s", "beamtalk_worker", function]),
-            false => command.args(["-eval", BOOTSTRAP]),
+            false => command.arg("-eval").arg(format!("Names = {names},{BOOTSTRAP}")),
         };
         command
     }

@@ -32,8 +32,8 @@ impl Fresh {
         };
         let mut worker = spawn().cannot("start", &erlang.program)?;
         if !code.is_compiled {
-            let [server, job] = MODULES.map(|_| frames::read(&worker.socket));
-            let beams = server.and_then(|first| Ok([first, job?]));
+            let beams: io::Result<Vec<_>> =
+                MODULES.iter().map(|_| frames::read(&worker.socket)).collect();
             store.put(code.key, &beams.map_err(|cause| worker.died(&cause))?)?;
         }
         Ok(worker)

@@ -5,10 +5,11 @@ mod fresh;
 mod job;
 mod warm;
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::io;
 use std::num::NonZero;
 use std::os::unix::net::UnixStream;
+use std::path::PathBuf;
 use std::thread;
 
 use super::{Erlang, Term, frames};
@@ -17,7 +18,7 @@ use crate::error::Result;
 use crate::store::{Digest, Store};
 
 use fresh::Fresh;
-pub use job::{Compilation, ErlangJob, Job, Message};
+pub use job::{Answer, ErlangJob, Job, Message, Read};
 pub use warm::Warm;
 
 /// It has no VM until one is needed.
@@ -26,6 +27,8 @@ pub struct Worker {
     store: Store,
     warm: Option<Warm>,
     vm: Option<Vm>,
+    /// Whether the VM may have loaded modules of the user's, which a build then replaces.
+    holds_user_code: bool,
 }
 
 enum Vm {
@@ -40,12 +43,19 @@ struct Batch {
     sent: HashMap<usize, Vec<u8>>,
     unsent: Vec<usize>,
     at_once: usize,
+    /// That of the jobs in `sent`. A VM has one working folder, so jobs of two never run together.
+    folder: Option<PathBuf>,
 }
 
 impl Worker {
     pub fn new(environment: &Environment, erlang: &Erlang, store: &Store) -> Self {
-        let warm = Warm::of(environment, erlang, store);
-        Self { erlang: erlang.clone(), store: store.clone(), warm, vm: None }
+        Self { warm: Warm::of(environment, erlang, store), ..Self::fresh(erlang, store) }
+    }
+
+    /// One whose VM ends with it.
+    pub fn fresh(erlang: &Erlang, store: &Store) -> Self {
+        let (erlang, store) = (erlang.clone(), store.clone());
+        Self { erlang, store, warm: None, vm: None, holds_user_code: false }
     }
 
     pub fn fingerprint(erlang: &Erlang) -> Digest {
@@ -58,27 +68,49 @@ impl Worker {
         let _ = self.vm();
     }
 
-    /// Compiles `jobs` on all cores, in order, and hands over each answer as it comes.
-    pub fn compile(
+    /// Runs `jobs` on all cores, in order, and hands over each answer as it comes.
+    pub fn run(
         &mut self,
         jobs: Vec<(usize, Job)>,
-        mut take: impl FnMut(usize, Compilation) -> Result<()>,
+        take: impl FnMut(usize, Answer) -> Result<()>,
     ) -> Result<()> {
-        if jobs.iter().any(|(_, job)| job.runs_user_code()) {
+        if !jobs.is_empty() && std::mem::take(&mut self.holds_user_code) {
+            self.run_batch(vec![(0, Job::Unload)], |_, _| Ok(()))?;
+        }
+        if jobs.iter().any(|(_, job)| job.needs_fresh_vm()) {
             self.warm = None;
             self.vm.take_if(|vm| matches!(vm, Vm::Warm(_)));
+            self.holds_user_code = true;
         }
+        self.run_batch(jobs, take)
+    }
+
+    /// As [`Self::run`], with the answers in the order of `jobs`.
+    pub fn answers(&mut self, jobs: Vec<Job>) -> Result<Vec<Answer>> {
+        let mut answers = BTreeMap::new();
+        self.run(jobs.into_iter().enumerate().collect(), |id, answer| {
+            answers.insert(id, answer);
+            Ok(())
+        })?;
+        Ok(answers.into_values().collect())
+    }
+
+    fn run_batch(
+        &mut self,
+        jobs: Vec<(usize, Job)>,
+        mut take: impl FnMut(usize, Answer) -> Result<()>,
+    ) -> Result<()> {
         // One more than the cores, so that none idles while an answer and a job cross.
         let at_once = thread::available_parallelism().map_or(1, NonZero::get) + 1;
-        let mut batch =
-            Batch { waiting: jobs.into(), sent: HashMap::new(), unsent: Vec::new(), at_once };
+        let (sent, unsent) = (HashMap::new(), Vec::new());
+        let mut batch = Batch { waiting: jobs.into(), sent, unsent, at_once, folder: None };
         while !batch.waiting.is_empty() || !batch.sent.is_empty() {
             let answer = match self.vm()? {
                 Vm::Fresh(vm) => Some(batch.advance(&vm.socket).map_err(|cause| vm.died(&cause))?),
                 Vm::Warm(socket) => batch.advance(socket).ok(),
             };
             match answer {
-                Some((id, compilation)) => take(id, compilation)?,
+                Some((id, answer)) => take(id, answer)?,
                 None => {
                     self.warm.take().inspect(Warm::abandon);
                     self.vm = None;
@@ -103,11 +135,18 @@ impl Worker {
 }
 
 impl Batch {
+    fn next_job(&mut self) -> Option<(usize, Job)> {
+        let can_start = |job: &Job| self.sent.is_empty() || job.folder() == self.folder.as_ref();
+        let position = self.waiting.iter().position(|(_, job)| can_start(job))?;
+        self.waiting.remove(position)
+    }
+
     /// Keeps the worker busy, and waits for whichever job finishes next.
-    fn advance(&mut self, socket: &UnixStream) -> io::Result<(usize, Compilation)> {
+    fn advance(&mut self, socket: &UnixStream) -> io::Result<(usize, Answer)> {
         while self.sent.len() < self.at_once
-            && let Some((id, job)) = self.waiting.pop_front()
+            && let Some((id, job)) = self.next_job()
         {
+            self.folder = job.folder().cloned();
             self.sent.insert(id, job.into_request(id));
             self.unsent.push(id);
         }

@@ -5,18 +5,31 @@ use std::fs;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
-use super::workshop::Workshop;
+use super::mentions::mentions;
+use super::sources::Sources;
 use crate::beam::Term;
+use crate::build::observation::Observation;
 use crate::deps::HexNode;
 use crate::error::{Error, IoResult, Result};
 use crate::files;
 use crate::store::Written;
 
-/// By path in the application's folder.
-#[derive(Serialize, Deserialize)]
-pub struct Image(BTreeMap<String, File>);
+const APPLICATION_FOLDERS: [&str; 3] = ["ebin", "priv", "include"];
+/// Holds the other files that its build made, which the hooks of packages that need it may use.
+const BY_PRODUCTS: &str = ".by-products/";
+const MAX_BY_PRODUCT_BYTES: u64 = 32 << 20;
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Image {
+    /// By path in the application's folder.
+    files: BTreeMap<String, File>,
+    /// Those of `priv/`, since a program may write in an empty one.
+    folders: Vec<String>,
+    /// The variables and files, outside any package, that its scripts and transforms read.
+    pub outside: Vec<Observation>,
+}
 
 #[derive(Serialize, Deserialize)]
 struct File {
@@ -25,42 +38,67 @@ struct File {
 }
 
 impl Image {
-    pub fn collect(node: &HexNode, workshop: &Workshop) -> Result<Self> {
-        let name = &node.application;
-        let mut found = BTreeMap::new();
-        // A hook may write to either place.
-        for base in [workshop.sources(name), workshop.output(name)] {
-            let folders = ["ebin", "priv", "include", "src"].map(|folder| base.join(folder));
-            let walks = folders.iter().flat_map(|folder| WalkDir::new(folder).follow_links(true));
-            for entry in walks.flatten().filter(|entry| entry.file_type().is_file()) {
-                let location = entry.path();
-                let path = location.strip_prefix(&base).unwrap_or(location).to_string_lossy();
-                if !path.starts_with("src/") || path.ends_with(".hrl") {
-                    let bytes = fs::read(location).cannot("read", location)?;
-                    let is_executable = files::is_executable(location);
-                    found.insert(path.into_owned(), File { bytes, is_executable });
+    pub fn collect(node: &HexNode, sources: &Sources) -> Result<Self> {
+        let (name, mut image) = (&node.application, Self::default());
+        let base = sources.of(name);
+        let path_of = |entry: &DirEntry| {
+            entry.path().strip_prefix(&base).unwrap_or(entry.path()).to_string_lossy().into_owned()
+        };
+        let walks = APPLICATION_FOLDERS.map(|it| WalkDir::new(base.join(it)).follow_links(true));
+        for entry in walks.into_iter().flatten().flatten() {
+            match path_of(&entry) {
+                path if entry.file_type().is_file() => image.add(path, entry.path())?,
+                path if entry.file_type().is_dir() && path.starts_with("priv") => {
+                    image.folders.push(path);
                 }
+                _ => {}
             }
         }
-        let app_file = found.get_mut(&format!("ebin/{name}.app")).ok_or_else(|| {
+        let is_by_product = |entry: &DirEntry| {
+            let Ok(metadata) = entry.metadata() else { return false };
+            metadata.modified().is_ok_and(|date| date != sources.date)
+                && metadata.len() <= MAX_BY_PRODUCT_BYTES
+                && entry.path().extension().is_none_or(|kind| kind != "o" && kind != "d")
+        };
+        for entry in WalkDir::new(&base).into_iter().flatten().filter(|it| it.file_type().is_file())
+        {
+            match path_of(&entry) {
+                path if image.files.contains_key(&path) => {}
+                path if path.ends_with(".hrl") => image.add(path, entry.path())?,
+                path if is_by_product(&entry) => {
+                    image.add(BY_PRODUCTS.to_owned() + &path, entry.path())?
+                }
+                _ => {}
+            }
+        }
+        let app_file = image.files.get_mut(&format!("ebin/{name}.app")).ok_or_else(|| {
             Error::new(format!("rebar3 made no {name}.app of the Hex package {}", node.pin))
                 .with_help("choose another version, and tell the package's authors")
         })?;
         if let Some(text) = with_version(&app_file.bytes, &node.pin.version.to_string()) {
             app_file.bytes = text.into_bytes();
         }
-        Ok(Self(found))
+        Ok(image)
+    }
+
+    fn add(&mut self, path: String, location: &Path) -> Result<()> {
+        let bytes = fs::read(location).cannot("read", location)?;
+        self.files.insert(path, File { bytes, is_executable: files::is_executable(location) });
+        Ok(())
     }
 
     /// Whether it may work only while `folder` exists, as a library with a search path does.
     pub fn mentions(&self, folder: &Path) -> bool {
-        let finder = memchr::memmem::Finder::new(folder.as_os_str().as_encoded_bytes());
-        self.0.values().any(|file| finder.find(&file.bytes).is_some())
+        let mut used = self.files.iter().filter(|(path, _)| !path.starts_with(BY_PRODUCTS));
+        used.any(|(path, file)| mentions(path, &file.bytes, folder))
     }
 
     /// Replaces whatever is in `folder`.
     pub fn write(&self, folder: &Path) -> Result<Vec<(String, Written)>> {
         files::remove(folder)?;
+        for inside in self.folders.iter().map(|path| folder.join(path)) {
+            fs::create_dir_all(&inside).cannot("create", &inside)?;
+        }
         let write = |(path, file): (&String, &File)| {
             let location = folder.join(path);
             if file.is_executable {
@@ -68,7 +106,21 @@ impl Image {
             }
             Ok((path.clone(), Written::to(&location, &file.bytes)?))
         };
-        self.0.iter().map(write).collect()
+        self.files.iter().map(write).collect()
+    }
+
+    /// Lays the image that was written in `folder` over its unpacked `sources`, as if built there.
+    pub fn restore(folder: &Path, sources: &Path) -> Result<()> {
+        for entry in
+            WalkDir::new(folder).into_iter().flatten().filter(|it| it.file_type().is_file())
+        {
+            let path = entry.path().strip_prefix(folder).unwrap_or(entry.path());
+            files::copy(
+                entry.path(),
+                &sources.join(path.strip_prefix(BY_PRODUCTS).unwrap_or(path)),
+            )?;
+        }
+        Ok(())
     }
 }
 

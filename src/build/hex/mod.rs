@@ -1,37 +1,50 @@
 //! Puts each Hex package, compiled, in `_build/dev/native/default/lib`.
 //!
-//! A package's key covers its tarball, those of all it is built with, and OTP. It comes from
-//! `_build` if it is intact there, else from the store, and only else from rebar3.
+//! A package's key covers its tarball, those of all it is built with, and the toolchain. It comes
+//! from `_build` if it is intact there, else from the store, and is only else compiled.
 
+mod compilation;
 mod image;
+mod mentions;
+mod modules;
+mod plugins;
 mod rebar3;
-mod workshop;
+mod recipe;
+mod sources;
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::observation::{Observation, Observer};
 use super::records::tool_key;
-use crate::beam::Erlang;
+use crate::beam::{Erlang, Worker};
 use crate::context::Context;
 use crate::deps::{Graph, HexNode, reach};
+use crate::environment::Environment;
 use crate::error::Result;
 use crate::files;
+use crate::hex::Client;
 use crate::project::Layout;
 use crate::store::{Digest, Written, sealed};
 
+use compilation::{Compilation, Compiled};
 use image::Image;
-pub use rebar3::{bundled_starts as bundled_rebar3_starts, bundled_version as bundled_rebar3};
-use workshop::Workshop;
+pub use rebar3::{
+    Search as Rebar3Search, bundled_version as bundled_rebar3, install_advice as rebar3_advice,
+};
 
+/// Changes whenever the same sources would give another image.
+const FORMAT: &str = "hex image 2";
 const RECEIPT: &str = ".receipt";
 
 /// The Hex packages of one build.
 pub struct Installation<'a> {
     graph: &'a Graph,
     layout: &'a Layout,
-    packages: Vec<Package<'a>>,
+    /// By their index in the graph.
+    packages: BTreeMap<usize, Package<'a>>,
 }
 
 struct Package<'a> {
@@ -46,41 +59,50 @@ struct Receipt {
     key: Digest,
     /// The folder that it was built in, if its files name that folder.
     tied_to: Option<Digest>,
+    outside: Vec<Observation>,
     files: Vec<(String, Written)>,
 }
 
 impl<'a> Installation<'a> {
     /// Finds which of `wanted` are in `_build` already.
-    pub fn survey(graph: &'a Graph, wanted: &BTreeSet<usize>, erlang: &Erlang) -> Self {
+    pub fn survey(
+        graph: &'a Graph,
+        wanted: &BTreeSet<usize>,
+        erlang: &Erlang,
+        environment: &Environment,
+    ) -> Self {
         let layout = &graph.packages[graph.root].project.layout;
         let at_run_time = graph.hex_of(graph.closure([graph.root]));
         let all = graph.hex_of(0..graph.packages.len());
+        let toolchain = Worker::fingerprint(erlang).to_string();
         let package = |&index: &usize| {
             let node = &graph.hex[index];
             // What only tests bring must not change a package that ships.
             let present = if at_run_time.contains(&index) { &at_run_time } else { &all };
             let built_with = reach([index], |next| {
-                let HexNode { dependencies, optional, plugins, .. } = &graph.hex[next];
+                let HexNode { dependencies, optional, .. } = &graph.hex[next];
                 let optional = optional.iter().filter(|other| present.contains(other));
-                dependencies.iter().chain(optional).chain(plugins).copied().collect()
+                dependencies.iter().chain(optional).copied().collect()
             });
-            let checksums = built_with.iter().map(|&other| graph.hex[other].pin.checksum.as_str());
-            let parts = [workshop::RECIPE, &erlang.version, &node.application].into_iter();
+            let pins = built_with.iter().flat_map(|&other| graph.hex[other].with_plugins());
+            let checksums = pins.map(|pin| pin.checksum.as_str());
+            let parts = [FORMAT, rebar3::WRAPPER, &toolchain, &node.application].into_iter();
             let key = Digest::of_parts(parts.chain(checksums).map(str::as_bytes));
             let folder = layout.hex_application(&node.application);
             let receipt = sealed::read::<Receipt>(&folder.join(RECEIPT), tool_key());
             let receipt = receipt.filter(|receipt| {
                 receipt.key == key
                     && receipt.tied_to.is_none_or(|tie| tie == place(layout))
+                    && Observer::default().confirm(&receipt.outside, environment).is_some()
                     && receipt.files.iter().all(|(path, file)| file.is_intact(&folder.join(path)))
             });
-            Package { node, key, receipt }
+            (index, Package { node, key, receipt })
         };
         Self { graph, layout, packages: wanted.iter().map(package).collect() }
     }
 
     pub fn is_complete(&self) -> bool {
-        self.packages.iter().all(|package| package.receipt.is_some())
+        self.packages.values().all(|package| package.receipt.is_some())
     }
 
     pub fn complete(&mut self, context: &Context, erlang: &Erlang) -> Result<()> {
@@ -89,30 +111,29 @@ impl<'a> Installation<'a> {
             return Ok(());
         }
         let (store, layout) = (context.store()?, self.layout);
-        for package in self.packages.iter_mut().filter(|package| package.receipt.is_none()) {
-            if let Some(image) = store.get::<Image>(package.key) {
+        for package in self.packages.values_mut().filter(|package| package.receipt.is_none()) {
+            if let Some(image) = store.get::<Image>(package.key)
+                && Observer::default().confirm(&image.outside, &context.environment).is_some()
+            {
                 context.ui.status("  Compiling", format_args!("{} (cached)", package.node.pin));
                 package.install(&image, None, layout)?;
             }
         }
+        sources::write_config(layout, self.packages.values().map(|package| package.node))?;
         let (missing, present): (Vec<_>, Vec<_>) =
-            self.packages.iter_mut().partition(|package| package.receipt.is_none());
-        let nodes = |packages: &[&mut Package<'a>]| Vec::from_iter(packages.iter().map(|p| p.node));
+            self.packages.keys().partition(|index| self.packages[index].receipt.is_none());
         if missing.is_empty() {
-            return workshop::write_config(&layout.hex_workshop(), &nodes(&present), &[]);
+            return Ok(());
         }
-        let workshop = Workshop::open(layout)?;
-        workshop.compile(context, erlang, self.graph, &nodes(&missing), &nodes(&present))?;
-        for package in missing {
-            let image = Image::collect(package.node, &workshop)?;
-            let is_tied = image.mentions(workshop.folder());
-            if !is_tied {
+        let install = |Compiled { package, image, is_tied, can_be_shared }| {
+            let Some(package) = self.packages.get_mut(&package) else { return Ok(()) };
+            if can_be_shared {
                 // A full or read-only home costs only the sharing.
                 let _ = store.put(package.key, &image);
             }
-            package.install(&image, is_tied.then(|| place(layout)), layout)?;
-        }
-        Ok(())
+            package.install(&image, is_tied.then(|| place(layout)), layout)
+        };
+        Compilation::new(context, erlang, self.graph)?.run(&missing, &present, install)
     }
 
     fn remove_leftovers(&self) -> Result<()> {
@@ -120,19 +141,19 @@ impl<'a> Installation<'a> {
             return Ok(());
         }
         let workshop = self.layout.hex_workshop();
-        for folder in [self.layout.hex_application(""), workshop.join(workshop::SOURCES)] {
+        for folder in [self.layout.hex_application(""), workshop.join(sources::FOLDER)] {
             let kept = self.graph.hex.iter().map(|node| folder.join(&node.application));
             files::remove_all_but(&folder, &kept.collect::<HashSet<_>>())?;
         }
         if self.graph.hex.is_empty() {
-            files::remove(&workshop.join(workshop::CONFIG))?;
+            files::remove(&workshop.join(sources::CONFIG))?;
         }
         Ok(())
     }
 
     /// Each with the name of its package.
     pub fn modules(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.packages.iter().flat_map(|Package { node, receipt, .. }| {
+        self.packages.values().flat_map(|Package { node, receipt, .. }| {
             let files = receipt.iter().flat_map(|receipt| &receipt.files);
             let modules =
                 files.filter_map(|(path, _)| path.strip_prefix("ebin/")?.strip_suffix(".beam"));
@@ -143,17 +164,22 @@ impl<'a> Installation<'a> {
     pub fn tied(&self) -> Vec<String> {
         let is_tied =
             |it: &&Package<'_>| it.receipt.as_ref().is_some_and(|it| it.tied_to.is_some());
-        self.packages.iter().filter(is_tied).map(|package| package.node.pin.to_string()).collect()
+        self.packages.values().filter(is_tied).map(|package| package.node.pin.to_string()).collect()
     }
 
     /// The key of the package that has `module`.
     pub fn key_of(&self, module: &str) -> Option<Digest> {
         let (owner, _) = self.modules().find(|(_, name)| *name == module)?;
-        self.packages.iter().find(|p| p.node.pin.name.as_str() == owner).map(|package| package.key)
+        self.packages
+            .values()
+            .find(|p| p.node.pin.name.as_str() == owner)
+            .map(|package| package.key)
     }
 
     pub fn code_path(&self) -> impl Iterator<Item = PathBuf> {
-        self.packages.iter().map(|p| self.layout.hex_application(&p.node.application).join("ebin"))
+        self.packages
+            .values()
+            .map(|p| self.layout.hex_application(&p.node.application).join("ebin"))
     }
 }
 
@@ -161,11 +187,33 @@ impl Package<'_> {
     /// The receipt is written last: a folder without one is unfinished.
     fn install(&mut self, image: &Image, tied_to: Option<Digest>, layout: &Layout) -> Result<()> {
         let folder = layout.hex_application(&self.node.application);
-        let receipt = Receipt { key: self.key, tied_to, files: image.write(&folder)? };
+        let (outside, files) = (image.outside.clone(), image.write(&folder)?);
+        let receipt = Receipt { key: self.key, tied_to, outside, files };
         sealed::write(&folder.join(RECEIPT), tool_key(), &receipt)?;
         self.receipt = Some(receipt);
         Ok(())
     }
+}
+
+/// Gets what the lock cannot name and a build may need, so that the build needs no network.
+pub fn fetch_tools(context: &Context, graph: &Graph) -> Result<()> {
+    let (client, mut first_user) = (Client::new(context)?, None);
+    for node in &graph.hex {
+        let contents = client.contents(&node.pin)?;
+        let plugins = plugins::fetch(context, graph, node, &contents.plugins)?;
+        if contents.may_need_rebar3 || !plugins.pins.is_empty() {
+            first_user.get_or_insert(&node.pin);
+        }
+    }
+    // Fetching needs no Erlang, and without one there is no telling which rebar3 would do.
+    if let Some((pin, erlang)) = first_user.and_then(|pin| Some((pin, context.erlang().ok()?))) {
+        let purpose = format!("the Hex package {pin} may need rebar3");
+        let failure = Rebar3Search::new(context, &erlang)?.find(&purpose).err();
+        for problem in failure.into_iter().flat_map(|error| error.diagnostics) {
+            context.ui.warn(problem.message, problem.help.unwrap_or_default());
+        }
+    }
+    Ok(())
 }
 
 fn place(layout: &Layout) -> Digest {

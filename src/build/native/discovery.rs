@@ -2,13 +2,12 @@
 
 use std::path::Path;
 
-use super::outline::Outline;
-use crate::build::plan::{Plan, SourceFile};
+use crate::build::plan::SourceFile;
 use crate::compiler::UnitKind;
 use crate::error::Result;
 use crate::project::{NATIVE_FOLDER, NATIVE_TEST_FOLDER, Project};
 
-pub const GRAMMARS: [&str; 2] = ["xrl", "yrl"];
+const GRAMMARS: [&str; 2] = ["xrl", "yrl"];
 
 pub fn discover(project: &Project, kind: UnitKind) -> Result<Vec<SourceFile>> {
     let found = project.files_in(NATIVE_FOLDER, &["erl", "xrl", "yrl"])?;
@@ -28,13 +27,4 @@ pub fn discover(project: &Project, kind: UnitKind) -> Result<Vec<SourceFile>> {
 
 pub fn is_test(file: &SourceFile) -> bool {
     Path::new(&file.path).starts_with(NATIVE_TEST_FOLDER)
-}
-
-/// A module with tests inside is compiled a second time, with the package's tests.
-pub fn add_test_copies(plan: &mut Plan<'_>) {
-    let Some((root, tests)) = plan.root.zip(plan.tests) else { return };
-    let has_tests = |file: &&SourceFile| Outline::read(&file.location).is_ok_and(|o| o.has_tests);
-    let copies: Vec<_> = plan.units[root].native.iter().filter(has_tests).cloned().collect();
-    plan.units[tests].native.extend(copies);
-    plan.units[tests].native.sort_by(|one, other| one.path.cmp(&other.path));
 }

@@ -13,7 +13,9 @@ pub fn write_all(plan: &Plan<'_>, program: &Program) -> Result<()> {
     for (index, unit) in plan.units.iter().enumerate() {
         let Some(home) = &unit.home else { continue };
         let path = home.output.native_include().join("beamtalk_classes.hrl");
-        if unit.native.is_empty() {
+        // The tests may get copies of the package's modules.
+        let copied = plan.root.filter(|_| plan.tests == Some(index)).map(|root| &plan.units[root]);
+        if unit.native.is_empty() && copied.is_none_or(|root| root.native.is_empty()) {
             files::remove(&path)?;
             continue;
         }

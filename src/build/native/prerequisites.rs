@@ -1,52 +1,49 @@
-//! The modules that the compiler loads while it compiles another: behaviours, parse transforms,
-//! and what those transforms call.
+//! The behaviours and parse transforms of a module, which the compiler loads while it compiles it.
 
 use std::collections::{BTreeSet, HashMap};
 
 use super::module::Module;
+use super::scan::Scans;
 use crate::build::hex::Installation;
 use crate::compiler::UnitKind;
 use crate::store::Digest;
 
+/// Those that are OTP's are left out.
 pub struct Prerequisites {
-    /// Those that it names, as indexes into the build's modules.
-    pub direct: BTreeSet<usize>,
-    pub all: BTreeSet<usize>,
-    pub loads_user_code: bool,
-    /// Covers the module and all of them.
-    pub input: Digest,
+    /// As indexes into the build's modules.
+    pub modules: BTreeSet<usize>,
+    /// The keys of the Hex packages that hold the others.
+    pub packages: Vec<Digest>,
+    /// Whether one is a transform, which may read anything and call any module.
+    pub has_transform: bool,
 }
 
-pub fn of_all(modules: &[Module<'_>], hex: &Installation<'_>) -> Vec<Prerequisites> {
+impl Prerequisites {
+    pub fn are_empty(&self) -> bool {
+        self.modules.is_empty() && self.packages.is_empty()
+    }
+}
+
+pub fn of_all(modules: &[Module<'_>], scans: &Scans, hex: &Installation<'_>) -> Vec<Prerequisites> {
     // The tests come last, and their copy of a module must not hide the package's own.
     let named = modules.iter().enumerate().rev().map(|(at, module)| (&module.file.module, at));
     let by_name: HashMap<&String, usize> = named.collect();
     let of = |(index, module): (usize, &Module<'_>)| {
-        let mut in_hex = Vec::new();
-        let mut find = |name: &String| {
-            in_hex.extend(hex.key_of(name));
-            let is_visible = |&found: &usize| match modules[found].kind {
-                UnitKind::Library | UnitKind::Stdlib => true,
-                UnitKind::DevLibrary => module.kind != UnitKind::Library,
-                UnitKind::Tests => module.kind == UnitKind::Tests,
-            };
-            by_name.get(name).copied().filter(|found| *found != index && is_visible(found))
+        let is_visible = |&found: &usize| match modules[found].kind {
+            UnitKind::Library | UnitKind::Stdlib => true,
+            UnitKind::DevLibrary => module.kind != UnitKind::Library,
+            UnitKind::Tests => module.kind == UnitKind::Tests,
         };
-        let mut waiting: Vec<usize> = module.transforms().filter_map(&mut find).collect();
-        let behaviours = module.behaviours().filter_map(&mut find);
-        let direct: BTreeSet<usize> = behaviours.chain(waiting.clone()).collect();
-        let mut all = BTreeSet::new();
-        while let Some(next) = waiting.pop() {
-            if all.insert(next) {
-                let used = modules[next].calls().into_iter().chain(modules[next].transforms());
-                waiting.extend(used.filter_map(&mut find));
-            }
+        let find =
+            |name: &String| by_name.get(name).copied().filter(|at| *at != index && is_visible(at));
+        let scan = scans.of(module);
+        let names = || scan.transforms.iter().chain(&scan.behaviours);
+        let is_users = |name: &String| find(name).is_some() || hex.key_of(name).is_some();
+        Prerequisites {
+            modules: names().filter_map(find).collect(),
+            packages: names().filter_map(|name| hex.key_of(name)).collect(),
+            has_transform: scan.transforms.iter().any(is_users),
         }
-        all.extend(&direct);
-        let digests = [index].into_iter().chain(all.clone()).map(|at| &modules[at].digest);
-        let digests = digests.chain(&in_hex);
-        let input = Digest::of_parts(digests.map(Digest::as_bytes));
-        Prerequisites { loads_user_code: !in_hex.is_empty() || !all.is_empty(), direct, all, input }
     };
     modules.iter().enumerate().map(of).collect()
 }

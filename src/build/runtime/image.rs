@@ -47,7 +47,7 @@ pub fn compile(
     for ((file, module), compilation) in targets.into_iter().zip(compilations) {
         let beam = if file.path.ends_with(".erl") {
             diagnostics.extend(compilation.messages.iter().map(|m| locate(m, file, sources)));
-            compilation.beam
+            compilation.output
         } else {
             let beam = beams::core_beam(compilation, &sources.show(file));
             beam.map_err(|refusal| diagnostics.push(refusal)).ok()
@@ -69,9 +69,10 @@ fn erlang_tasks(sources: &Sources, workshop: &Path) -> Result<Vec<Task>> {
         files::write_if_changed(&workshop.join(&file.path), &file.contents)?;
     }
     let task = |module: &&RuntimeFile| {
-        let inputs = headers.iter().chain([module]);
+        let parts =
+            headers.iter().chain([module]).flat_map(|it| [it.path.as_bytes(), &it.contents]);
         Task {
-            input: Digest::of_parts(inputs.flat_map(|file| [file.path.as_bytes(), &file.contents])),
+            input: Some(Digest::of_parts(parts)),
             weight: module.contents.len(),
             // `-include_lib` tries the include folders first, and both applications are here.
             job: Job::Erlang(ErlangJob {

@@ -1,18 +1,20 @@
 //! Answers the solver's questions about Hex packages.
 
-use std::collections::{BTreeMap, HashMap};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use semver::Version;
 
-use super::{Candidate, Resolver, Tarballs, Unlock};
+use super::{Candidate, Resolver, Unlock};
 use crate::context::Context;
+use crate::deps::graph::Graph;
 use crate::deps::key::{Edge, Key, Purpose};
 use crate::deps::lockfile::{self, LockedNative};
 use crate::deps::memo::Memo;
+use crate::deps::plugins::{self, Preference};
 use crate::diagnostic::Diagnostic;
 use crate::error::{Error, Result};
-use crate::hex::{Client, Contents, Dependency, HexName, Pin, Plugin, Release};
+use crate::hex::{Client, Contents, Dependency, HexName, Pin, Plugin, Release, Usage};
 use crate::requirement::{Requirement, comparable};
 
 pub struct HexState<'a> {
@@ -20,7 +22,6 @@ pub struct HexState<'a> {
     latest: Memo<HexName, Arc<Vec<Release>>>,
     chosen: Memo<(HexName, Version), Arc<Release>>,
     contents: Memo<Pin, Contents>,
-    plugins: Mutex<HashMap<(HexName, Version), Vec<Plugin>>>,
 }
 
 impl<'a> HexState<'a> {
@@ -30,18 +31,12 @@ impl<'a> HexState<'a> {
             latest: Memo::default(),
             chosen: Memo::default(),
             contents: Memo::default(),
-            plugins: Mutex::default(),
         })
     }
 }
 
 impl Resolver<'_> {
     fn latest(&self, name: &HexName) -> Result<Arc<Vec<Release>>> {
-        if self.is_unpinned_plugin(name)
-            && let Some(releases) = self.hex.client.cached_releases(name)?
-        {
-            return Ok(Arc::new(releases));
-        }
         let must_be_new = self.is_unlocked(name.as_str());
         self.hex.latest.get(name, || self.hex.client.releases(name, must_be_new).map(Arc::new))
     }
@@ -105,18 +100,7 @@ impl Resolver<'_> {
         };
         let release = self.hex_release(name, version)?;
         let usable = |d: &&Dependency| !d.optional || d.other_repository().is_none();
-        let mut edges =
-            release.dependencies.iter().filter(usable).map(edge).collect::<Result<Vec<_>>>()?;
-        let plugins = self.hex.plugins.lock().unwrap_or_else(PoisonError::into_inner);
-        for Plugin { package, requirement } in
-            plugins.get(&(name.clone(), version.clone())).into_iter().flatten()
-        {
-            let requirement = requirement.as_deref().and_then(|text| Requirement::parse(text).ok());
-            let requirement = requirement.unwrap_or_else(Requirement::any);
-            let to = Key::Hex(package.clone());
-            edges.push(Edge { purpose: Purpose::Plugin, ..Edge::required(to, requirement, None) });
-        }
-        Ok(edges)
+        release.dependencies.iter().filter(usable).map(edge).collect()
     }
 
     /// Other tools write locks in which one Hex package is outside what another requires. Such a
@@ -130,15 +114,17 @@ impl Resolver<'_> {
 
     pub fn hex_pin(&self, name: &HexName, version: &Version) -> Result<Pin> {
         let release = self.hex_release(name, version)?;
-        let checksum = release.checksum.clone().ok_or_else(|| {
-            Error::new(format!("the repository gives no outer checksum for {name} {version}"))
-                .with_help("use a mirror with current records")
-        })?;
+        self.as_locked(Pin::of(name, &release)?, &release)
+    }
+
+    /// Refuses a release whose bytes are not those that the lock names.
+    fn as_locked(&self, pin: Pin, release: &Release) -> Result<Pin> {
+        let Pin { name, version, checksum } = &pin;
         // Only an update of this very package says that the user trusts new bytes.
         let is_named = matches!(self.unlock, Unlock::These(_)) && self.is_unlocked(name.as_str());
         let locked =
             self.lock.native.get(name).filter(|l| l.version == release.version && !is_named);
-        match locked.and_then(|locked| locked.mismatch(&release)) {
+        match locked.and_then(|locked| locked.mismatch(release)) {
             Some(locked) => Err(Error::new(format!(
                 "the checksum of {name} {version} differs from the one in {}\n  \
                  locked     {locked}\n  repository {checksum}",
@@ -148,7 +134,7 @@ impl Resolver<'_> {
                 "nothing of it was unpacked; if you trust the repository's, run \
                  `beamtalk deps update {name}`"
             ))),
-            None => Ok(Pin { name: name.clone(), version: release.version.clone(), checksum }),
+            None => Ok(pin),
         }
     }
 
@@ -158,25 +144,11 @@ impl Resolver<'_> {
         locked.filter(|locked| locked.version == pin.version && locked.mismatch(release).is_none())
     }
 
-    /// Other tools lock no rebar3 plugins, so `--locked` lets those be missing. The solver hears
-    /// of plugins only after all else was found in the lock: what is missing then is for them.
-    pub fn is_unpinned_plugin(&self, name: &HexName) -> bool {
-        self.context.locked
-            && !self.lock.native.contains_key(name)
-            && !self.is_unlocked(name.as_str())
-            && !self.hex.plugins.lock().unwrap_or_else(PoisonError::into_inner).is_empty()
-    }
-
     pub fn hex_contents(&self, pin: &Pin) -> Result<Contents> {
         self.hex.contents.get(pin, || self.hex.client.contents(pin))
     }
 
-    /// Answers whether the chosen tarballs need plugins not known before.
-    pub(super) fn discover_plugins(
-        &self,
-        versions: &BTreeMap<Key, Version>,
-        tarballs: Tarballs,
-    ) -> Result<bool> {
+    pub(super) fn fetch_tarballs(&self, versions: &BTreeMap<Key, Version>) -> Result<()> {
         let blame = |name: &HexName, error| self.blame(&Key::Hex(name.clone()), error);
         let mut pins = Vec::new();
         for (key, version) in versions {
@@ -184,18 +156,48 @@ impl Resolver<'_> {
                 pins.push(self.hex_pin(name, version).map_err(|error| blame(name, error))?);
             }
         }
-        let is_cached = |pin: &Pin| self.hex.client.cached_contents(pin).is_some();
-        pins.retain(|pin| tarballs == Tarballs::Fetch || is_cached(pin));
-        let remote = pins.iter().filter(|pin| !is_cached(pin));
+        let remote = pins.iter().filter(|pin| self.hex.client.cached_contents(pin).is_none());
         let fetched = self.side_by_side(&pins, remote.count(), |pin| self.hex_contents(pin));
-        let mut known = self.hex.plugins.lock().unwrap_or_else(PoisonError::into_inner);
-        let before = known.len();
-        for (pin, contents) in pins.into_iter().zip(fetched) {
-            let plugins = contents.map_err(|error| blame(&pin.name, error))?.plugins;
-            if !plugins.is_empty() {
-                known.insert((pin.name, comparable(&pin.version)), plugins);
+        let mut outcomes = pins.iter().zip(fetched);
+        outcomes.try_for_each(|(pin, it)| it.map(drop).map_err(|error| blame(&pin.name, error)))
+    }
+
+    /// The plugins of `owner` that belong in the lock. `taken` holds what is in the new lock so far.
+    pub fn hex_plugins(
+        &self,
+        owner: &Pin,
+        taken: &BTreeMap<HexName, LockedNative>,
+    ) -> Result<Vec<(Pin, Release)>> {
+        let prefer = |name: &HexName| {
+            let is_unlocked = self.is_unlocked(name.as_str());
+            match taken.get(name).or(self.lock.native.get(name).filter(|_| !is_unlocked)) {
+                Some(locked) => Preference::Cached(Some(locked.version.clone())),
+                None if is_unlocked => Preference::Updated,
+                None if self.context.locked => Preference::Cached(None),
+                None => Preference::Newest,
             }
-        }
-        Ok(known.len() > before)
+        };
+        let choose = |wanted: &[Plugin]| plugins::choose(&self.hex.client, owner, wanted, &prefer);
+        let is_certain =
+            |it: &Plugin| it.usage == Usage::Hooked || self.lock.native.contains_key(&it.package);
+        let (certain, mut guessed): (Vec<_>, Vec<_>) =
+            self.hex_contents(owner)?.plugins.into_iter().partition(is_certain);
+        // A guess is tried once, so that a wrong one does not cost every command a request.
+        let is_new = self.held(&owner.name, &comparable(&owner.version)).is_none();
+        guessed.retain(|plugin| is_new && plugin.usage == Usage::Scripted);
+        let chosen = match (&certain[..], &guessed[..]) {
+            ([], []) => Ok(Vec::new()),
+            (_, []) => choose(&certain),
+            _ => choose(&[&certain[..], &guessed].concat()).or_else(|_| choose(&certain)),
+        };
+        chosen?.into_iter().map(|(pin, it)| Ok((self.as_locked(pin, &it)?, it))).collect()
+    }
+
+    /// The versions that the plugins of `graph` would move to.
+    pub fn updated_plugins(&self, graph: &Graph) -> Result<BTreeMap<HexName, Version>> {
+        let owners = graph.hex.iter().filter(|node| !node.plugins.is_empty());
+        let chosen = owners.map(|node| self.hex_plugins(&node.pin, &BTreeMap::new()));
+        let chosen = chosen.collect::<Result<Vec<_>>>()?.into_iter().flatten();
+        Ok(chosen.map(|(pin, _)| (pin.name, pin.version)).collect())
     }
 }

@@ -50,13 +50,6 @@ pub struct Candidate {
     pub out_of_reach: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Tarballs {
-    Fetch,
-    /// Enough to report on versions, but not to build them.
-    OnlyCached,
-}
-
 pub struct Resolver<'a> {
     pub context: &'a Context,
     pub workspace: &'a Workspace,
@@ -100,6 +93,26 @@ impl Trail {
     pub fn place_of(&self, key: &Key) -> Option<Place> {
         let askers = std::iter::successors(self.askers.get(key), |(key, _)| self.askers.get(key));
         askers.into_iter().find_map(|(_, edge)| edge.place.clone())
+    }
+
+    /// Points a failure at the line that asked for `key`, and names the packages on the way.
+    pub fn blame(&self, key: &Key, mut error: Error) -> Error {
+        let Some(place) = self.place_of(key) else {
+            return error;
+        };
+        let way = format!("required by: {}", self.chain_to(key));
+        match error.diagnostics.as_mut_slice() {
+            [only] if only.place.is_none() => {
+                only.message = format!("{}\n{way}", only.message);
+                only.place = Some(place);
+            }
+            _ => error.diagnostics.push(
+                Diagnostic::error(format!("could not use the dependency {key}\n{way}"))
+                    .at(place)
+                    .with_help("mend the error above, or choose another version of it"),
+            ),
+        }
+        error
     }
 
     pub fn edge_to(&self, key: &Key) -> Option<&Edge> {
@@ -148,22 +161,17 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn resolve(&self) -> Result<Graph> {
-        Graph::assemble(self, &self.solve(Tarballs::Fetch)?)
+        let versions = self.solve()?;
+        self.fetch_tarballs(&versions)?;
+        Graph::assemble(self, &versions)
     }
 
-    pub fn solve(&self, tarballs: Tarballs) -> Result<BTreeMap<Key, Version>> {
+    pub fn solve(&self) -> Result<BTreeMap<Key, Version>> {
         self.prefetch();
         self.allow_prompts();
-        loop {
-            let versions = match solver::solve(self, Key::Workspace, only_version())? {
-                Outcome::Solved(versions) => versions,
-                Outcome::Conflict(links) => return Err(conflict::explain(self, &links)),
-            };
-            // Plugins are named only inside tarballs, and only those chosen are worth fetching.
-            if !self.discover_plugins(&versions, tarballs)? {
-                return Ok(versions);
-            }
-            *self.trail() = Trail::default();
+        match solver::solve(self, Key::Workspace, only_version())? {
+            Outcome::Solved(versions) => Ok(versions),
+            Outcome::Conflict(links) => Err(conflict::explain(self, &links)),
         }
     }
 
@@ -273,8 +281,7 @@ impl<'a> Resolver<'a> {
             Key::Package(name, _) if !is_unlocked => self.locked_releases(name).next(),
             _ => None,
         };
-        let is_spared = matches!(key, Key::Hex(name) if self.is_unpinned_plugin(name));
-        if self.context.locked && !is_unlocked && key.has_releases() && !is_spared {
+        if self.context.locked && !is_unlocked && key.has_releases() {
             return Err(lockfile::would_change(&match (locked, from_elsewhere) {
                 (Some(version), _) => format!("it has {key} {version}, which is no longer allowed"),
                 (None, Some(other)) => {
@@ -333,25 +340,8 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Points a failure at the line that asked for `key`, and names the packages on the way.
-    pub fn blame(&self, key: &Key, mut error: Error) -> Error {
-        let trail = self.trail();
-        let Some(place) = trail.place_of(key) else {
-            return error;
-        };
-        let way = format!("required by: {}", trail.chain_to(key));
-        match error.diagnostics.as_mut_slice() {
-            [only] if only.place.is_none() => {
-                only.message = format!("{}\n{way}", only.message);
-                only.place = Some(place);
-            }
-            _ => error.diagnostics.push(
-                Diagnostic::error(format!("could not use the dependency {key}\n{way}"))
-                    .at(place)
-                    .with_help("mend the error above, or choose another version of it"),
-            ),
-        }
-        error
+    pub fn blame(&self, key: &Key, error: Error) -> Error {
+        self.trail().blame(key, error)
     }
 }
 

@@ -9,7 +9,6 @@ jobs:
       - uses: erlef/setup-beam@v1
         with:
           otp-version: "27"
-          rebar3-version: "3"
       # Set the repository variable BEAMTALK_GIT to the git URL that you installed beamtalk from.
       - run: cargo install --locked --git "${BEAMTALK_GIT:?set this repository variable}"
         env:

@@ -13,7 +13,7 @@ fn rebar3_itself_verifies_and_builds_what_the_test_server_publishes() {
         r#"#{{name => <<"hexpm">>, repo_url => <<"{url}">>, repo_public_key => <<"{key}">>}}"#
     );
     let config = format!("{{deps, [web]}}.\n{{hex, [{{repos, replace, [{repository}]}}]}}.\n");
-    let sandbox = Sandbox::new().with("rebar.config", config);
+    let sandbox = Sandbox::new().on_rebar3s_otp().with("rebar.config", config);
     let mut rebar3 = sandbox.program("rebar3");
     rebar3.env("HOME", &sandbox.root).env("REBAR_CACHE_DIR", sandbox.path("cache"));
     rebar3.env("HEX_MIRROR", &url).env("HEX_CDN", &url).arg("compile").run().succeeds();

@@ -1,14 +1,5 @@
-use crate::support::Sandbox;
-
-/// A module whose `value/0` answers `expression`.
-fn module(name: &str, attributes: &str, expression: &str) -> String {
-    format!("-module({name}).\n-export([value/0]).\n{attributes}\nvalue() -> {expression}.\n")
-}
-
-fn app(attributes: &str, expression: &str) -> Sandbox {
-    Sandbox::app("", "(Erlang app_ffi) value printString")
-        .with("native/app_ffi.erl", module("app_ffi", attributes, expression))
-}
+use super::{app, module};
+use crate::support::Run;
 
 #[test]
 fn modules_reach_both_ebin_folders_and_the_app_file_until_they_are_deleted() {
@@ -79,23 +70,6 @@ fn the_generated_header_names_the_module_of_each_class() {
     sandbox.write("src/shop/till.bt", "Object subclass: Till\n");
     sandbox.beamtalk(&["build"]).succeeds();
     sandbox.erlang("app_ffi:value()").stdout_is("{bt@app@shop@till,2}");
-}
-
-#[test]
-fn a_parse_transform_and_what_it_calls_compile_first_and_rebuild_its_users() {
-    let transform = "-module(zz_transform).\n-export([parse_transform/2]).\n\
-        parse_transform(Forms, _) -> [swap(Form) || Form <- Forms].\n\
-        swap({function, L, value, 0, _}) ->\n\
-            {function, L, value, 0, [{clause, L, [], [], [{integer, L, zz_helper:value()}]}]};\n\
-        swap(Form) -> Form.\n";
-    let sandbox = app("-compile([{parse_transform, zz_transform}]).", "0")
-        .with("native/zz_transform.erl", transform)
-        .with("native/zz_helper.erl", module("zz_helper", "", "1"));
-    sandbox.prints("1");
-    sandbox.write("native/zz_helper.erl", module("zz_helper", "", "2"));
-    sandbox.prints("2");
-    sandbox.write("native/zz_helper.erl", module("zz_helper", "", "Unbound"));
-    sandbox.beamtalk(&["build"]).fails().stderr_has("zz_helper.erl:4:12").stderr_lacks("app_ffi");
 }
 
 #[test]
@@ -175,7 +149,65 @@ fn a_source_saved_while_it_compiles_is_compiled_again() {
     sandbox.write("native/app_ffi.erl", module("app_ffi", &novel, "2"));
     sandbox.write("../saved", module("app_ffi", &novel, "3"));
     let save = r#"case "$*" in *worker*) cp ../saved native/app_ffi.erl;; esac"#;
-    crate::support::Run::run(&mut sandbox.command_with_erl_wrapper(save, &["build"])).succeeds();
+    sandbox.command_with_erl_wrapper(save, &["build"]).run().succeeds();
     sandbox.write("native/app_ffi.erl", module("app_ffi", &novel, "2"));
     sandbox.prints("2");
+}
+
+#[test]
+fn an_include_under_a_condition_or_a_variable_is_followed() {
+    let attributes =
+        "-ifdef(NEVER).\n-include(\"absent.hrl\").\n-endif.\n-include(\"$SIZES/n.hrl\").";
+    let mut sandbox = app(attributes, "?N")
+        .with("../small/n.hrl", "-define(N, 1).")
+        .with("../large/n.hrl", "-define(N, 100).");
+    for (folder, answer) in [("small", "1"), ("large", "100")] {
+        sandbox.set_variable("SIZES", sandbox.beside(folder));
+        sandbox.prints(answer);
+    }
+    sandbox.write("../large/n.hrl", "-define(N, 200).");
+    sandbox.prints("200");
+    sandbox.beamtalk(&["clean"]).succeeds();
+    assert_eq!(sandbox.count_vms(&["build"]), 0);
+}
+
+#[test]
+fn tests_that_a_header_or_a_condition_brings_are_run() {
+    let checks = "-if(?OTP_RELEASE > 0 andalso defined(TEST)).\n-include(\"checks.hrl\").\n-endif.";
+    let sandbox = app(checks, "1").with(
+        "native/checks.hrl",
+        "-include_lib(\"eunit/include/eunit.hrl\").\nodd_test() -> ?assertEqual(2, value()).\n",
+    );
+    sandbox.beamtalk(&["test"]).fails().stdout_has("odd_test");
+}
+
+#[test]
+fn a_call_of_a_function_that_the_runtime_lacks_is_a_warning() {
+    let calls = "[fun beamtalk_error:vanish/1, fun() -> ?GONE:away(1, 2) end,\n\
+        fun beamtalk_tagged_map:class_of/1, fun beamtalk_own:value/0]";
+    let sandbox = app("-define(GONE, beamtalk_gone).", calls)
+        .with("native/beamtalk_own.erl", module("beamtalk_own", "", "1"));
+    for _ in 0..2 {
+        let build = sandbox.beamtalk(&["build"]).succeeds();
+        let build =
+            build.stderr_has("no function beamtalk_error:vanish/1").stderr_has("app_ffi.erl:4:17");
+        build
+            .stderr_has("beamtalk_gone:away/2")
+            .stderr_lacks("class_of/1\n")
+            .stderr_lacks("function beamtalk_own");
+    }
+    sandbox.append("beamtalk.toml", "\n[diagnostics]\nunresolved-ffi = \"off\"\n");
+    sandbox.beamtalk(&["build"]).succeeds().stderr_lacks("warning");
+}
+
+#[test]
+fn a_way_of_saving_that_erlang_misreads_is_named() {
+    let sandbox = app("-include(\"n.hrl\").", "?N").with("native/n.hrl", "\u{FEFF}-define(N, 1).");
+    let build = sandbox.beamtalk(&["build"]).fails().stderr_has("native/n.hrl:1:1");
+    build.stderr_has("byte-order mark").stderr_lacks("illegal character");
+    let wide = "\u{FEFF}-define(N, 1).".encode_utf16().flat_map(u16::to_le_bytes);
+    sandbox.write("native/n.hrl", Vec::from_iter(wide));
+    sandbox.beamtalk(&["build"]).fails().stderr_has("UTF-16");
+    sandbox.write("native/n.hrl", "% The size.\r-define(N, 1).\r");
+    sandbox.beamtalk(&["build"]).fails().stderr_has("lines end in CR alone");
 }

@@ -18,7 +18,7 @@ const NEEDS: &str = "json = { git = '$UP/json' }\n\n[native.dependencies]\npool 
 enum Moment {
     FirstUse,
     Fetching,
-    Rebar3,
+    HexPackages,
     Compiling,
     Editing,
     Cleaning,
@@ -43,13 +43,17 @@ impl Moment {
                 sandbox.remove("beamtalk.lock");
                 return &["deps", "fetch"];
             }
-            Self::Rebar3 => {
+            Self::HexPackages => {
                 let objects = walkdir::WalkDir::new(sandbox.home.join("cache/v1/objects"));
-                let is_pool = |path: &_| {
-                    fs::read(path)
-                        .is_ok_and(|it| memchr::memmem::find(&it, b"ebin/pool.app").is_some())
+                let is_image = |path: &_| {
+                    fs::read(path).is_ok_and(|it| {
+                        memchr::memmem::find(&it, b"ebin/pool.app")
+                            .or(memchr::memmem::find(&it, b"ebin/tank.app"))
+                            .is_some()
+                    })
                 };
-                let stored = objects.into_iter().flatten().map(|it| it.into_path()).filter(is_pool);
+                let stored =
+                    objects.into_iter().flatten().map(|it| it.into_path()).filter(is_image);
                 stored.for_each(|path| fs::remove_file(path).unwrap());
                 sandbox.remove("_build/dev/native");
             }
@@ -67,14 +71,17 @@ impl Moment {
 #[test]
 fn the_command_after_a_kill_succeeds() {
     use Moment::*;
-    let server = HexServer::start([Release::new("pool", "1.0.0")]);
-    let mut sandbox = Sandbox::new().with_private_home();
+    // One package is compiled by rebar3, and the other by the worker.
+    let pool = Release::new("pool", "1.0.0").requires("tank", "~> 1.0");
+    let pool = pool.file("rebar.config", r#"{pre_hooks, [{compile, "true"}]}."#);
+    let server = HexServer::start([pool, Release::new("tank", "1.0.0")]);
+    let mut sandbox = Sandbox::new().on_rebar3s_otp().with_private_home();
     sandbox.use_hex(&server);
     sandbox.tag("json", "1.0.0", "");
     sandbox.tag("extra", "1.0.0", "");
     let user_files =
         || ["beamtalk.toml", "beamtalk.lock"].map(|it| fs::read(sandbox.path(it)).ok());
-    let kinds = [FirstUse, Fetching, Rebar3, Compiling, Editing, Cleaning];
+    let kinds = [FirstUse, Fetching, HexPackages, Compiling, Editing, Cleaning];
     // An undisturbed run of each shows how long it takes, and what it may write.
     let mut whole = Vec::new();
     let lengths = kinds.map(|moment| {

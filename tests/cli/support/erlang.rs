@@ -1,6 +1,5 @@
 //! Looking at a build through plain Erlang, and watching the tool start VMs.
 
-use std::env;
 use std::process::Command;
 
 use super::{Outcome, Run, Sandbox};
@@ -19,7 +18,7 @@ impl Sandbox {
     /// The binary, with an `erl` first on `PATH` that runs the shell code `before`, then Erlang.
     pub fn command_with_erl_wrapper(&self, before: &str, arguments: &[&str]) -> Command {
         self.write_script("../bin/erl", &format!("{before}\nPATH=${{PATH#*:}} exec erl \"$@\""));
-        let path = format!("{}:{}", self.path("../bin").display(), env::var("PATH").unwrap());
+        let path = format!("{}:{}", self.path("../bin").display(), self.search_path());
         let mut command = self.command(arguments);
         command.env("PATH", path);
         command

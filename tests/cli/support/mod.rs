@@ -61,6 +61,7 @@ impl Sandbox {
             ("BEAMTALK_TEAM_HOME", temporary.path().join("team").into()),
             ("BEAMTALK_PACKAGE_PATH", "".into()),
             ("HEX_MIRROR", "http://127.0.0.1:9".into()),
+            ("HEX_BUILDS_URL", "http://127.0.0.1:9".into()),
             ("BEAMTALK_REGISTRY", temporary.path().join("registry").into()),
         ]);
         Self { temporary, root, home, variables }
@@ -95,6 +96,18 @@ impl Sandbox {
         let sandbox = self.with_private_home();
         sandbox.program("cp").arg("-R").arg(&*SEED).arg(&sandbox.home).run().succeeds();
         sandbox
+    }
+
+    /// For a test that runs rebar3, which may not start on the OTP that `scripts/test --otp` chose.
+    pub fn on_rebar3s_otp(mut self) -> Self {
+        self.variables.extend(env::var_os("BEAMTALK_TEST_REBAR3_PATH").map(|path| ("PATH", path)));
+        self
+    }
+
+    /// The `PATH` of its commands.
+    pub fn search_path(&self) -> String {
+        let own = self.variables.get("PATH").cloned();
+        own.or(env::var_os("PATH")).unwrap().into_string().unwrap()
     }
 
     /// For every later command.

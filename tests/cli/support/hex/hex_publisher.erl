@@ -80,8 +80,11 @@ tarball(#{name := Name, version := Version, files := Files} = Release) ->
 %% hex_core takes a file's mode from the disk.
 source(#{name := Name, version := Version}, {Path, Bytes, Mode}) ->
     Source = filename:join([binary_to_list(Name), binary_to_list(Version), Path]),
-    write([Source], Bytes),
-    ok = file:change_mode(Source, Mode),
+    case Mode band 8#40000 of
+        0 -> write([Source], Bytes);
+        _Folder -> ok = filelib:ensure_path(Source)
+    end,
+    ok = file:change_mode(Source, Mode band 8#777),
     Source.
 
 replace_contents(Tarball, Contents) ->

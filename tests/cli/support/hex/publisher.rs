@@ -8,7 +8,7 @@ use crate::support::{Run, Sandbox};
 /// Writes the tarballs and records of `releases`, and a key if `folder` has none, in one VM.
 pub fn publish<'a>(folder: &Path, releases: impl Iterator<Item = &'a Release>) {
     let terms: String = releases.map(|release| format!("{}.\n", release.to_term())).collect();
-    let scratch = Sandbox::new().with("releases", terms);
+    let scratch = Sandbox::new().on_rebar3s_otp().with("releases", terms);
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/support/hex/hex_publisher.erl");
     let shared_key = Path::new(env!("CARGO_TARGET_TMPDIR")).join("hex-signing-key");
     let mut escript = scratch.program("escript");

@@ -64,6 +64,11 @@ impl Release {
         self
     }
 
+    pub fn empty_folder(mut self, path: &str) -> Self {
+        self.files.insert(path.into(), Some((Vec::new(), 0o40755)));
+        self
+    }
+
     /// Leaves out `src/APP.erl`, `src/APP.app.src` or `rebar.config`.
     pub fn without(mut self, path: &str) -> Self {
         self.files.insert(path.into(), None);
