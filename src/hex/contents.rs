@@ -1,5 +1,7 @@
 //! What a tarball says of how it is built, which its record does not.
 
+use std::path::Path;
+
 use serde::{Deserialize, Serialize};
 
 use super::plugin::{self, Plugin};
@@ -20,6 +22,8 @@ pub struct Contents {
     pub plugins: Vec<Plugin>,
     /// Whether it has compile hooks, or a script that may add some.
     pub may_need_rebar3: bool,
+    /// Whether its code or settings name a parse transform.
+    pub may_use_transform: bool,
     /// Whether, as a plugin, it would change how rebar3 compiles.
     pub extends_compiler: bool,
 }
@@ -63,13 +67,19 @@ impl Contents {
         let script = text("rebar.config.script").unwrap_or_default();
         let mut plugins = Plugin::all_in(&config);
         plugins.extend(Plugin::all_in_script(&script, &plugins));
-        let modules = tarball.paths().filter(|path| path.extension() == Some("erl".as_ref()));
-        let mut code = modules.filter_map(|path| text(path.to_str()?));
+        let holds = |kinds: &[&str], marks: &[&str]| {
+            let is_wanted =
+                |path: &&Path| kinds.iter().any(|it| path.extension() == Some(it.as_ref()));
+            let mut texts =
+                tarball.paths().filter(is_wanted).filter_map(|path| text(path.to_str()?));
+            texts.any(|text| marks.iter().any(|mark| text.contains(mark)))
+        };
         Ok(Self {
             application,
             plugins,
             may_need_rebar3: plugin::has_compile_hook(&config) || script.contains("_hooks"),
-            extends_compiler: code.any(|it| COMPILER_EXTENSIONS.iter().any(|x| it.contains(x))),
+            may_use_transform: holds(&["erl", "hrl", "config", "script"], &["parse_transform"]),
+            extends_compiler: holds(&["erl"], COMPILER_EXTENSIONS),
         })
     }
 }

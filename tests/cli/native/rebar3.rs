@@ -158,3 +158,20 @@ fn a_hook_finds_the_whole_of_each_dependency_even_one_from_the_cache() {
     sandbox.depend_on_hex("top = \"1.0.0\"");
     sandbox.beamtalk(&["run"]).stdout_is("12\n").stderr_has("base 1.0.0 (cached)");
 }
+
+#[test]
+fn two_folders_give_the_same_modules_by_either_route() {
+    let built = [0, 1].map(|_| {
+        let mut sandbox = rebar3_app("1").with_seeded_home();
+        let hooked = Release::new("hooked", "1.0.0").file("rebar.config", hook("true"));
+        let user = module("baked", "-compile({parse_transform, baked_oven}).", "0");
+        let baked = Release::new("baked", "1.0.0").file("src/baked.erl", user);
+        let baked = baked.file("src/baked_oven.erl", transform("baked_oven", "", "1"));
+        let _server = serve(&mut sandbox, [hooked, baked]);
+        sandbox.depend_on_hex("hooked = \"1.0.0\"\nbaked = \"1.0.0\"");
+        sandbox.beamtalk(&["build"]).succeeds();
+        let beam = |name| sandbox.path(&format!("_build/dev/lib/{name}/ebin/{name}.beam"));
+        ["hooked", "baked"].map(|name| fs::read(beam(name)).unwrap())
+    });
+    assert!(built[0] == built[1]);
+}

@@ -63,8 +63,12 @@ impl Run<'_> {
             files::remove(&private.join("checkouts").join(&application).join("rebar.lock"))?;
             names.push(Term::Atom(application));
         }
-        let names = format!("{}.\n", Term::List(names));
-        files::write_atomically(&private.join("plugins"), names.as_bytes())?;
+        // It keeps the folder out of modules, but hides a source's path from parse transforms.
+        let options =
+            (!client.contents(&self.node.pin)?.may_use_transform).then_some("deterministic");
+        let settings =
+            format!("{}.\n{}.\n", Term::List(names), Term::list(options.map(Term::atom)));
+        files::write_atomically(&private.join("settings"), settings.as_bytes())?;
         move_if_present(&folder.join(SCRIPT), &private.join(SCRIPT))?;
         files::write_atomically(&folder.join(SCRIPT), WRAPPER.as_bytes())?;
         files::remove(&folder.join("rebar.lock"))?;
