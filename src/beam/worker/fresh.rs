@@ -46,7 +46,10 @@ impl Fresh {
         let printed = String::from_utf8_lossy(&printed);
         let message = format!("the Erlang compiler stopped unexpectedly ({ending})\n{printed}");
         Error::new(message.trim_end())
-            .with_help("try again; if it stops again, `beamtalk doctor` checks your Erlang")
+            .with_help(
+                "a parse transform or a Hex package's script may have halted it; otherwise try \
+                 again, and `beamtalk doctor` checks your Erlang",
+            )
     }
 
     fn stop(&mut self) -> io::Result<ExitStatus> {
