@@ -45,6 +45,8 @@ is_rejection({Why, #{'$beamtalk_class' := 'Array'}}, Module, Stack) when
     Why =:= case_clause; Why =:= bad_generator
 ->
     is_rejection(function_clause, Module, Stack);
+is_rejection({case_clause, Text}, Module, Stack) when is_binary(Text) ->
+    is_rejection(function_clause, Module, Stack);
 is_rejection(_Reason, _Module, _Stack) ->
     false.
 
