@@ -106,7 +106,7 @@ source_folders(Key, Default, Config, Options) ->
         ({Name, Own}) -> {Name, proplists:get_value(recursive, Own, Usual)};
         (Name) -> {Name, Usual}
     end,
-    case beamtalk_worker_config:all(Key, Config) ++ beamtalk_worker_config:all(Key, Options) of
+    case beamtalk_worker_config:all(Key, Config ++ [Pair || {_, _} = Pair <- Options]) of
         [] -> lists:map(Describe, Default);
         Given -> lists:map(Describe, Given)
     end.

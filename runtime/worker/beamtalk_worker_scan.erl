@@ -24,7 +24,6 @@ preprocess(Path, Options) ->
     Settings = [
         {includes, [".", filename:dirname(Path) | [Folder || {i, Folder} <- Options]]},
         {macros, [Name || {d, Name} <- Options]},
-        {deterministic, true},
         {default_encoding, utf8},
         {location, {1, 1}}
     ],

@@ -45,11 +45,10 @@ impl Fresh {
         let _ = self.log.rewind().and_then(|()| (&self.log).take(4096).read_to_end(&mut printed));
         let printed = String::from_utf8_lossy(&printed);
         let message = format!("the Erlang compiler stopped unexpectedly ({ending})\n{printed}");
-        Error::new(message.trim_end())
-            .with_help(
-                "a parse transform or a Hex package's script may have halted it; otherwise try \
+        Error::new(message.trim_end()).with_help(
+            "a parse transform or a Hex package's script may have halted it; otherwise try \
                  again, and `beamtalk doctor` checks your Erlang",
-            )
+        )
     }
 
     fn stop(&mut self) -> io::Result<ExitStatus> {

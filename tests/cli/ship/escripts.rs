@@ -63,7 +63,8 @@ fn priv_data_and_nifs_work_and_leave_nothing_behind() {
     let sums = Release::new("sums", "1.0.0").file("src/sums.erl", erlang).file("sums.c", c);
     let sums = sums.file("rebar.config", r#"{pre_hooks, [{compile, "./make"}]}."#);
     let server = HexServer::start([sums.executable("make", make)]);
-    let mut sandbox = Sandbox::hex_app(&server, "sums = '1.0.0'").with_seeded_home();
+    let mut sandbox =
+        Sandbox::hex_app(&server, "sums = '1.0.0'").on_rebar3s_otp().with_seeded_home();
     sandbox.print(r#""{(Erlang sums) answer} {(Erlang sums) data}""#);
     sandbox.write_script("priv/deep/say", "printf kept");
     make_and_abandon(

@@ -8,8 +8,8 @@ fn example(language: &str) -> &'static str {
     PAGE.split(&format!("```{language}\n")).nth(1).unwrap().split("```").next().unwrap()
 }
 
-fn built_shop() -> Sandbox {
-    let sandbox = Sandbox::package("shop").with("src/counter.bt", example("beamtalk"));
+fn built_shop(sandbox: Sandbox) -> Sandbox {
+    let sandbox = sandbox.with("src/counter.bt", example("beamtalk"));
     sandbox.beamtalk(&["build"]).succeeds();
     sandbox
 }
@@ -21,7 +21,7 @@ fn a_rebar3_project_sends_to_a_class_and_an_actor() {
         example("erlang")
     );
     let app = r#"{application, client, [{vsn, "1"}, {applications, [kernel, stdlib, shop]}]}."#;
-    let sandbox = built_shop()
+    let sandbox = built_shop(Sandbox::package("shop").on_rebar3s_otp())
         .with("../client/rebar.config", "{erl_opts, [warnings_as_errors]}.")
         .with("../client/src/client.app.src", app)
         .with("../client/src/client.erl", module);
