@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostics::Diagnostic;
 
 /// The standard library's package name, as its module names spell it.
 pub const STDLIB_PACKAGE: &str = "stdlib";

@@ -4,10 +4,10 @@
 use std::sync::LazyLock;
 use std::{env, thread};
 
-use beamtalk::beam::Term;
-use beamtalk::compiler::{self, File, Options, Program, Severity, Unit, UnitKind};
-use beamtalk::hex::{self, HexName};
-use beamtalk::requirement::Requirement;
+use beamtalk::deps::sources::hex::{self, HexName};
+use beamtalk::erlang::Term;
+use beamtalk::language::{self, File, Options, Program, Severity, Unit, UnitKind};
+use beamtalk::project::requirement::Requirement;
 
 static TARGET: LazyLock<String> = LazyLock::new(|| env::var("FUZZ_TARGET").unwrap());
 
@@ -17,7 +17,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         "lexer" => lex(&text),
         // On a stack as deep as the tool gives it.
         "parser" => thread::scope(|scope| {
-            let builder = thread::Builder::new().stack_size(compiler::STACK_SIZE);
+            let builder = thread::Builder::new().stack_size(language::STACK_SIZE);
             builder.spawn_scoped(scope, || compile(&text)).unwrap();
         }),
         "requirement" => require(&text),
@@ -28,13 +28,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 });
 
 fn lex(text: &str) {
-    for token in compiler::tokenize(text, &mut Vec::new()) {
+    for token in language::tokenize(text, &mut Vec::new()) {
         assert!(text.get(token.span.start as usize..token.span.end as usize).is_some());
     }
 }
 
 fn compile(text: &str) {
-    let interface = compiler::interface(text).into();
+    let interface = language::interface(text).into();
     let program = Program::new(vec![Unit {
         package: "p".into(),
         kind: UnitKind::Library,

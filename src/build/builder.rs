@@ -2,23 +2,22 @@
 
 use std::sync::Arc;
 
-use super::analysis::Analysis;
-use super::beams::BeamCompiler;
+use super::foreign::Installation;
+use super::freshness::analysis::Analysis;
+use super::freshness::scan::{Survey, Surveyor};
 use super::front_end::FrontEnd;
-use super::hex::Installation;
+use super::output::beams::BeamCompiler;
+use super::output::{app_file, lib_folder, modules, ownership};
 use super::plan::Plan;
+use super::report::timings::Timings;
+use super::report::{self, Judge, Lints};
 use super::runtime::Runtime;
-use super::survey::{Survey, Surveyor};
-use super::timings::Timings;
-use super::verdict::{self, Judge, Lints};
-use super::{Built, Loose, Request, app_file, claim, lib_folder, native, outputs};
-use crate::context::Context;
+use super::{Built, Loose, Request, native};
 use crate::deps::Graph;
-use crate::diagnostic::Diagnostic;
-use crate::error::Result;
-use crate::project::Project;
-use crate::ui::count;
-use crate::workspace::Workspace;
+use crate::diagnostics::{Diagnostic, Result};
+use crate::project::workspace::Workspace;
+use crate::project::{Context, Project};
+use crate::terminal::count;
 
 pub struct Builder<'a> {
     context: &'a Context,
@@ -92,7 +91,7 @@ impl<'a> Builder<'a> {
         let (ui, project) = (&context.ui, &graph.packages[graph.root].project);
         let layout = &project.layout;
         timings.lap("find, parse, check and lower");
-        let mut diagnostics = verdict::gather(context, &plan, &analysis, Lints::Hide);
+        let mut diagnostics = report::gather(context, &plan, &analysis, Lints::Hide);
         let mut hex =
             Installation::survey(graph, &plan.hex, &compiler.erlang, &context.environment);
         // The verdict waits for Erlang's errors, to report all together, but never for Hex packages.
@@ -101,7 +100,7 @@ impl<'a> Builder<'a> {
         }
 
         if !is_set_up {
-            claim::claim(project, &plan)?;
+            ownership::claim(project, &plan)?;
             if !runtime.is_installed(layout, &compiler.erlang) {
                 runtime.install(layout, compiler)?;
             }
@@ -111,7 +110,7 @@ impl<'a> Builder<'a> {
         timings.lap("compile Hex packages");
         lib_folder::fill(graph, &plan)?;
         let scans = native::scan(&mut plan, &analysis.program, layout, compiler)?;
-        outputs::remove_leftovers(&plan)?;
+        modules::remove_leftovers(&plan)?;
         timings.lap("tidy _build and scan native/");
         let clashes = native::clashes(&plan, &hex, runtime, &compiler.erlang);
         if !clashes.iter().any(Diagnostic::is_error) {
@@ -121,9 +120,9 @@ impl<'a> Builder<'a> {
         diagnostics.extend(clashes);
         judge.pronounce(diagnostics)?;
         timings.lap("compile native/");
-        let translated = outputs::compile(&plan, &mut analysis, compiler, request.force)?;
+        let translated = modules::compile(&plan, &mut analysis, compiler, request.force)?;
         timings.lap("compile Core Erlang");
-        outputs::write(&plan, &mut analysis, &known, translated)?;
+        modules::write(&plan, &mut analysis, &known, translated)?;
         app_file::write_all(&plan, &analysis.program, ui)?;
         timings.lap("write outputs");
 
@@ -143,8 +142,8 @@ impl<'a> Builder<'a> {
         context.ui.status("Building", loose.shown().display());
         let plan = Plan::for_loose(loose)?;
         let mut analysis = Analysis::afresh(&plan, runtime, front_end);
-        judge.pronounce(verdict::gather(context, &plan, &analysis, Lints::Hide))?;
-        let compiled = outputs::compile(&plan, &mut analysis, compiler, request.force)?;
+        judge.pronounce(report::gather(context, &plan, &analysis, Lints::Hide))?;
+        let compiled = modules::compile(&plan, &mut analysis, compiler, request.force)?;
         loose.write(&plan, &compiled, &context.ui)
     }
 

@@ -3,15 +3,14 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::entries::problem_with_entry;
 use super::plan::Plan;
-use crate::beam::Erlang;
-use crate::compiler::{self, Program};
+use super::report::entries::problem_with_entry;
 use crate::deps::Graph;
-use crate::entry::Entry;
-use crate::error::Result;
-use crate::project::Project;
-use crate::workspace::Locks;
+use crate::diagnostics::Result;
+use crate::erlang::Erlang;
+use crate::language::{self, Program};
+use crate::project::workspace::Locks;
+use crate::project::{Entry, Project};
 
 pub struct Built {
     pub project: Arc<Project>,
@@ -90,7 +89,7 @@ impl Built {
     }
 }
 
-fn test_file(file: &compiler::File) -> TestFile {
+fn test_file(file: &language::File) -> TestFile {
     let class = file.interface.class.as_ref().map(|class| class.name.clone());
     TestFile { path: file.path.clone(), module: file.module.clone(), class }
 }

@@ -2,23 +2,22 @@
 
 use std::collections::BTreeMap;
 
-use super::analysis::Analysis;
+use super::freshness::analysis::Analysis;
 use super::front_end::FrontEnd;
 use super::plan::Plan;
+use super::report::{self, Judge, Lints, policy};
 use super::runtime::Runtime;
-use super::verdict::{self, Judge, Lints};
-use super::{Scope, Subject, Warnings, gather_errors, policy, prepare};
-use crate::context::Context;
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::error::{Error, Result};
-use crate::ui::{MessageFormat, count, printable};
-use crate::workspace::Workspace;
+use super::{Scope, Subject, Warnings, gather_errors, prepare};
+use crate::diagnostics::{Diagnostic, Error, Result, Severity};
+use crate::project::Context;
+use crate::project::workspace::Workspace;
+use crate::terminal::{MessageFormat, count, printable};
 
 /// Reports every diagnostic of the sources and the tests.
 pub fn check(context: &Context, subject: &Subject, warnings: Warnings) -> Result<()> {
     let mut judge = Judge::new(&context.ui, warnings);
     analyse(context, subject, |plan, analysis| {
-        judge.pronounce(verdict::gather(context, plan, analysis, Lints::Show))?;
+        judge.pronounce(report::gather(context, plan, analysis, Lints::Show))?;
         let files = plan.units.iter().filter(|u| u.is_own()).map(|unit| unit.files.len()).sum();
         context.ui.status("Check complete:", format_args!("no errors in {}", count(files, "file")));
         Ok(())

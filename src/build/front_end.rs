@@ -7,11 +7,9 @@ use std::thread;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::compiler::{self, Compiled, Options, Program, STACK_SIZE};
-use crate::diagnostic::{Diagnostic, Place, Severity};
-use crate::environment::Environment;
-use crate::error::{Error, Result};
-use crate::source::Source;
+use crate::diagnostics::{Diagnostic, Error, Place, Result, Severity, Source};
+use crate::language::{self, Compiled, Options, Program, STACK_SIZE};
+use crate::platform::Environment;
 
 /// More would gain little, and their stacks could exhaust a limited address space.
 const MAX_THREADS: usize = 8;
@@ -63,16 +61,17 @@ impl FrontEnd {
 }
 
 /// Ties a diagnostic of the compiler to the file that it is about.
-pub fn locate(diagnostic: &compiler::Diagnostic, source: &Arc<Source>) -> Diagnostic {
+pub fn locate(diagnostic: &language::Diagnostic, source: &Arc<Source>) -> Diagnostic {
     let span = diagnostic.span.start as usize..diagnostic.span.end as usize;
     Diagnostic {
         severity: match diagnostic.severity {
-            compiler::Severity::Hint => Severity::Hint,
-            compiler::Severity::Warning => Severity::Warning,
-            compiler::Severity::Error => Severity::Error,
+            language::Severity::Hint => Severity::Hint,
+            language::Severity::Warning => Severity::Warning,
+            language::Severity::Error => Severity::Error,
         },
         message: diagnostic.message.clone(),
-        category: diagnostic.category.clone(),
+        category: diagnostic.category.as_deref().and_then(crate::diagnostics::Category::parse),
+        labels: Vec::new(),
         is_configured: false,
         place: Some(Place::new(source, span)),
         help: diagnostic.help.clone(),

@@ -5,55 +5,40 @@
 //! intact. Otherwise the front end runs, and the Core Erlang that it makes is the key to the
 //! `.beam`, in `_build` and then in the store. Only Core that was never compiled starts a VM.
 
-mod analysis;
-mod app_file;
-mod beams;
 mod builder;
 mod built;
 mod check;
-mod claim;
-mod entries;
+mod foreign;
+mod freshness;
 mod front_end;
-mod hex;
-mod lib_folder;
-mod loose;
 mod native;
-mod observation;
-mod outputs;
+mod output;
 mod plan;
-mod policy;
-mod prebuild;
-mod records;
+mod report;
 mod runtime;
-mod subject;
-mod survey;
-mod timings;
-mod verdict;
-mod writing_step;
 
 use std::path::{Path, PathBuf};
 use std::slice;
 use std::sync::Arc;
 
-use crate::context::Context;
 use crate::deps::{self, Graph};
-use crate::error::Result;
-use crate::manifest;
-use crate::project::Project;
-use crate::workspace::{Members, Workspace};
-
-pub use app_file::AppFile;
+use crate::diagnostics::Result;
+use crate::project::workspace::{Members, Workspace};
+use crate::project::{Context, Project, manifest};
 use builder::Builder;
+use front_end::FrontEnd;
+use plan::{prebuild, writing_step};
+
 pub use built::{Built, TestFile};
 pub use check::{check, check_policy};
-use front_end::FrontEnd;
+pub use foreign::{Rebar3Search, bundled_rebar3, fetch_tools as fetch_hex_tools, rebar3_advice};
 pub use front_end::{locate, on_deep_stack};
-pub use hex::{Rebar3Search, bundled_rebar3, fetch_tools as fetch_hex_tools, rebar3_advice};
-pub use loose::Loose;
+pub use output::app_file::AppFile;
+pub use plan::loose::Loose;
+pub use plan::subject::Subject;
+pub use plan::writing_step::WATCHER_VARIABLE;
+pub use report::Warnings;
 pub use runtime::stdlib_defines;
-pub use subject::Subject;
-pub use verdict::Warnings;
-pub use writing_step::WATCHER_VARIABLE;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Scope {

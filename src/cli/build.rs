@@ -2,13 +2,12 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use crate::build::{self, Request, Scope, Subject, Warnings};
-use crate::context::Context;
-use crate::entry::Entry;
-use crate::error::{Error, Result};
-use crate::manifest::TargetKind;
+use crate::commands::watch::{Watched, watch};
+use crate::diagnostics::{Error, Result};
+use crate::project::manifest::TargetKind;
+use crate::project::{Context, Entry};
 use crate::run::Start;
 use crate::ship::{self, Order};
-use crate::watch::{Watched, watch};
 
 /// Compile the package into an OTP application
 #[derive(clap::Args)]

@@ -1,8 +1,8 @@
 use std::process::ExitCode;
 
-use crate::beam::Warm;
-use crate::context::Context;
-use crate::error::Result;
+use crate::diagnostics::Result;
+use crate::erlang::Warm;
+use crate::project::Context;
 
 /// Find or empty the cache that all your projects share
 #[derive(clap::Subcommand)]

@@ -3,9 +3,9 @@ use std::process::ExitCode;
 
 use super::build::WarningFlags;
 use crate::build::{self, Scope, Subject};
-use crate::context::Context;
-use crate::error::Result;
-use crate::watch::{Watched, watch};
+use crate::commands::watch::{Watched, watch};
+use crate::diagnostics::Result;
+use crate::project::Context;
 
 /// Report the problems in src/ and test/, without starting Erlang
 #[derive(clap::Args)]

@@ -1,12 +1,11 @@
 use std::collections::BTreeSet;
 use std::process::ExitCode;
 
-use crate::context::Context;
-use crate::error::Result;
-use crate::files;
-use crate::project::Layout;
-use crate::ui::printable;
-use crate::workspace::{self, Workspace};
+use crate::diagnostics::Result;
+use crate::platform::files;
+use crate::project::workspace::{self, Workspace};
+use crate::project::{Context, Layout};
+use crate::terminal::printable;
 
 /// Remove the package's _build folder
 #[derive(clap::Args)]

@@ -3,8 +3,8 @@ use std::process::ExitCode;
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::context::Context;
-use crate::error::Result;
+use crate::diagnostics::Result;
+use crate::project::Context;
 
 /// Print a completion script for a shell
 #[derive(clap::Args)]

@@ -2,14 +2,13 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use crate::build;
-use crate::context::Context;
 use crate::deps;
 use crate::deps::change::{self, Addition};
 use crate::deps::report::{self, Outline};
-use crate::error::Result;
-use crate::manifest::edit::Section;
-use crate::project;
-use crate::workspace::Workspace;
+use crate::diagnostics::Result;
+use crate::project::manifest::edit::Section;
+use crate::project::workspace::Workspace;
+use crate::project::{self, Context};
 
 /// Add, show and update dependencies
 #[derive(clap::Subcommand)]

@@ -1,8 +1,8 @@
 use std::process::ExitCode;
 
-use crate::context::Context;
-use crate::doctor;
-use crate::error::Result;
+use crate::commands::doctor;
+use crate::diagnostics::Result;
+use crate::project::Context;
 
 /// Show the Erlang, git and rebar3 in use, and how to install what is missing
 #[derive(clap::Args)]

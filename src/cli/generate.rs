@@ -1,8 +1,8 @@
 use std::process::ExitCode;
 
-use crate::context::Context;
-use crate::error::Result;
-use crate::generate;
+use crate::commands::generate;
+use crate::diagnostics::Result;
+use crate::project::Context;
 
 const EXAMPLE: &str = "Example:\n  beamtalk generate native KeyValueStore";
 

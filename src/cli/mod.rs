@@ -22,11 +22,10 @@ use std::process::ExitCode;
 
 use clap::{Args, ColorChoice, Parser, Subcommand};
 
-use crate::context::Context;
-use crate::diagnostic::Diagnostic;
-use crate::environment::Environment;
-use crate::error::Result;
-use crate::ui::{self, MessageFormat, Stream, Ui, Verbosity};
+use crate::diagnostics::{Diagnostic, Result};
+use crate::platform::Environment;
+use crate::project::Context;
+use crate::terminal::{self, MessageFormat, Stream, Ui, Verbosity};
 
 /// Builds, runs and tests Beamtalk packages
 #[derive(Parser)]
@@ -181,7 +180,7 @@ pub fn main() -> ExitCode {
             )]);
     }));
     let status = panic::catch_unwind(execute).unwrap_or(ExitCode::FAILURE);
-    let Err(loss) = ui::check_output() else { return status };
+    let Err(loss) = terminal::check_output() else { return status };
     // On stderr, whatever the format, since stdout may be what failed.
     Ui::default().report(&loss.diagnostics);
     if status == ExitCode::SUCCESS { ExitCode::FAILURE } else { status }

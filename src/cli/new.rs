@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use crate::context::Context;
-use crate::error::Result;
-use crate::scaffold::{self, Kind};
+use crate::commands::new::{self, Kind};
+use crate::diagnostics::Result;
+use crate::project::Context;
 
 /// Create a package in a new folder
 #[derive(clap::Args)]
@@ -17,7 +17,7 @@ pub struct New {
 
 impl New {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
-        scaffold::new(context, &self.name, self.kind.kind())?;
+        new::new(context, &self.name, self.kind.kind())?;
         Ok(ExitCode::SUCCESS)
     }
 }
@@ -35,7 +35,7 @@ pub struct Init {
 
 impl Init {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
-        scaffold::init(context, self.name.as_deref(), self.kind.kind())?;
+        new::init(context, self.name.as_deref(), self.kind.kind())?;
         Ok(ExitCode::SUCCESS)
     }
 }

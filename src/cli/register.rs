@@ -1,11 +1,9 @@
 use std::process::ExitCode;
 
-use crate::context::Context;
 use crate::deps::local::{Address, Names, Scope};
-use crate::diagnostic::Diagnostic;
-use crate::error::Result;
+use crate::diagnostics::{Diagnostic, Result};
 use crate::naming::PackageName;
-use crate::workspace;
+use crate::project::{Context, workspace};
 
 /// Say where a `{ local = true }` dependency is on this machine
 #[derive(clap::Args)]

@@ -1,7 +1,8 @@
 use std::process::ExitCode;
 
-use crate::context::Context;
-use crate::error::Result;
+use crate::diagnostics::Result;
+use crate::project::Context;
+use crate::repl;
 
 /// Evaluate expressions and define classes, with the package loaded if there is one
 #[derive(clap::Args)]
@@ -10,6 +11,6 @@ pub struct Repl {}
 
 impl Repl {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
-        crate::run::repl(context)
+        repl::repl(context)
     }
 }

@@ -2,12 +2,10 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use crate::build::{Scope, Subject};
-use crate::context::Context;
-use crate::diagnostic::Diagnostic;
-use crate::entry::Entry;
-use crate::error::Result;
+use crate::commands::watch::{Watched, watch};
+use crate::diagnostics::{Diagnostic, Result};
+use crate::project::{Context, Entry};
 use crate::run::{self, Start};
-use crate::watch::{Watched, watch};
 
 const WRONG_USAGE: u8 = 2;
 

@@ -1,9 +1,9 @@
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use crate::context::Context;
-use crate::error::Result;
-use crate::script;
+use crate::commands::script;
+use crate::diagnostics::Result;
+use crate::project::Context;
 
 /// Run one of the manifest's [scripts], or list them
 #[derive(clap::Args)]

@@ -2,9 +2,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use crate::build::Request;
-use crate::context::Context;
-use crate::error::Result;
-use crate::manifest::TargetKind;
+use crate::diagnostics::Result;
+use crate::project::Context;
+use crate::project::manifest::TargetKind;
 use crate::run::Start;
 use crate::ship::{self, Change, Order, Part};
 
@@ -88,7 +88,7 @@ enum Bump {
 
 impl Version {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
-        let new = self.new.as_deref().map(crate::manifest::parse_version).transpose()?;
+        let new = self.new.as_deref().map(crate::project::manifest::parse_version).transpose()?;
         let change =
             self.bump.map(|Bump::Bump { part }| Change::Bump(part)).or(new.map(Change::Set));
         ship::version(context, change).map(|()| ExitCode::SUCCESS)

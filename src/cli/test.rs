@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use super::build::WarningFlags;
 use crate::build::{Scope, Subject};
-use crate::context::Context;
-use crate::error::Result;
-use crate::run::{self, TestOptions};
-use crate::watch::{Watched, watch};
+use crate::commands::watch::{Watched, watch};
+use crate::diagnostics::Result;
+use crate::project::Context;
+use crate::testing::{self, TestOptions};
 
 /// Erlang's timers count milliseconds in 32 bits.
 const MAX_SECONDS: f64 = 4_000_000.0;
@@ -32,7 +32,7 @@ pub struct Test {
     #[arg(short, long, value_name = "N", default_value_t = 0)]
     jobs: u16,
     /// The time limit for each test; 0 is none
-    #[arg(long, value_name = "SECONDS", default_value_t = run::DEFAULT_TEST_SECONDS, value_parser = parse_seconds)]
+    #[arg(long, value_name = "SECONDS", default_value_t = testing::DEFAULT_TEST_SECONDS, value_parser = parse_seconds)]
     timeout: f64,
     /// Do it again whenever a source file or manifest changes
     #[arg(long)]
@@ -43,19 +43,19 @@ pub struct Test {
 
 impl Test {
     pub fn prepare(&self, context: &Context) -> Result<()> {
-        self.junit.iter().try_for_each(|path| run::retire_report(context, path))
+        self.junit.iter().try_for_each(|path| testing::retire_report(context, path))
     }
 
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
         if self.watch {
-            let (root, test_paths) = run::package_under_test(context, &self.paths)?;
+            let (root, test_paths) = testing::package_under_test(context, &self.paths)?;
             let subject = Subject::Package(root);
             return watch(context, &Watched { subject, scope: Scope::Tests, test_paths });
         }
         let Self { paths, filter, junit, jobs, timeout, warnings, .. } = self;
         let warnings = warnings.choice();
         let time_limit = Some(Duration::from_secs_f64(timeout)).filter(|limit| !limit.is_zero());
-        run::test(context, &TestOptions { paths, filter, jobs, time_limit, junit, warnings })
+        testing::test(context, &TestOptions { paths, filter, jobs, time_limit, junit, warnings })
     }
 }
 

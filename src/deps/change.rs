@@ -7,19 +7,14 @@ use super::key::{Key, Listing, Location};
 use super::lockfile::Lockfile;
 use super::moves;
 use super::resolver::{Resolver, Unlock};
-use crate::context::Context;
-use crate::diagnostic::Diagnostic;
-use crate::error::{Error, Result};
-use crate::git::without_credentials;
-use crate::hex::HexName;
-use crate::manifest::edit::{Editor, Section};
-use crate::manifest::{Dependency, Wanted};
+use crate::diagnostics::{Diagnostic, Error, Result, Source, suggest};
 use crate::naming::PackageName;
-use crate::project::Project;
-use crate::requirement::{Requirement, Versions};
-use crate::source::Source;
-use crate::workspace::Workspace;
-use crate::{files, manifest, source, suggest};
+use crate::platform::{files, text};
+use crate::project::manifest::edit::{Editor, Section};
+use crate::project::manifest::{self, Dependency, Wanted};
+use crate::project::requirement::{Requirement, Versions};
+use crate::project::workspace::Workspace;
+use crate::project::{Context, HexName, Project, without_credentials};
 
 pub struct Addition {
     pub name: String,
@@ -137,9 +132,9 @@ fn commit(
     }
     // The manifest goes first: if the command is killed here, the next one completes the lock.
     let path = before.root.join(manifest::FILE_NAME);
-    source::rewrite(&path, text)?;
+    text::rewrite(&path, text)?;
     old.replace(context, &workspace, &graph.lockfile)
-        .or_else(|error| source::rewrite(&path, &before.layers[0].text).and(Err(error)))?;
+        .or_else(|error| text::rewrite(&path, &before.layers[0].text).and(Err(error)))?;
     context.ui.report(&graph.warnings);
     moves::announce(&context.ui, &old, &graph.lockfile);
     Ok(())

@@ -7,8 +7,7 @@ use semver::Version;
 use super::key::{Edge, Key, Purpose};
 use super::resolver::{Resolver, Trail};
 use super::solver::Link;
-use crate::diagnostic::Diagnostic;
-use crate::error::Error;
+use crate::diagnostics::{Diagnostic, Error};
 
 const MAX_LINES: usize = 30;
 const MAX_VERSIONS: usize = 8;

@@ -12,11 +12,10 @@ use super::integrity;
 use super::key::{Edge, Key, Listing};
 use super::lockfile::{LockedPackage, Lockfile};
 use super::resolver::{Resolver, Trail};
-use crate::diagnostic::Diagnostic;
-use crate::error::Result;
-use crate::git::{Commit, GitUrl, Reference};
+use crate::diagnostics::{Diagnostic, Result};
 use crate::naming::PackageName;
-use crate::project::Project;
+use crate::project::Commit;
+use crate::project::{GitUrl, Project, Reference};
 
 #[derive(Default)]
 pub struct Graph {

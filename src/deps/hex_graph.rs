@@ -8,10 +8,10 @@ use super::graph::Graph;
 use super::key::{Edge, Key, Purpose};
 use super::lockfile::{FILE_NAME, LockedNative};
 use super::resolver::{Resolver, Trail};
-use crate::diagnostic::Diagnostic;
-use crate::error::Result;
-use crate::hex::{HexName, Pin, Release};
+use super::sources::hex::{Pin, Release};
+use crate::diagnostics::{Diagnostic, Result};
 use crate::naming;
+use crate::project::HexName;
 
 #[derive(Clone)]
 pub struct HexNode {

@@ -1,8 +1,7 @@
 //! A dependency's `sha256`.
 
 use super::Origin;
-use crate::diagnostic::{Diagnostic, Place};
-use crate::error::Result;
+use crate::diagnostics::{Diagnostic, Place, Result};
 use crate::project::{Project, contents};
 
 pub fn verify(project: &Project, origin: &Origin, expected: &str, place: &Place) -> Result<()> {

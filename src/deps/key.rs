@@ -3,11 +3,10 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use crate::diagnostic::Place;
-use crate::git::{GitUrl, Reference};
-use crate::hex::HexName;
+use crate::diagnostics::Place;
 use crate::naming::PackageName;
-use crate::requirement::Requirement;
+use crate::project::requirement::Requirement;
+use crate::project::{GitUrl, HexName, Reference};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Key {

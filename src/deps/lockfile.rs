@@ -10,16 +10,15 @@ use toml_edit::Value;
 
 use super::key::Listing;
 use super::moves::{self, Move};
-use crate::context::Context;
-use crate::diagnostic::{Diagnostic, Place};
-use crate::document::{self, Table};
-use crate::error::{Error, Result};
-use crate::git::{Commit, GitUrl, Reference, without_credentials};
-use crate::hex::{HexName, Release};
-use crate::manifest::parse_version;
+use super::sources::hex::Release;
+use crate::diagnostics::{Diagnostic, Error, Place, Result, Source};
 use crate::naming::PackageName;
-use crate::source::{self, Source};
-use crate::workspace::Workspace;
+use crate::platform::text;
+use crate::project::Commit;
+use crate::project::document::{self, Table};
+use crate::project::manifest::parse_version;
+use crate::project::workspace::Workspace;
+use crate::project::{Context, GitUrl, HexName, Reference, without_credentials};
 
 pub const FILE_NAME: &str = "beamtalk.lock";
 const HEADER: &str =
@@ -76,7 +75,7 @@ impl Lockfile {
         if !path.exists() {
             return Ok(Self::default());
         }
-        Self::parse(&Source::read(&path, &workspace.show(&path).display().to_string())?)
+        Self::parse(&text::read(&path, &workspace.show(&path).display().to_string())?)
     }
 
     fn parse(source: &Arc<Source>) -> Result<Self> {
@@ -129,11 +128,11 @@ impl Lockfile {
             return Err(would_change(&moves.join("\n  ")));
         }
         let path = Self::path(workspace);
-        if !crate::files::resolve(&path).starts_with(workspace.root()) {
+        if !crate::platform::files::resolve(&path).starts_with(workspace.root()) {
             return Err(Error::new(format!("{FILE_NAME} is a link that leads out of the package"))
                 .with_help("nothing outside is written: replace the link with a file"));
         }
-        source::rewrite(&path, &self.text_of(new))
+        text::rewrite(&path, &self.text_of(new))
     }
 
     /// The text of `new`, in which each entry that is also in this lock keeps its keys.

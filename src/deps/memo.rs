@@ -2,7 +2,7 @@ use std::collections::HashMap;
 use std::hash::Hash;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use crate::error::Result;
+use crate::diagnostics::Result;
 
 type Slots<K, V> = HashMap<K, Arc<OnceLock<Result<V>>>>;
 

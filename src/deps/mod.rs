@@ -17,18 +17,18 @@ pub mod plugins;
 pub mod report;
 mod resolver;
 pub mod solver;
-mod sources;
+pub mod sources;
 
-use crate::context::Context;
-use crate::error::Result;
-use crate::workspace::Workspace;
+use crate::diagnostics::Result;
+use crate::project::Context;
+use crate::project::workspace::Workspace;
+use lockfile::Lockfile;
+use resolver::{Resolver, Unlock};
 
 pub use graph::{Graph, Node, Origin, reach};
 pub use hex_graph::HexNode;
 pub use lockfile::FILE_NAME as LOCKFILE;
-use lockfile::Lockfile;
 pub use partial::resolve_what_is_there;
-use resolver::{Resolver, Unlock};
 pub use sources::{Registry, local};
 
 /// The graph, with the lockfile brought up to date.
@@ -43,7 +43,7 @@ pub fn resolve(context: &Context, workspace: &Workspace) -> Result<Graph> {
 /// As [`resolve`], and mends the cache, so that the next build needs no network.
 pub fn fetch(context: &Context, workspace: &Workspace) -> Result<Graph> {
     let graph = resolve(context, workspace)?;
-    let client = crate::hex::Client::new(context)?;
+    let client = self::sources::hex::Client::new(context)?;
     graph.hex.iter().flat_map(HexNode::with_plugins).try_for_each(|pin| client.verify(pin))?;
     Ok(graph)
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::lockfile::{LockedNative, LockedPackage, Lockfile};
-use crate::ui::{Ui, Verbosity};
+use crate::terminal::{Ui, Verbosity};
 
 pub struct Move {
     name: String,

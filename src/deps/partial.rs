@@ -11,11 +11,10 @@ use super::key::{Edge, Key, Location};
 use super::lockfile::{LockedPackage, Lockfile};
 use super::moves;
 use super::resolver::{Resolver, Unlock};
-use crate::context::Context;
-use crate::error::Result;
-use crate::git::GitUrl;
-use crate::requirement::Requirement;
-use crate::workspace::Workspace;
+use crate::diagnostics::Result;
+use crate::project::requirement::Requirement;
+use crate::project::workspace::Workspace;
+use crate::project::{Context, GitUrl};
 
 /// As [`super::resolve`], but the lock is written only if no package can be absent from the graph.
 pub fn resolve_what_is_there(context: &Context, workspace: &Workspace) -> Result<Graph> {

@@ -11,9 +11,10 @@ use semver::Version;
 
 use super::memo::Memo;
 use super::solver::{self, Catalogue, Need, Outcome};
-use crate::error::{Error, Result};
-use crate::hex::{Client, HexName, Pin, Plugin, Release, Usage};
-use crate::requirement::{Requirement, Versions, comparable};
+use super::sources::hex::{Client, Pin, Plugin, Release, Usage};
+use crate::diagnostics::{Error, Result};
+use crate::project::HexName;
+use crate::project::requirement::{Requirement, Versions, comparable};
 
 /// How to choose the version of one package.
 pub enum Preference {

@@ -6,13 +6,12 @@ use super::graph::{Graph, Origin, reach};
 use super::key::{Key, Location};
 use super::lockfile::Lockfile;
 use super::resolver::{Resolver, Unlock};
-use crate::context::Context;
-use crate::error::{Error, Result};
-use crate::hex::Pin;
-use crate::requirement::Versions;
-use crate::suggest;
-use crate::ui::{Ui, printable};
-use crate::workspace::Workspace;
+use super::sources::hex::Pin;
+use crate::diagnostics::{Error, Result, suggest};
+use crate::project::Context;
+use crate::project::requirement::Versions;
+use crate::project::workspace::Workspace;
+use crate::terminal::{Ui, printable};
 
 /// A graph as people read it.
 pub struct Outline {

@@ -11,8 +11,8 @@ use pubgrub::{
 };
 use semver::Version;
 
-use crate::error::{Error, Result};
-use crate::requirement::{self, Versions};
+use crate::diagnostics::{Error, Result};
+use crate::project::requirement::{self, Versions};
 
 pub trait Catalogue {
     type Package: Clone + Ord + Hash + Debug + Display;

@@ -8,9 +8,9 @@ use ring::digest::{Context, SHA256};
 use walkdir::WalkDir;
 
 use super::ignored::Ignored;
-use super::{NAMES_FILE, NATIVE_FOLDER, NATIVE_TEST_FOLDER, Project};
-use crate::error::{Error, IoResult, Result};
-use crate::{files, manifest};
+use super::{NAMES_FILE, NATIVE_FOLDER, NATIVE_TEST_FOLDER, Project, manifest};
+use crate::diagnostics::{Error, IoResult, Result};
+use crate::platform::files;
 
 pub const ERLANG_EXTENSIONS: [&str; 4] = ["erl", "hrl", "xrl", "yrl"];
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
-use crate::source;
+use crate::platform::text;
 
 pub struct Ignored<'a> {
     root: &'a Path,
@@ -33,7 +33,7 @@ impl<'a> Ignored<'a> {
 
 fn read(folder: &Path) -> Gitignore {
     let mut rules = GitignoreBuilder::new("");
-    for line in source::read_lossily(&folder.join(".gitignore")).unwrap_or_default().lines() {
+    for line in text::read_lossily(&folder.join(".gitignore")).unwrap_or_default().lines() {
         // Git too passes over a line that is no valid glob.
         let _ = rules.add_line(None, line);
     }

@@ -6,9 +6,8 @@ use std::path::PathBuf;
 use walkdir::WalkDir;
 
 use super::Project;
-use crate::diagnostic::Diagnostic;
-use crate::error::Result;
-use crate::manifest::{self, Pattern};
+use super::manifest::{self, Pattern};
+use crate::diagnostics::{Diagnostic, Result};
 
 impl Project {
     /// The members' folders, sorted and with links resolved. Its own is not among them.
@@ -54,7 +53,7 @@ impl Project {
         if !pattern.matches(&relative) || !folder.join(manifest::FILE_NAME).is_file() {
             return Ok(None);
         }
-        let real = crate::files::resolve(&folder);
+        let real = crate::platform::files::resolve(&folder);
         if !real.starts_with(&self.root) {
             let problem =
                 Diagnostic::error(format!("the member {relative} is outside the workspace"));

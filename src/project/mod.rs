@@ -1,22 +1,37 @@
 //! A package on disk: its root, its manifest, its source files and its `_build`.
 
 pub mod contents;
+mod context;
+pub mod document;
+mod entry;
+mod git_reference;
+mod git_url;
+pub mod hex_name;
 mod ignored;
 mod layout;
+pub mod manifest;
 mod members;
+pub mod requirement;
 mod scan;
+pub mod script;
 mod sources;
 mod test_files;
+pub mod workspace;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::error::{Error, IoResult, Result};
-use crate::manifest::{self, Manifest};
+use crate::diagnostics::{Error, IoResult, Result, Source};
 use crate::naming::PackageName;
-use crate::source::Source;
+use crate::platform::text;
+use manifest::Manifest;
 
+pub use context::Context;
+pub use entry::Entry;
+pub use git_reference::{Commit, Reference};
+pub use git_url::{GitUrl, without_credentials};
+pub use hex_name::HexName;
 pub use layout::{Layout, OutputFolder};
 pub use scan::{scan, scan_outside_packages};
 pub use test_files::FIXTURE_FOLDER;
@@ -72,7 +87,7 @@ impl Project {
 
 pub fn read_manifest(root: &Path, shown_root: &Path) -> Result<Arc<Source>> {
     let name = shown_root.join(manifest::FILE_NAME).display().to_string();
-    Source::read(&root.join(manifest::FILE_NAME), &name)
+    text::read(&root.join(manifest::FILE_NAME), &name)
 }
 
 /// The nearest folder at or above `path` that has a manifest.

@@ -7,8 +7,8 @@ use std::io::ErrorKind;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, IoResult, Result};
-use crate::manifest;
+use super::manifest;
+use crate::diagnostics::{Error, IoResult, Result};
 
 /// The files below `folder` with one of `extensions`, sorted, as `/`-separated relative paths.
 ///

@@ -3,9 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::{BUILD_SCRIPT, Project, SOURCE_FOLDER, TEST_FOLDER, scan};
-use crate::error::Result;
-use crate::manifest;
+use super::{BUILD_SCRIPT, Project, SOURCE_FOLDER, TEST_FOLDER, manifest, scan};
+use crate::diagnostics::Result;
 
 impl Project {
     /// The `.bt` files of the package itself.

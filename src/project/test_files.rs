@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::{NATIVE_FOLDER, OutputFolder, Project, TEST_FOLDER, scan_outside_packages};
-use crate::error::Result;
-use crate::files;
+use crate::diagnostics::Result;
 use crate::naming::PackageName;
+use crate::platform::files;
 use crate::store::Digest;
 
 /// Its test classes are material for other tests, and may fail on purpose.

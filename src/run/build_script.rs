@@ -8,12 +8,9 @@ use std::sync::Arc;
 use super::program;
 use super::vm::{Ending, Launch};
 use crate::build::{self, Request};
-use crate::context::Context;
-use crate::entry::Entry;
-use crate::error::{Error, IoResult, Result};
-use crate::project::{self, BUILD_SCRIPT, Project};
-use crate::source::Source;
-use crate::{files, workspace};
+use crate::diagnostics::{Error, IoResult, Result, Source};
+use crate::platform::files;
+use crate::project::{self, BUILD_SCRIPT, Context, Entry, Project, workspace};
 
 const MANIFEST: &str = "[package]\nname = 'build_script'\nversion = '0.0.0'\n\
                         [sources]\ninclude = ['build.bt']\nexclude = ['native']\n";

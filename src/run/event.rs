@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::beam::Term;
+use crate::erlang::Term;
 
 #[derive(Debug)]
 pub enum Event {

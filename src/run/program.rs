@@ -5,15 +5,12 @@ use std::process::ExitCode;
 
 use super::event::Event;
 use super::vm::{Ending, Launch};
-use crate::beam::Term;
 use crate::build::{self, Request};
-use crate::context::Context;
-use crate::entry::Entry;
-use crate::error::{Error, Result};
-use crate::manifest::Manifest;
-use crate::project::Project;
-use crate::suggest;
-use crate::workspace::Workspace;
+use crate::diagnostics::{Error, Result, suggest};
+use crate::erlang::Term;
+use crate::project::manifest::Manifest;
+use crate::project::workspace::Workspace;
+use crate::project::{Context, Entry, Project};
 
 /// What the user asked to run.
 pub enum Start {
@@ -100,7 +97,7 @@ pub(super) fn follow(
     problem.map_or(Ok(ending), Err)
 }
 
-pub(super) fn failed_to_start(application: &str, cause: &str) -> Error {
+pub fn failed_to_start(application: &str, cause: &str) -> Error {
     Error::new(format!("the application {application} failed to start: {}", cause.trim_end()))
         .with_help("check its supervisor's `children`, and the `initialize` method of each")
 }

@@ -12,8 +12,8 @@ use libc::{SIGKILL, SIGTERM, c_int};
 
 use super::event::Event;
 use super::vm::{Ending, inherit_as_channel};
-use crate::beam::{Term, frames};
-use crate::signals::{self, Listener};
+use crate::erlang::{Term, frames};
+use crate::platform::signals::{self, Listener};
 
 /// Tools such as `timeout` send one signal twice, which is not a user losing patience.
 const REPEAT_WINDOW: Duration = Duration::from_secs(1);

@@ -14,12 +14,12 @@ use libc::c_int;
 
 use super::event::Event;
 use super::supervision::supervise;
-use crate::beam::{Term, frames};
 use crate::build::Built;
-use crate::error::{Error, IoResult, Result};
+use crate::diagnostics::{Error, IoResult, Result};
+use crate::erlang::{Term, frames};
 use crate::naming::RUNTIME_APPLICATION;
-use crate::ui::Ui;
-use crate::workspace::Locks;
+use crate::project::workspace::Locks;
+use crate::terminal::Ui;
 
 /// Where `beamtalk_launch_channel` looks for its end of the socket.
 const CHANNEL_DESCRIPTOR: RawFd = 3;

@@ -8,12 +8,12 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use tar::{Archive, Builder, Header};
 
-use crate::context::Context;
-use crate::error::{Error, IoResult, Result};
-use crate::project::{Project, contents};
-use crate::ui::{count, printable};
-use crate::workspace::Workspace;
-use crate::{build, files};
+use crate::build;
+use crate::diagnostics::{Error, IoResult, Result};
+use crate::platform::files;
+use crate::project::workspace::Workspace;
+use crate::project::{Context, Project, contents};
+use crate::terminal::{count, printable};
 
 /// 2000-01-01. Some tools warn of a time of zero.
 const MODIFIED: u64 = 946_684_800;

@@ -8,12 +8,12 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
 use super::application_files;
-use crate::beam::Term;
 use crate::build::Built;
-use crate::context::Context;
-use crate::entry::Entry;
-use crate::error::{IoResult, Result};
-use crate::{files, run};
+use crate::diagnostics::{IoResult, Result};
+use crate::erlang::Term;
+use crate::platform::files;
+use crate::project::{Context, Entry};
+use crate::run;
 
 const HEADER: &str = "#!/usr/bin/env escript\n%% Made by beamtalk.\n\
                       %%! -escript main beamtalk_escript +fnu -env ERL_CRASH_DUMP_SECONDS 0 \

@@ -9,12 +9,11 @@ use tempfile::TempDir;
 use toml_edit::{ArrayOfTables, DocumentMut, InlineTable, Item, Table, value};
 
 use super::publish::Repository;
-use crate::context::Context;
 use crate::deps::Registry;
-use crate::error::{Error, IoResult, Result};
-use crate::files::Lock;
-use crate::project::Project;
-use crate::source::{self, Source};
+use crate::diagnostics::{Error, IoResult, Result};
+use crate::platform::text;
+use crate::project::{Context, Project};
+use crate::store::Lock;
 
 /// Each try that loses a race was beaten by a publisher that has now landed.
 const TRIES: u64 = 20;
@@ -109,14 +108,15 @@ impl<'a> Index<'a> {
         self.check_unused(listed)?;
         let package = &listed.project.manifest.package;
         let path = Registry::file_of(&self.folder, package.name.as_str());
-        if !crate::files::resolve(&path).starts_with(crate::files::resolve(&self.folder)) {
+        if !crate::platform::files::resolve(&path)
+            .starts_with(crate::platform::files::resolve(&self.folder))
+        {
             return Err(Error::new(format!(
                 "the entry of {} is a link that leads out of the index",
                 package.name
             )));
         }
-        let old =
-            path.exists().then(|| Source::read(&path, &path.to_string_lossy())).transpose()?;
+        let old = path.exists().then(|| text::read(&path, &path.to_string_lossy())).transpose()?;
         let parsed = old.as_ref().map_or("", |old| &old.text).parse::<DocumentMut>();
         let mut document = parsed.map_err(|cause| Error::new(cause.to_string()))?;
         document.entry("name").or_insert(value(package.name.as_str()));
@@ -132,7 +132,7 @@ impl<'a> Index<'a> {
                 .into_iter()
                 .for_each(|all| all.push(InlineTable::from_iter(keys))),
         }
-        source::rewrite(&path, &document.to_string()).map(|()| path)
+        text::rewrite(&path, &document.to_string()).map(|()| path)
     }
 
     fn commit(&self, listed: &Listed<'_>, path: &Path) -> Result<String> {

@@ -13,13 +13,12 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use crate::build::{self, Built, Request};
-use crate::context::Context;
-use crate::error::{Error, Result};
-use crate::files;
-use crate::manifest::{Target, TargetKind};
-use crate::project::Project;
+use crate::diagnostics::{Error, Result};
+use crate::platform::files;
+use crate::project::manifest::{Target, TargetKind};
+use crate::project::workspace::Workspace;
+use crate::project::{Context, Project};
 use crate::run::Start;
-use crate::workspace::Workspace;
 
 pub use archive::package;
 pub use publish::publish;

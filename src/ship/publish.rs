@@ -6,14 +6,12 @@ use std::path::Path;
 
 use super::archive;
 use super::index::{Index, Listed};
-use crate::context::Context;
 use crate::deps::Registry;
-use crate::diagnostic::Diagnostic;
-use crate::error::{Error, Result};
-use crate::git::{Git, GitUrl};
-use crate::manifest::Wanted;
-use crate::project::Project;
-use crate::workspace::Workspace;
+use crate::deps::sources::git::Git;
+use crate::diagnostics::{Diagnostic, Error, Result};
+use crate::project::manifest::Wanted;
+use crate::project::workspace::Workspace;
+use crate::project::{Context, GitUrl, Project};
 
 /// A folder in a git work tree.
 pub struct Repository<'a> {

@@ -10,15 +10,13 @@ use std::sync::Arc;
 use ring::rand::{SecureRandom, SystemRandom};
 
 use super::{application_files, shared_libraries};
-use crate::beam::{Term, frames};
 use crate::build::Built;
-use crate::context::Context;
-use crate::diagnostic::{Diagnostic, Place};
-use crate::entry::Entry;
-use crate::error::{Error, IoResult, Result};
+use crate::diagnostics::{Diagnostic, Error, IoResult, Place, Result, Source};
+use crate::erlang::{Term, frames};
+use crate::platform::{files, text};
+use crate::project::{Context, Entry};
 use crate::run::Launch;
-use crate::source::Source;
-use crate::{files, store};
+use crate::store;
 
 const SCRIPT: &str = include_str!("release.sh");
 const SETTINGS: [(&str, &str); 2] = [("sys.config", "[].\n"), ("vm.args", include_str!("vm.args"))];
@@ -55,7 +53,7 @@ pub fn write(
     let [sys_config, vm_args] = SETTINGS.map(|(file, _)| {
         let path = format!("{SETTINGS_FOLDER}/{file}");
         let location = project.root.join(&path);
-        location.is_file().then(|| Source::read(&location, &project.show(path))).transpose()
+        location.is_file().then(|| text::read(&location, &project.show(path))).transpose()
     });
     let own_settings = [sys_config?, vm_args?];
     let (erts, applications) = make_boot_scripts(built, boot.path(), own_settings[0].as_ref())?;

@@ -2,12 +2,12 @@
 
 use semver::{BuildMetadata, Prerelease, Version};
 
-use crate::context::Context;
 use crate::deps::change::editable;
-use crate::error::{Error, Result};
-use crate::manifest::{self, edit::Editor};
-use crate::source;
-use crate::workspace::Workspace;
+use crate::diagnostics::{Error, Result};
+use crate::platform::text;
+use crate::project::manifest::edit::Editor;
+use crate::project::workspace::Workspace;
+use crate::project::{Context, manifest};
 
 pub enum Change {
     Set(Version),
@@ -42,7 +42,7 @@ pub fn version(context: &Context, change: Option<Change>) -> Result<()> {
     }
     let mut editor = Editor::new(&project.layers[0])?;
     editor.set_version(&new);
-    source::rewrite(&project.root.join(manifest::FILE_NAME), &editor.finish().text)?;
+    text::rewrite(&project.root.join(manifest::FILE_NAME), &editor.finish().text)?;
     context.ui.output(new);
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 mod digest;
 mod eviction;
+mod lock;
 pub mod sealed;
 mod stamp;
 mod tree;
@@ -11,11 +12,12 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::error::{Error, Result};
-use crate::files::{self, Lock};
-use crate::ui::Ui;
+use crate::diagnostics::{Error, Result};
+use crate::platform::files;
+use crate::terminal::Ui;
 
 pub use digest::{Digest, hexadecimal};
+pub use lock::Lock;
 pub use stamp::{Stamp, Written};
 pub use tree::Tree;
 

@@ -7,8 +7,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::Digest;
-use crate::error::{Error, Result};
-use crate::files;
+use crate::diagnostics::{Error, Result};
+use crate::platform::files;
 
 /// The value at `path`, if it is whole and was written under the same `key`.
 pub fn read<T: DeserializeOwned>(path: &Path, key: Digest) -> Option<T> {

@@ -8,8 +8,8 @@ use std::time::{Duration, SystemTime};
 use serde::{Deserialize, Serialize};
 
 use super::Digest;
-use crate::error::Result;
-use crate::files;
+use crate::diagnostics::Result;
+use crate::platform::files;
 
 /// A file's size, inode and times. No tool can set `changed` back, so an edit always shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

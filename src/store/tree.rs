@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::{Digest, Stamp, Store, sealed};
-use crate::error::{IoResult, Result};
-use crate::files::{self, Lock};
-use crate::ui::Ui;
+use super::{Digest, Lock, Stamp, Store, sealed};
+use crate::diagnostics::{IoResult, Result};
+use crate::platform::files;
+use crate::terminal::Ui;
 
 pub struct Tree {
     folder: PathBuf,

@@ -1,7 +1,7 @@
 //! Reading `beamtalk.toml`.
 
-use beamtalk::manifest::Manifest;
-use beamtalk::source::Source;
+use beamtalk::diagnostics::Source;
+use beamtalk::project::manifest::Manifest;
 
 use crate::support::{Outcome, Sandbox};
 

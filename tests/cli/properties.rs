@@ -1,8 +1,8 @@
 //! Seeded property tests of the manifest parser and the naming rules.
 
-use beamtalk::manifest::Manifest;
+use beamtalk::diagnostics::Source;
 use beamtalk::naming::{self, PackageName};
-use beamtalk::source::Source;
+use beamtalk::project::manifest::Manifest;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use beamtalk::beam::Term;
+use beamtalk::erlang::Term;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

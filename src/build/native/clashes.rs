@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::fs;
 
 use super::discovery::is_test;
-use crate::beam::Erlang;
-use crate::build::hex::Installation;
+use crate::build::foreign::Installation;
 use crate::build::plan::Plan;
 use crate::build::runtime::Runtime;
-use crate::compiler::UnitKind;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostics::Diagnostic;
+use crate::erlang::Erlang;
+use crate::language::UnitKind;
 use crate::naming;
 
 const HEX: &str = "the Hex package";

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use crate::build::plan::SourceFile;
-use crate::compiler::UnitKind;
-use crate::error::Result;
+use crate::diagnostics::Result;
+use crate::language::UnitKind;
 use crate::project::{NATIVE_FOLDER, NATIVE_TEST_FOLDER, Project};
 
 const GRAMMARS: [&str; 2] = ["xrl", "yrl"];

@@ -5,8 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::diagnostic::{Diagnostic, Place};
-use crate::source::Source;
+use crate::diagnostics::{Diagnostic, Place, Source};
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub enum Fault {

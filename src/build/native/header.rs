@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use crate::beam::Term;
 use crate::build::plan::Plan;
-use crate::compiler::Program;
-use crate::error::Result;
-use crate::files;
+use crate::diagnostics::Result;
+use crate::erlang::Term;
+use crate::language::Program;
+use crate::platform::files;
 
 pub fn write_all(plan: &Plan<'_>, program: &Program) -> Result<()> {
     for (index, unit) in plan.units.iter().enumerate() {

@@ -15,20 +15,19 @@ mod records;
 mod scan;
 mod schedule;
 
-use super::beams::BeamCompiler;
-use super::hex::Installation;
+use super::foreign::Installation;
+use super::output::beams::BeamCompiler;
 use super::plan::Plan;
-use crate::compiler::Program;
-use crate::diagnostic::Diagnostic;
-use crate::error::Result;
+use crate::diagnostics::{Diagnostic, Result};
+use crate::language::Program;
 use crate::project::Layout;
+use module::Module;
+use scan::Scans;
+use schedule::Schedule;
 
 pub use clashes::find as clashes;
 pub use discovery::discover;
-use module::Module;
 pub use problems::place;
-use scan::Scans;
-use schedule::Schedule;
 
 /// Scans every module. One with tests inside is added to the plan's tests, to be compiled twice.
 pub fn scan(

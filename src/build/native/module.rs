@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::beam::{ErlangJob, Term};
 use crate::build::plan::{Plan, SourceFile, UnitHome};
-use crate::compiler::UnitKind;
+use crate::erlang::{ErlangJob, Term};
+use crate::language::UnitKind;
 use crate::naming::RUNTIME_APPLICATION;
 use crate::project::{Layout, NATIVE_FOLDER, NATIVE_INCLUDE_FOLDER};
 use crate::store::Digest;

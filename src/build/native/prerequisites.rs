@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::module::Module;
 use super::scan::Scans;
-use crate::build::hex::Installation;
-use crate::compiler::UnitKind;
+use crate::build::foreign::Installation;
+use crate::language::UnitKind;
 use crate::store::Digest;
 
 /// Those that are OTP's are left out.

@@ -7,14 +7,13 @@ use std::sync::Arc;
 
 use super::module::Module;
 use super::scan::{Call, Scan, Scans};
-use crate::beam::{Message, Term};
-use crate::build::hex::Installation;
-use crate::build::observation::Observation;
+use crate::build::foreign::Installation;
+use crate::build::freshness::observation::Observation;
 use crate::build::plan::{Plan, Role, SourceFile};
-use crate::build::verdict;
-use crate::diagnostic::{Diagnostic, Place, Severity};
-use crate::files;
-use crate::source::Source;
+use crate::build::report;
+use crate::diagnostics::{Category, Diagnostic, Place, Severity, Source};
+use crate::erlang::{Message, Term};
+use crate::platform::files;
 
 pub fn of_all(
     plan: &Plan<'_>,
@@ -97,10 +96,10 @@ fn missing_call(
     let warning = Diagnostic::warning(format!("the Beamtalk runtime has no function {name}"))
         .at(place(file, show(file, plan), (*line, *column)))
         .with_help("this call will fail when it is reached; docs/runtime.md lists what there is");
-    let warning = Diagnostic { category: Some("unresolved-ffi".to_owned()), ..warning };
+    let warning = warning.with_category(Category::UnresolvedFfi);
     // Only the user's own manifest can silence a package in the cache.
     let decides = plan.root.filter(|_| module.home.role == Role::Fetched).unwrap_or(module.unit);
-    verdict::configure_for(warning, &plan.units[decides])
+    report::configure_for(warning, &plan.units[decides])
 }
 
 /// The compiler names a file with no folder, so that its output is the same everywhere.

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::scan::Scan;
-use crate::beam::Message;
-use crate::build::observation::{Observation, Observer};
+use crate::build::freshness::observation::{Observation, Observer};
+use crate::build::freshness::records::tool_key;
 use crate::build::plan::UnitPlan;
-use crate::build::records::tool_key;
+use crate::erlang::Message;
 use crate::project::OutputFolder;
 use crate::store::{Digest, Written, sealed};
 

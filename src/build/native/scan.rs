@@ -12,11 +12,11 @@ use serde::{Deserialize, Serialize};
 use super::encoding::Fault;
 use super::module::Module;
 use super::records::Records;
-use crate::beam::{Answer, ErlangJob, Job, Read, Term};
-use crate::build::beams::BeamCompiler;
-use crate::build::observation::Observation;
+use crate::build::freshness::observation::Observation;
+use crate::build::output::beams::BeamCompiler;
 use crate::build::runtime::APPLICATIONS;
-use crate::error::{IoResult, Result};
+use crate::diagnostics::{IoResult, Result};
+use crate::erlang::{Answer, ErlangJob, Job, Read, Term};
 use crate::project::Layout;
 use crate::store::Digest;
 

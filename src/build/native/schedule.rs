@@ -8,15 +8,15 @@ use super::module::Module;
 use super::prerequisites::{self, Prerequisites};
 use super::records::{Record, Records};
 use super::scan::Scans;
-use crate::beam::{Answer, ErlangJob, Job, Message};
-use crate::build::beams::{BeamCompiler, Task};
-use crate::build::hex::Installation;
-use crate::build::observation::Observation;
+use crate::build::foreign::Installation;
+use crate::build::freshness::observation::Observation;
+use crate::build::freshness::records::Reason;
+use crate::build::output::beams::{BeamCompiler, Task};
 use crate::build::plan::{Plan, Role};
-use crate::build::records::Reason;
-use crate::compiler::UnitKind;
-use crate::error::Result;
-use crate::files;
+use crate::diagnostics::Result;
+use crate::erlang::{Answer, ErlangJob, Job, Message};
+use crate::language::UnitKind;
+use crate::platform::files;
 use crate::store::{Digest, Written};
 
 /// A transform may call a module that itself needs a transform, which only a further round shows.

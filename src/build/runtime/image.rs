@@ -4,15 +4,14 @@ use std::path::Path;
 
 use super::sources::{RuntimeFile, Sources};
 use super::{APPLICATIONS, Runtime};
-use crate::beam::{ErlangJob, Job, Message, Term};
-use crate::build::app_file::AppFile;
-use crate::build::beams::{self, BeamCompiler, Origin, Task};
 use crate::build::front_end;
-use crate::compiler::Program;
-use crate::diagnostic::{Diagnostic, Place, Severity};
-use crate::error::Result;
-use crate::files;
+use crate::build::output::app_file::AppFile;
+use crate::build::output::beams::{self, BeamCompiler, Origin, Task};
+use crate::diagnostics::{Diagnostic, Place, Result, Severity};
+use crate::erlang::{ErlangJob, Job, Message, Term};
+use crate::language::Program;
 use crate::naming::{RUNTIME_APPLICATION, STDLIB_APPLICATION};
+use crate::platform::files;
 use crate::store::Digest;
 
 /// Every file of both applications, by its path below `lib/`.

@@ -10,21 +10,19 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use super::beams::BeamCompiler;
 use super::front_end::FrontEnd;
-use crate::beam::Erlang;
-use crate::compiler::{self, Interface, UnitKind};
-use crate::context::Context;
-use crate::diagnostic::Diagnostic;
-use crate::error::Result;
-use crate::files::{self, Lock};
+use super::output::beams::BeamCompiler;
+use crate::diagnostics::{Diagnostic, Result};
+use crate::erlang::Erlang;
+use crate::language::{self, Interface, UnitKind};
 use crate::naming::{self, RUNTIME_APPLICATION, STDLIB_APPLICATION, STDLIB_PACKAGE};
-use crate::project::Layout;
-use crate::store::{Digest, Store, Written, sealed};
-
+use crate::platform::files;
+use crate::project::{Context, Layout};
+use crate::store::{Digest, Lock, Store, Written, sealed};
 use image::Image;
 use listing::Listing;
 use sources::Sources;
+
 pub use sources::stdlib_defines;
 
 pub const APPLICATIONS: [&str; 2] = [RUNTIME_APPLICATION, STDLIB_APPLICATION];
@@ -32,7 +30,7 @@ pub const APPLICATIONS: [&str; 2] = [RUNTIME_APPLICATION, STDLIB_APPLICATION];
 pub struct Runtime<'a> {
     sources: Sources,
     /// In the order of `Sources::classes`.
-    stdlib: Vec<compiler::File>,
+    stdlib: Vec<language::File>,
     front_end: &'a FrontEnd,
     /// The first `lib/` whose copy was found intact.
     model: OnceLock<(PathBuf, Listing)>,
@@ -52,7 +50,7 @@ impl<'a> Runtime<'a> {
             Some(interfaces) => interfaces,
             None => {
                 let parsed = front_end
-                    .map(&classes, |_, file| Ok(compiler::interface(&sources.text(file)?.text)));
+                    .map(&classes, |_, file| Ok(language::interface(&sources.text(file)?.text)));
                 let interfaces = parsed.into_iter().collect::<Result<_>>()?;
                 // Only a shortcut is lost, and `check` should work with a read-only home.
                 let _ = store.put(key, &interfaces);
@@ -62,7 +60,7 @@ impl<'a> Runtime<'a> {
         let stdlib = classes.iter().zip(interfaces).map(|(file, interface)| {
             let module =
                 naming::source_module(STDLIB_PACKAGE, file.name()).map_err(Diagnostic::from)?;
-            Ok(compiler::File {
+            Ok(language::File {
                 path: file.path_in_application().to_owned(),
                 module,
                 interface: interface.into(),
@@ -72,8 +70,8 @@ impl<'a> Runtime<'a> {
         Ok(Self { stdlib, sources, front_end, model: OnceLock::new() })
     }
 
-    pub fn stdlib_unit(&self) -> compiler::Unit {
-        compiler::Unit {
+    pub fn stdlib_unit(&self) -> language::Unit {
+        language::Unit {
             package: STDLIB_PACKAGE.to_owned(),
             kind: UnitKind::Stdlib,
             dependencies: Vec::new(),

@@ -6,11 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::APPLICATIONS;
-use crate::environment::Environment;
-use crate::error::{Error, IoResult, Result};
+use crate::diagnostics::{Error, IoResult, Result, Source};
 use crate::naming::RUNTIME_APPLICATION;
+use crate::platform::Environment;
 use crate::project;
-use crate::source::Source;
 use crate::store::Digest;
 
 const EMBEDDED: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/runtime.rs"));

@@ -6,16 +6,15 @@ use std::sync::Arc;
 use semver::Version;
 
 use super::{Candidate, Resolver, Unlock};
-use crate::context::Context;
 use crate::deps::graph::Graph;
 use crate::deps::key::{Edge, Key, Purpose};
 use crate::deps::lockfile::{self, LockedNative};
 use crate::deps::memo::Memo;
 use crate::deps::plugins::{self, Preference};
-use crate::diagnostic::Diagnostic;
-use crate::error::{Error, Result};
-use crate::hex::{Client, Contents, Dependency, HexName, Pin, Plugin, Release, Usage};
-use crate::requirement::{Requirement, comparable};
+use crate::deps::sources::hex::{Client, Contents, Dependency, Pin, Plugin, Release, Usage};
+use crate::diagnostics::{Diagnostic, Error, Result};
+use crate::project::requirement::{Requirement, comparable};
+use crate::project::{Context, HexName};
 
 pub struct HexState<'a> {
     client: Client<'a>,

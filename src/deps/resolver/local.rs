@@ -3,11 +3,10 @@
 use super::Resolver;
 use crate::deps::key::{Key, Location};
 use crate::deps::sources::local::{Address, Names, Scope};
-use crate::diagnostic::Diagnostic;
-use crate::error::Result;
-use crate::git::Reference;
-use crate::manifest::Dependency;
+use crate::diagnostics::{Diagnostic, Result};
 use crate::naming::PackageName;
+use crate::project::Reference;
+use crate::project::manifest::Dependency;
 
 impl Resolver<'_> {
     pub(super) fn locate(&self, Dependency { name, place, .. }: &Dependency) -> Result<Location> {

@@ -19,14 +19,13 @@ use super::lockfile::{self, Lockfile};
 use super::memo::Memo;
 use super::solver::{self, Catalogue, Need, Outcome};
 use super::sources::{GitCache, Registry, Release};
-use crate::context::Context;
-use crate::diagnostic::{Diagnostic, Place};
-use crate::error::{Error, Result};
+use crate::diagnostics::{Diagnostic, Error, Place, Result};
 use crate::naming::PackageName;
-use crate::requirement::{self, Requirement, Versions};
-use crate::workspace::Workspace;
-
+use crate::project::Context;
+use crate::project::requirement::{self, Requirement, Versions};
+use crate::project::workspace::Workspace;
 use hex::HexState;
+
 pub use packages::Loaded;
 
 const PARALLEL_FETCHES: usize = 8;
@@ -287,7 +286,7 @@ impl<'a> Resolver<'a> {
                 (None, Some(other)) => {
                     let index = other.listing.index.as_deref();
                     let index = index.unwrap_or(Registry::declared_by(self.workspace));
-                    let index = crate::git::without_credentials(index);
+                    let index = crate::project::without_credentials(index);
                     format!(
                         "it has {key} from the registry {index}, which is not where it is wanted from now"
                     )

@@ -10,13 +10,11 @@ use crate::deps::graph::{Origin, Pin};
 use crate::deps::key::{Edge, Key, Listing, Location};
 use crate::deps::lockfile::{self, LockedPackage};
 use crate::deps::sources::{Freshness, Registry, Release};
-use crate::diagnostic::Diagnostic;
-use crate::error::{Error, Result};
-use crate::git::{GitUrl, Reference};
-use crate::manifest::{self, Dependency, Wanted};
+use crate::diagnostics::{Diagnostic, Error, Result};
 use crate::naming::PackageName;
-use crate::project::Project;
-use crate::requirement::comparable;
+use crate::project::manifest::{self, Dependency, Wanted};
+use crate::project::requirement::comparable;
+use crate::project::{GitUrl, Project, Reference};
 
 pub struct Loaded {
     pub project: Arc<Project>,
@@ -60,7 +58,7 @@ impl Resolver<'_> {
                 (folder.to_owned(), Origin::InsideFetched(inside.to_owned()))
             }
             None => {
-                let path = crate::files::relative(folder, self.workspace.root());
+                let path = crate::platform::files::relative(folder, self.workspace.root());
                 (self.workspace.show(folder), Origin::Path(path))
             }
         };
@@ -252,7 +250,7 @@ impl Resolver<'_> {
                 Location::Git(url.relative_to_folder(&owner.root), reference)
             }
             (Wanted::Path(path), _) => {
-                let folder = crate::files::resolve(&owner.root.join(&path));
+                let folder = crate::platform::files::resolve(&owner.root.join(&path));
                 if self.git.checkout_around(&owner.root).is_some_and(|c| !folder.starts_with(c)) {
                     let (owner, path) = (owner.name(), path.display());
                     let message = format!("{owner} needs {name} at {path}, outside its repository");

@@ -4,17 +4,13 @@ use std::path::{Path, PathBuf};
 
 use toml_edit::{DocumentMut, InlineTable, Item, Table};
 
-use crate::context::Context;
-use crate::diagnostic::Diagnostic;
-use crate::document::{self, Entry};
-use crate::error::{Error, Result};
-use crate::files::{self, Lock};
-use crate::git::GitUrl;
+use crate::diagnostics::{Diagnostic, Error, Result, Source, suggest};
 use crate::naming::PackageName;
-use crate::project::{NAMES_FILE, Project};
-use crate::source::{self, Source};
-use crate::ui::printable;
-use crate::{manifest, suggest};
+use crate::platform::{files, text};
+use crate::project::document::{self, Entry};
+use crate::project::{Context, GitUrl, NAMES_FILE, Project, manifest};
+use crate::store::Lock;
+use crate::terminal::printable;
 
 const SHARED_FILE: &str = "names.toml";
 const TABLE: &str = "names";
@@ -160,7 +156,7 @@ impl Names<'_> {
 
     fn text(path: &Path) -> Result<std::sync::Arc<Source>> {
         let name = path.display().to_string();
-        if path.exists() { Source::read(path, &name) } else { Ok(Source::new(name, "")) }
+        if path.exists() { text::read(path, &name) } else { Ok(Source::new(name, "")) }
     }
 
     fn read(&self, scope: Scope) -> Result<Vec<(PackageName, Address)>> {
@@ -207,6 +203,6 @@ impl Names<'_> {
         if scope == Scope::Project && path.is_symlink() {
             files::remove(&path)?;
         }
-        source::rewrite(&path, &document.to_string()).map(|()| path)
+        text::rewrite(&path, &document.to_string()).map(|()| path)
     }
 }

@@ -1,8 +1,7 @@
 //! Where packages come from.
 
-mod checkout;
-mod database;
-mod git;
+pub mod git;
+pub mod hex;
 pub mod local;
 mod registry;
 

@@ -5,14 +5,12 @@ use std::path::{Path, PathBuf};
 use semver::Version;
 
 use super::{Freshness, GitCache};
-use crate::context::Context;
-use crate::document::{self, Table};
-use crate::error::{Error, Result};
-use crate::git::{GitUrl, Reference};
-use crate::manifest::{parse_listed_name, parse_version};
-use crate::source::Source;
-use crate::workspace::Workspace;
-use crate::{files, project, suggest};
+use crate::diagnostics::{Error, Result, suggest};
+use crate::platform::{files, text};
+use crate::project::document::{self, Table};
+use crate::project::manifest::{parse_listed_name, parse_version};
+use crate::project::workspace::Workspace;
+use crate::project::{self, Context, GitUrl, Reference};
 
 const DEFAULT: &str = "https://github.com/jamesc/beamtalk-registry";
 
@@ -102,7 +100,7 @@ impl Registry {
             let message = format!("there is no package {name} in the registry {}", self.url);
             return Err(Error::new(message).with_help(help));
         }
-        let source = Source::read(&path, &path.display().to_string())?;
+        let source = text::read(&path, &path.display().to_string())?;
         let (releases, _) = document::read(&source, |root| {
             let tables = root.get("versions").map(|entry| entry.tables()).unwrap_or_default();
             Some(tables.iter().filter_map(|table| self.read_release(table)).collect())

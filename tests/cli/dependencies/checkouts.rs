@@ -49,7 +49,7 @@ fn lfs_files_arrive_whole_whatever_the_user_has_set() {
         run.env("GIT_LFS_SKIP_SMUDGE", "1").run().succeeds().stdout_is("atlas 1.0.0\n");
         let map = format!("{PRIV}/old town.map");
         assert_eq!(app.read(&map), "#!/bin/sh\nstreets\n");
-        assert!(beamtalk::files::is_executable(&app.path(&map)));
+        assert!(beamtalk::platform::files::is_executable(&app.path(&map)));
     }
 }
 

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use beamtalk::deps::solver::{self, Catalogue, Need, Outcome};
-use beamtalk::error::Result;
-use beamtalk::requirement::{Requirement, Versions};
+use beamtalk::diagnostics::Result;
+use beamtalk::project::requirement::{Requirement, Versions};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use beamtalk::compiler::{self, File, Options, Program, Severity, Unit, UnitKind};
+use beamtalk::language::{self, File, Options, Program, Severity, Unit, UnitKind};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -16,7 +16,7 @@ const TOKENS: &str = "Object Actor subclass: A a b self super nil class state: f
     self.a ifTrue: whileTrue: to: do: @expect @primitive /* */ // /// é \n \n\u{20}\u{20}";
 
 fn compiles_or_explains(text: &str) -> Result<(), TestCaseError> {
-    let interface = compiler::interface(text);
+    let interface = language::interface(text);
     let program = Program::new(vec![Unit {
         package: "p".into(),
         kind: UnitKind::Library,

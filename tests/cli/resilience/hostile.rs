@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use beamtalk::files::ensure_link;
+use beamtalk::platform::files::ensure_link;
 
 use crate::support::{Sandbox, manifest};
 

@@ -28,7 +28,9 @@ impl Moment {
     fn prepare(self, sandbox: &Sandbox, round: usize) -> &'static [&'static str] {
         let forget = |parts: &[&str]| {
             let cache = sandbox.home.join("cache/v1");
-            parts.iter().for_each(|part| beamtalk::files::remove(&cache.join(part)).unwrap());
+            parts
+                .iter()
+                .for_each(|part| beamtalk::platform::files::remove(&cache.join(part)).unwrap());
         };
         sandbox.depend_on(NEEDS);
         let use_all = "JsonLib id ++ ((Erlang pool) version) printString size printString";

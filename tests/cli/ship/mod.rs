@@ -26,7 +26,7 @@ fn make_and_abandon(sandbox: &Sandbox, commands: &[&[&str]]) {
     }
     assert!(sandbox.home.starts_with(sandbox.beside("")), "the home is shared");
     for path in [tool.as_ref(), &*sandbox.home, &sandbox.root] {
-        beamtalk::files::remove(path).unwrap();
+        beamtalk::platform::files::remove(path).unwrap();
     }
     fs::create_dir(&sandbox.root).unwrap();
 }

@@ -89,7 +89,7 @@ impl Sandbox {
         static SEED: LazyLock<PathBuf> = LazyLock::new(|| {
             let mut sandbox = Sandbox::package("seed");
             sandbox.home = Path::new(env!("CARGO_TARGET_TMPDIR")).join("seed");
-            beamtalk::files::remove(&sandbox.home).unwrap();
+            beamtalk::platform::files::remove(&sandbox.home).unwrap();
             sandbox.beamtalk(&["build"]).succeeds();
             sandbox.home
         });

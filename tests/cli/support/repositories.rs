@@ -84,7 +84,7 @@ impl Sandbox {
     }
 
     pub fn remove(&self, path: &str) {
-        beamtalk::files::remove(&self.path(path)).unwrap();
+        beamtalk::platform::files::remove(&self.path(path)).unwrap();
     }
 
     #[track_caller]

@@ -1,0 +1,6 @@
+//! Decides what must be compiled again, and why. It changes no output.
+
+pub mod analysis;
+pub mod observation;
+pub mod records;
+pub mod scan;

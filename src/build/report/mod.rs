@@ -1,0 +1,121 @@
+//! Gives each diagnostic the severity that the user chose, and stops the build if any is an error.
+
+pub mod entries;
+pub mod policy;
+pub mod timings;
+
+use std::collections::HashSet;
+
+use super::freshness::analysis::Analysis;
+use super::plan::{Plan, Role, UnitPlan};
+use crate::diagnostics::{Category, Diagnostic, Identity, Result, Severity};
+use crate::project::Context;
+use crate::project::manifest::{Level, Levels};
+use crate::terminal::Ui;
+
+/// These may be about code that only arrives at run time, or that still works. They stay warnings
+/// under `--warnings-as-errors`, unless `[diagnostics]` names them.
+const SPARED: [Category; 4] = [
+    Category::UnresolvedClass,
+    Category::UnresolvedFfi,
+    Category::ArityMismatch,
+    Category::Deprecation,
+];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Warnings {
+    #[default]
+    Show,
+    Hide,
+    /// Treat them as errors.
+    Deny,
+}
+
+/// What to do with the categories that `[diagnostics]` sets to `lint`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lints {
+    Show,
+    Hide,
+}
+
+pub fn gather(
+    context: &Context,
+    plan: &Plan<'_>,
+    analysis: &Analysis,
+    lints: Lints,
+) -> Vec<Diagnostic> {
+    let mut diagnostics = plan.diagnostics.clone();
+    for (unit, files) in plan.units.iter().zip(&analysis.files) {
+        let levels = unit.home.as_ref().map(|home| &home.project.manifest.diagnostics);
+        let found = files.iter().flat_map(|file| file.diagnostics.iter().cloned());
+        // Nobody here can act on the warnings of a package in the cache.
+        let found =
+            found.filter(|diagnostic| diagnostic.is_error() || unit.role() != Role::Fetched);
+        diagnostics.extend(found.filter_map(|diagnostic| configure(diagnostic, levels, lints)));
+    }
+    // A file with an error may have hidden the supervisor's class.
+    if !diagnostics.iter().any(Diagnostic::is_error) {
+        diagnostics.extend(entries::check(plan, &analysis.program));
+    }
+    if !context.ignores_policy {
+        diagnostics.extend(policy::violations(plan, analysis));
+    }
+    diagnostics
+}
+
+/// Several members may need one package, whose problems are shown once.
+pub struct Judge<'a> {
+    ui: &'a Ui,
+    warnings: Warnings,
+    seen: HashSet<Identity>,
+}
+
+impl<'a> Judge<'a> {
+    pub fn new(ui: &'a Ui, warnings: Warnings) -> Self {
+        Self { ui, warnings, seen: HashSet::new() }
+    }
+
+    pub fn pronounce(&mut self, mut diagnostics: Vec<Diagnostic>) -> Result<()> {
+        match self.warnings {
+            Warnings::Show => {}
+            Warnings::Hide => diagnostics.retain(Diagnostic::is_error),
+            Warnings::Deny => diagnostics
+                .iter_mut()
+                .filter(|diagnostic| {
+                    diagnostic.severity == Severity::Warning && !is_spared(diagnostic)
+                })
+                .for_each(|diagnostic| diagnostic.severity = Severity::Error),
+        }
+        let has_failed = diagnostics.iter().any(Diagnostic::is_error);
+        diagnostics.retain(|diagnostic| self.seen.insert(diagnostic.identity()));
+        if has_failed {
+            return Err(diagnostics.into());
+        }
+        self.ui.report(&diagnostics);
+        Ok(())
+    }
+}
+
+fn is_spared(diagnostic: &Diagnostic) -> bool {
+    !diagnostic.is_configured && diagnostic.category.is_some_and(|it| SPARED.contains(&it))
+}
+
+/// Applies the `[diagnostics]` of `unit` to something that only a build finds.
+pub fn configure_for(diagnostic: Diagnostic, unit: &UnitPlan<'_>) -> Option<Diagnostic> {
+    let levels = unit.home.as_ref().map(|home| &home.project.manifest.diagnostics);
+    configure(diagnostic, levels, Lints::Hide)
+}
+
+/// Applies `[diagnostics]`. It cannot lower an error, since the file then has no code.
+fn configure(diagnostic: Diagnostic, levels: Option<&Levels>, lints: Lints) -> Option<Diagnostic> {
+    let level = levels.zip(diagnostic.category).and_then(|(all, key)| all.get(key));
+    let severity = match level.filter(|_| !diagnostic.is_error()) {
+        None => diagnostic.severity,
+        Some(Level::Off) => return None,
+        Some(Level::Lint) if lints == Lints::Hide => return None,
+        Some(Level::Lint | Level::Hint) => Severity::Hint,
+        Some(Level::Warn) => Severity::Warning,
+        Some(Level::Error) => Severity::Error,
+    };
+    Some(Diagnostic { severity, is_configured: level.is_some(), ..diagnostic })
+}

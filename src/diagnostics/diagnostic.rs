@@ -1,0 +1,126 @@
+//! One problem. Each phase words its own, and `terminal` renders them all.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Category, Place, suggest};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Severity {
+    Hint,
+    Warning,
+    Error,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Hint => "hint",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
+    }
+}
+
+/// `P` says where things are. A [`Place`] holds its file's text, and so can be shown. The language's
+/// places only name their file, and so can be cached.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Diagnostic<P = Place> {
+    pub severity: Severity,
+    pub message: String,
+    pub category: Option<Category>,
+    /// Whether `[diagnostics]` chose its severity.
+    pub is_configured: bool,
+    pub place: Option<P>,
+    /// Other places that matter, in the same file or in another.
+    pub labels: Vec<Label<P>>,
+    /// What to do next.
+    pub help: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Label<P = Place> {
+    pub place: P,
+    pub text: String,
+}
+
+/// Equal for two reports of one problem.
+pub type Identity = (Option<(String, usize)>, String);
+
+impl<P> Diagnostic<P> {
+    pub fn new(severity: Severity, message: impl Into<String>) -> Self {
+        Self {
+            severity,
+            message: message.into(),
+            category: None,
+            is_configured: false,
+            place: None,
+            labels: Vec::new(),
+            help: None,
+        }
+    }
+
+    pub fn error(message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, message)
+    }
+
+    pub fn warning(message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, message)
+    }
+
+    pub fn hint(message: impl Into<String>) -> Self {
+        Self::new(Severity::Hint, message)
+    }
+
+    #[must_use]
+    pub fn at(self, place: impl Into<P>) -> Self {
+        Self { place: Some(place.into()), ..self }
+    }
+
+    #[must_use]
+    pub fn with_label(mut self, place: impl Into<P>, text: impl Into<String>) -> Self {
+        self.labels.push(Label { place: place.into(), text: text.into() });
+        self
+    }
+
+    #[must_use]
+    pub fn with_category(self, category: Category) -> Self {
+        Self { category: Some(category), ..self }
+    }
+
+    #[must_use]
+    pub fn with_help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    /// Replaces the help with the closest of `candidates`, if one is close to `name`.
+    #[must_use]
+    pub fn suggesting<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+        let others = candidates.into_iter().filter(|candidate| *candidate != name);
+        match suggest::closest(name, others) {
+            Some(candidate) => self.with_help(format!("did you mean `{candidate}`?")),
+            None => self,
+        }
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// The same problem with places of another type. A label that has no such place is left out.
+    pub fn map_places<Q>(self, convert: impl Fn(P) -> Option<Q>) -> Diagnostic<Q> {
+        let Self { severity, message, category, is_configured, place, labels, help } = self;
+        let convert_label = |Label { place, text }| Some(Label { place: convert(place)?, text });
+        let labels = labels.into_iter().filter_map(convert_label).collect();
+        let place = place.and_then(convert);
+        Diagnostic { severity, message, category, is_configured, place, labels, help }
+    }
+}
+
+impl Diagnostic {
+    pub fn identity(&self) -> Identity {
+        (
+            self.place.as_ref().map(|at| (at.source.name.clone(), at.span.start)),
+            self.message.clone(),
+        )
+    }
+}

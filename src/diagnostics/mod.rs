@@ -1,0 +1,14 @@
+//! Problems as data, and the source text that they point into. It does no I/O.
+
+mod category;
+mod diagnostic;
+mod error;
+mod place;
+mod source;
+pub mod suggest;
+
+pub use category::Category;
+pub use diagnostic::{Diagnostic, Identity, Label, Severity};
+pub use error::{Error, IoResult, Result};
+pub use place::Place;
+pub use source::Source;

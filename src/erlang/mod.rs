@@ -1,0 +1,12 @@
+//! Everything about the Erlang VM: finding it, starting it, and the terms that it speaks.
+
+mod consult;
+mod external;
+pub mod frames;
+mod installation;
+mod term;
+mod worker;
+
+pub use installation::{Erlang, install_advice, isolate};
+pub use term::Term;
+pub use worker::{Answer, ErlangJob, Job, Message, Read, Warm, Worker};

@@ -1,0 +1,167 @@
+//! The classes that the REPL knows: the package's, and over them those typed or loaded since.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::build::{self, AppFile, Built};
+use crate::diagnostics::{Diagnostic, Result, Source};
+use crate::erlang::Term;
+use crate::language::{self, Compiled, File, Interface, Options, Program, Unit, UnitKind};
+use crate::naming;
+use crate::terminal::Ui;
+
+/// The file name of whatever was typed, and so cannot be read again.
+pub const TYPED: &str = "repl";
+
+#[derive(Clone)]
+pub struct Classes {
+    built: Vec<Unit>,
+    package: usize,
+    definitions: Vec<Definition>,
+    modules_made: usize,
+}
+
+#[derive(Clone)]
+struct Definition {
+    source: Arc<Source>,
+    file: File,
+}
+
+/// What is in sight. The session is the last unit, and its last file is for the next entry.
+pub struct View {
+    pub program: Program,
+    pub unit: usize,
+}
+
+impl Classes {
+    pub fn of(built: &Built) -> Self {
+        let units = built.program.units().to_vec();
+        Self { built: units, package: built.viewpoint, definitions: Vec::new(), modules_made: 0 }
+    }
+
+    /// Takes a new build. Its classes win over typed ones that it has too, or only over `only`.
+    pub fn rebase(&mut self, built: &Built, only: Option<&str>) {
+        (self.built, self.package) = (built.program.units().to_vec(), built.viewpoint);
+        let files = &self.built[self.package].files;
+        self.definitions.retain(|Definition { file, .. }| {
+            only.is_some_and(|module| module != file.module)
+                || !files.iter().any(|own| are_rivals(&own.interface, &file.interface))
+        });
+    }
+
+    pub fn view(&self) -> View {
+        let mut units = self.built.clone();
+        let mut files = Vec::new();
+        for Definition { file, .. } in &self.definitions {
+            match units[self.package].files.iter_mut().find(|own| own.module == file.module) {
+                Some(own) => *own = file.clone(),
+                None => files.push(file.clone()),
+            }
+        }
+        let module = naming::session_module(self.modules_made);
+        files.push(File { path: TYPED.into(), module, interface: Arc::default() });
+        let package = units[self.package].package.clone();
+        let dependencies = vec![self.package];
+        units.push(Unit {
+            package,
+            kind: UnitKind::Tests,
+            dependencies,
+            strict_deps: false,
+            files,
+        });
+        View { unit: units.len() - 1, program: Program::new(units) }
+    }
+
+    /// The Core Erlang of statements, and the variables that it takes.
+    pub fn compile(
+        &mut self,
+        ui: &Ui,
+        text: &str,
+        is_variable: impl Fn(&str) -> bool,
+    ) -> Result<[Term; 2]> {
+        let View { program, unit } = self.view();
+        self.modules_made += 1;
+        let place = (unit, program.units()[unit].files.len() - 1);
+        let (compiled, inputs) = program.compile_statements(place, text, is_variable);
+        let core = core_of(compiled, &Source::new(TYPED, text), Some(ui))?;
+        Ok([core, Term::list(inputs.iter().map(Term::atom))])
+    }
+
+    /// Adds or replaces definitions, and compiles them all again, since each may be bound to
+    /// another. Answers their Core Erlang, and an `.app` file that lists the new ones.
+    pub fn define(&mut self, ui: &Ui, sources: &[Arc<Source>]) -> Result<[Term; 2]> {
+        for source in sources {
+            let interface = Arc::new(language::interface(&source.text));
+            let typed = self.definitions.iter().map(|definition| &definition.file);
+            let mut known = typed.chain(&self.built[self.package].files);
+            let rival = known.find(|file| are_rivals(&file.interface, &interface));
+            let module =
+                rival.map_or(naming::session_module(self.modules_made), |it| it.module.clone());
+            self.modules_made += 1;
+            self.definitions.retain(|definition| definition.file.module != module);
+            let file = File { path: source.name.clone(), module, interface };
+            self.definitions.push(Definition { source: Arc::clone(source), file });
+        }
+        let View { program, unit } = self.view();
+        let mut cores = Vec::new();
+        for Definition { source, file } in &self.definitions {
+            let position = |unit: usize| {
+                Some((
+                    unit,
+                    program.units()[unit].files.iter().position(|it| it.module == file.module)?,
+                ))
+            };
+            let (unit, index) = position(self.package).or(position(unit)).unwrap_or_default();
+            let is_new = sources.iter().any(|new| Arc::ptr_eq(new, source));
+            let compiled = program.compile(unit, index, &source.text, Options::default());
+            cores.push(core_of(compiled, source, is_new.then_some(ui))?);
+        }
+        let description = AppFile {
+            name: "session",
+            description: "What was typed at the REPL",
+            version: crate::VERSION,
+            dependencies: Vec::new(),
+            start: None,
+            sources: &program.units()[unit].files,
+            erlang_modules: Vec::new(),
+        };
+        Ok([Term::List(cores), Term::binary(description.to_text())])
+    }
+
+    pub fn loaded_files(&self) -> Vec<PathBuf> {
+        let names = self.definitions.iter().map(|definition| &definition.source.name);
+        names.filter(|name| *name != TYPED).map(PathBuf::from).collect()
+    }
+
+    /// Whether `class` was typed or loaded.
+    pub fn has_defined(&self, class: &str) -> bool {
+        self.definitions.iter().flat_map(|it| &it.file.interface.class).any(|it| it.name == class)
+    }
+}
+
+/// The name that a definition goes by.
+pub fn name_of(interface: &Interface) -> Option<String> {
+    let extension = interface.extensions.first().map(|it| {
+        format!(
+            "{}{} >> {}",
+            it.target,
+            if it.is_class_side() { " class" } else { "" },
+            it.selector
+        )
+    });
+    let class = interface.class.as_ref().map(|class| &class.name);
+    let alias = interface.aliases.first().map(|alias| &alias.name);
+    class.or(interface.protocols.first()).or(alias).cloned().or(extension)
+}
+
+fn are_rivals(one: &Interface, other: &Interface) -> bool {
+    name_of(one).is_some_and(|name| Some(name) == name_of(other))
+}
+
+fn core_of(compiled: Compiled, source: &Arc<Source>, warns: Option<&Ui>) -> Result<Term> {
+    let found: Vec<Diagnostic> =
+        compiled.diagnostics.iter().map(|it| build::locate(it, source)).collect();
+    let Some(module) = compiled.module else { return Err(found.into()) };
+    warns.inspect(|ui| ui.report(&found));
+    Ok(Term::Binary(module.to_external_term()))
+}
