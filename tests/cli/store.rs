@@ -6,7 +6,7 @@ use std::process::Child;
 
 use crate::support::{Outcome, Run, Sandbox};
 
-const MODULE: &str = "runtime/beamtalk_runtime/src/tiny.erl";
+const MODULE: &str = "runtime/beamtalk_runtime/objects/tiny.erl";
 const HEADER: &str = "runtime/beamtalk_runtime/include/tiny.hrl";
 const MODULE_TEXT: &str = "-module(tiny).\n-export([size/0]).\n\
     -include_lib(\"beamtalk_runtime/include/tiny.hrl\").\nsize() -> ?SIZE.\n";
@@ -16,7 +16,7 @@ fn with_tiny_runtime() -> Sandbox {
     Sandbox::package("shop")
         .with_private_home()
         .with("src/main.bt", "Object subclass: Main\n")
-        .with("runtime/beamtalk_stdlib/src/Object.bt", "abstract nil subclass: Object\n")
+        .with("runtime/beamtalk_stdlib/core/Object.bt", "abstract nil subclass: Object\n")
         .with(HEADER, "-define(SIZE, 1).\n")
         .with(MODULE, MODULE_TEXT)
 }
@@ -43,10 +43,10 @@ fn novel_shop() -> Sandbox {
 #[test]
 fn editing_a_runtime_file_recompiles_only_what_reads_it() {
     let sandbox = with_tiny_runtime();
-    tiny_build(&sandbox).succeeds().stderr_has("compiling beamtalk_stdlib/src/Object.bt");
+    tiny_build(&sandbox).succeeds().stderr_has("compiling beamtalk_stdlib/core/Object.bt");
     tiny_build(&sandbox).succeeds().stderr_lacks("Preparing");
     sandbox.write(HEADER, "-define(SIZE, 2).\n");
-    tiny_build(&sandbox).succeeds().stderr_has("src/tiny.erl").stderr_lacks("Object.bt");
+    tiny_build(&sandbox).succeeds().stderr_has("objects/tiny.erl").stderr_lacks("Object.bt");
     sandbox.erlang("tiny:size()").stdout_is("2");
     fs::remove_file(sandbox.path(MODULE)).unwrap();
     tiny_build(&sandbox).succeeds();
@@ -56,7 +56,7 @@ fn editing_a_runtime_file_recompiles_only_what_reads_it() {
 #[test]
 fn problems_in_the_runtime_have_carets() {
     let sandbox = with_tiny_runtime().with(MODULE, format!("{MODULE_TEXT}idle() -> Missing.\n"));
-    sandbox.write("runtime/beamtalk_stdlib/src/Bad.bt", "Object subclass: Bad\n  go => )\n");
+    sandbox.write("runtime/beamtalk_stdlib/core/Bad.bt", "Object subclass: Bad\n  go => )\n");
     tiny_build(&sandbox)
         .fails()
         .stderr_has("tiny.erl:5:11")

@@ -7,12 +7,15 @@ use std::sync::Arc;
 
 use super::APPLICATIONS;
 use crate::diagnostics::{Error, IoResult, Result, Source};
-use crate::naming::RUNTIME_APPLICATION;
+use crate::naming::{RUNTIME_APPLICATION, STDLIB_APPLICATION};
 use crate::platform::Environment;
 use crate::project;
 use crate::store::Digest;
 
 const EMBEDDED: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/runtime.rs"));
+
+/// The test runners have a folder of their own, but belong to the standard library's application.
+const TEST_FOLDER: &str = "beamtalk_test";
 
 pub struct Sources {
     /// The value of `BEAMTALK_RUNTIME_SOURCE`.
@@ -23,14 +26,17 @@ pub struct Sources {
 }
 
 pub struct RuntimeFile {
-    /// Below `runtime/`, as in `beamtalk_stdlib/src/List.bt`.
+    /// Below `runtime/`, as in `beamtalk_stdlib/collections/List.bt`.
     pub path: String,
     pub contents: Cow<'static, [u8]>,
 }
 
 impl RuntimeFile {
     pub fn application(&self) -> &str {
-        self.path.split('/').next().unwrap_or_default()
+        match self.path.split('/').next().unwrap_or_default() {
+            TEST_FOLDER => STDLIB_APPLICATION,
+            folder => folder,
+        }
     }
 
     pub fn path_in_application(&self) -> &str {
@@ -93,9 +99,12 @@ impl Sources {
             .to_string()
     }
 
+    /// Sorted by name, so that the `.app` files do not depend on how the sources are grouped.
     fn ending_in(&self, extension: &str) -> Vec<&RuntimeFile> {
         let in_applications = self.files.iter().filter(|f| APPLICATIONS.contains(&f.application()));
-        in_applications.filter(|file| file.path.ends_with(extension)).collect()
+        let mut files: Vec<_> = in_applications.filter(|f| f.path.ends_with(extension)).collect();
+        files.sort_by_key(|file| file.name());
+        files
     }
 }
 
