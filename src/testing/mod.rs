@@ -97,7 +97,7 @@ fn test_members(context: &Context, options: &TestOptions, report: &mut Report) -
         return Err(problems.into());
     }
     ui.report(&problems);
-    let status = judge(ui, workspace.nearest(), options, report, stopped);
+    let status = exit_status(ui, workspace.nearest(), options, report, stopped);
     match ui.format {
         MessageFormat::Human => human::conclusion(ui, report),
         MessageFormat::Json => ui.output(json::summary(report)),
@@ -173,7 +173,7 @@ fn plan(
     let classes = (built.test_files.iter())
         .filter(|file| selection.includes(&file.path))
         .filter_map(|file| file.class.as_ref())
-        .filter(|class| built.descends_from(class, "TestCase"))
+        .filter(|class| may_be_test_case(built, class))
         .map(Term::atom);
     let milliseconds = |limit: Duration| Term::Integer(limit.as_millis().max(1) as i64);
     let of_erlang = native::plan(built, selection);
@@ -189,6 +189,11 @@ fn plan(
     entries.into_iter().chain(of_erlang).collect()
 }
 
+/// A class with an unknown ancestor counts, so that its tests fail and are not left out in silence.
+fn may_be_test_case(built: &Built, class: &str) -> bool {
+    built.descends_from(class, "TestCase") || !built.descends_from(class, "ProtoObject")
+}
+
 fn show_outcome(ui: &Ui, project: &Project, outcome: &Outcome) {
     match ui.format {
         MessageFormat::Human => human::outcome(ui, outcome),
@@ -196,8 +201,8 @@ fn show_outcome(ui: &Ui, project: &Project, outcome: &Outcome) {
     }
 }
 
-/// The exit status. Says why, where the counts alone would look like success.
-fn judge(
+/// Also reports an error where the counts alone would look like success.
+fn exit_status(
     ui: &Ui,
     project: &Project,
     options: &TestOptions,

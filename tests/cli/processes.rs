@@ -134,7 +134,8 @@ fn a_second_signal_kills_a_service_that_will_not_stop() {
 fn a_service_that_cannot_start_says_why() {
     let sandbox = service("  initialize => self error: \"no licence key\"");
     let failed = sandbox.beamtalk(&["run"]).fails().stdout_is("");
-    failed.stderr_has("tool failed to start").stderr_has("no licence key").stderr_has("Job.bt:3");
+    let failed = failed.stderr_has("tool failed to start").stderr_has("no licence key");
+    failed.stderr_has("Job.bt:3").stderr_lacks("REPORT");
 }
 
 #[test]

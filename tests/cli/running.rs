@@ -44,6 +44,39 @@ fn an_error_shows_its_beamtalk_lines() {
 }
 
 #[test]
+fn an_unknown_message_gets_its_hint_wherever_it_is_reported() {
+    let sandbox = program("  class run => (self id: #(1)) length\n  class id: it => it")
+        .with("test/size_test.bt", "TestCase subclass: SizeTest\n  testIt => Main run\n")
+        .with("src/Job.bt", "Actor subclass: Job\n  initialize => (Main id: 1) isevn\n");
+    sandbox.write("src/Boss.bt", "Object subclass: Boss\n  class run => Job spawn\n");
+    sandbox.beamtalk(&["run"]).fails().stderr_has("hint: Did you mean `size`?");
+    sandbox.beamtalk(&["run", "Boss", "run"]).fails().stderr_has("hint: Did you mean `isEven`?");
+    sandbox.beamtalk(&["test"]).fails().stdout_has("hint: Did you mean `size`?");
+}
+
+#[test]
+fn a_hint_comes_from_the_receivers_own_class_when_the_name_is_shared() {
+    let sandbox = program(
+        "  class run => cards@Deck new perform: #shufle\n  \
+         class ship => ships@Deck new perform: #scrb",
+    );
+    sandbox.append("beamtalk.toml", "[dependencies]\n");
+    for (name, method) in [("cards", "shuffle"), ("ships", "scrub")] {
+        sandbox.append("beamtalk.toml", &format!("{name} = {{ path = '../{name}' }}\n"));
+        sandbox.write(
+            &format!("../{name}/beamtalk.toml"),
+            format!("[package]\nname = '{name}'\nversion = '1.0.0'\n"),
+        );
+        sandbox.write(
+            &format!("../{name}/src/deck.bt"),
+            format!("Value subclass: Deck\n  {method} => self\n"),
+        );
+    }
+    sandbox.beamtalk(&["run"]).fails().stderr_has("hint: Did you mean `shuffle`?");
+    sandbox.beamtalk(&["run", "Main", "ship"]).fails().stderr_has("hint: Did you mean `scrub`?");
+}
+
+#[test]
 fn the_program_sets_the_status() {
     let sandbox = program(
         r#"  class leave =>

@@ -70,11 +70,12 @@ start(Class, Given, Name) ->
     end.
 
 not_started(Class, #{error := #beamtalk_error{} = Original} = Cause) ->
-    #beamtalk_error{message = Why, hint = Hint, details = Details} = Original,
+    #beamtalk_error{message = Why, details = Details} = Original,
     Message = [atom_to_binary(Class), " failed to start: ", Why],
     Error = beamtalk_error:new(instantiation_error, Class, spawn),
     Explained = (beamtalk_error:with_message(Error, Message))#beamtalk_error{
-        hint = Hint, details = (maps:with([reason], Details))#{cause => Cause}
+        hint = beamtalk_not_understood:hint(Original),
+        details = (maps:with([reason], Details))#{cause => Cause}
     },
     (beamtalk_exception:from_error(Explained))#{stacktrace := maps:get(stacktrace, Cause, [])};
 not_started(Class, {Reason, [{_, _, _, _} | _] = Stack}) ->

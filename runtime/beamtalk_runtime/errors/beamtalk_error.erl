@@ -62,7 +62,8 @@ text_or(_Missing, Default) -> Default().
 
 -spec format(error()) -> binary().
 format(Error) ->
-    #beamtalk_error{message = Message, hint = Hint} = complete(Error),
+    #beamtalk_error{message = Message} = Complete = complete(Error),
+    Hint = beamtalk_not_understood:hint(Complete),
     iolist_to_binary([Message | [["\nHint: ", Hint] || Hint =/= undefined]]).
 
 -spec raise(error() | t()) -> no_return().

@@ -92,7 +92,7 @@ message(#{error := Error}) ->
 
 -spec hint(t()) -> binary() | nil.
 hint(#{error := Error}) ->
-    or_nil(Error#beamtalk_error.hint).
+    or_nil(beamtalk_not_understood:hint(Error)).
 
 -spec kind(t()) -> atom().
 kind(#{error := Error}) ->

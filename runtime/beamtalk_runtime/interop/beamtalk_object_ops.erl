@@ -18,7 +18,7 @@ dispatch(Selector, Arguments, Self, State) ->
                 {error, #{error := Error}} -> {error, Error, State}
             end;
         #{} ->
-            {error, beamtalk_object:not_understood(Self, Selector), State}
+            {error, beamtalk_not_understood:new(Self, Selector), State}
     end.
 
 object() ->

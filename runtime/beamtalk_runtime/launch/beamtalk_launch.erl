@@ -67,7 +67,7 @@ launch(GetPlan) ->
         beamtalk_launch_channel:send(ready),
         Launcher = self(),
         %% The job waits for its own output, so that this process stays free for signals.
-        Job = spawn_monitor(fun() -> Launcher ! {stop, final_status(follow(Plan))} end),
+        Job = spawn_monitor(fun() -> Launcher ! {stop, final_status(follow_or_report(Plan))} end),
         await(Job, Mode)
     catch
         Class:Reason:Stack ->
@@ -84,6 +84,16 @@ report(Class, Reason, Stack) ->
         beamtalk_launch_io:report(beamtalk_exception:wrap(Class, Reason, Stack))
     catch
         error:undef -> io:put_chars(standard_error, "error: the program's code cannot be loaded\n")
+    end.
+
+%% An error that ended the process would be logged by the VM, as raw terms.
+follow_or_report(Plan) ->
+    try
+        follow(Plan)
+    catch
+        error:Reason:Stack ->
+            report(error, Reason, Stack),
+            1
     end.
 
 follow(#{mode := script} = Plan) -> beamtalk_launch_script:run(Plan);

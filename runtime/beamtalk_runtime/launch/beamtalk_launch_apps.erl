@@ -2,6 +2,7 @@
 -module(beamtalk_launch_apps).
 
 -export([with_dependencies/3, serve/1, await_start/0, stop_all/0]).
+-export([is_starting/0, find_exception/1]).
 
 %% Stopping these does nothing that halting does not.
 -define(PLATFORM, [kernel, stdlib, beamtalk_runtime, beamtalk_stdlib]).
@@ -38,6 +39,10 @@ await_start() ->
         {'DOWN', Starter, process, _, _} -> ok
     after ?START_GRACE_MS -> ok
     end.
+
+-spec is_starting() -> boolean().
+is_starting() ->
+    whereis(?MODULE) =/= undefined.
 
 %% Stops the applications in the reverse of the order in which they started.
 -spec stop_all() -> ok.
@@ -88,13 +93,14 @@ failed_to_start(Application, Reason) ->
     beamtalk_launch_channel:send({failed_to_start, Application, Text}),
     1.
 
-%% OTP nests the cause in a tuple for each supervisor that it passed through.
 describe(Reason) ->
     case find_exception(Reason) of
         {ok, Exception} -> beamtalk_exception:report(Exception);
         none -> io_lib:format("~tP", [Reason, 30])
     end.
 
+%% OTP nests the cause in a tuple for each supervisor that it passed through.
+-spec find_exception(term()) -> {ok, beamtalk_exception:t()} | none.
 find_exception(#{'$beamtalk_class' := _, error := _, stacktrace := _} = Exception) ->
     {ok, Exception};
 find_exception(Error) when element(1, Error) =:= beamtalk_error ->

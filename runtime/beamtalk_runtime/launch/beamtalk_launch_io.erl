@@ -39,12 +39,30 @@ flush_handler(#{id := Id, module := Module}) when
 flush_handler(_) ->
     ok.
 
-%% A logger filter. The tool words an application's end itself.
+%% A logger filter. The tool itself reports that an application has stopped, and the exception that
+%% kept one from starting, which OTP would log three times as raw terms.
 -spec drop_routine_reports(logger:log_event(), []) -> stop | ignore.
-drop_routine_reports(#{msg := {report, #{label := {application_controller, exit}} = Report}}, []) ->
-    case lists:member({exited, stopped}, maps:get(report, Report, [])) of
+drop_routine_reports(#{msg := {report, #{label := Label, report := Report}}}, []) when
+    is_list(Report)
+->
+    case is_reported_by_tool(Label, Report) of
         true -> stop;
         false -> ignore
     end;
 drop_routine_reports(_Event, []) ->
     ignore.
+
+is_reported_by_tool({application_controller, exit}, Report) ->
+    lists:member({exited, stopped}, Report) orelse has_exception(exited, Report);
+is_reported_by_tool({supervisor, start_error}, Report) ->
+    beamtalk_launch_apps:is_starting() andalso has_exception(reason, Report);
+is_reported_by_tool({proc_lib, crash}, [Process | _Neighbours]) when is_list(Process) ->
+    case proplists:get_value(initial_call, Process) of
+        {application_master, init, _} -> has_exception(error_info, Process);
+        _ -> false
+    end;
+is_reported_by_tool(_Label, _Report) ->
+    false.
+
+has_exception(Key, Report) ->
+    beamtalk_launch_apps:find_exception(proplists:get_value(Key, Report)) =/= none.

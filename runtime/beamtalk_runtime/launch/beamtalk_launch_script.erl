@@ -20,9 +20,12 @@ send(Class, Selector, Arguments) ->
         Kind:Reason:Stack -> failed(Class, Selector, beamtalk_exception:wrap(Kind, Reason, Stack))
     end.
 
-%% Asking only after a failure spares start-up the search, and honours `doesNotUnderstand:args:`.
+%% The selector is checked only after a failure. That keeps start-up short, and lets a class answer
+%% through `doesNotUnderstand:args:`.
 failed(Class, Selector, Exception) ->
-    NeverRan = beamtalk_exception:frames(Exception) =:= [],
+    NeverRan =
+        beamtalk_exception:kind(Exception) =/= class_not_found andalso
+            beamtalk_exception:frames(Exception) =:= [],
     case NeverRan andalso not beamtalk_dispatch:responds_to(Class, Selector) of
         true -> unknown_selector(Class);
         false -> beamtalk_launch_io:report(Exception)

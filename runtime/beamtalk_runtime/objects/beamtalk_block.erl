@@ -107,7 +107,7 @@ not_inlinable(Receiver, Selector) ->
     Methods = beamtalk_methods:of_value(Receiver),
     case is_map_key(Selector, Methods) orelse beamtalk_dispatch:forwards_unknown(Methods) of
         false ->
-            beamtalk_exception:from_error(beamtalk_object:not_understood(Receiver, Selector));
+            beamtalk_exception:from_error(beamtalk_not_understood:new(Receiver, Selector));
         true ->
             Class = beamtalk_class:name_of(Receiver),
             Message = ["This code was compiled for the built-in '", atom_to_binary(Selector), $'],

@@ -3,7 +3,7 @@
 
 -include_lib("beamtalk_runtime/include/beamtalk.hrl").
 
--export([of_value/1, name_of/1, named/1, named/2, resolve/1, in_module/1, referenced/1, all/0]).
+-export([of_value/1, name_of/1, named/1, named/2, resolve/1, in_module/1, all/0]).
 -export([name/1, meta/1, metaclass/1, superclass/1, lineage/1, selectors/1, is_abstract/1]).
 -export([inherits_from/2, is_kind_of/2, is_class/1]).
 -export_type([t/0]).
@@ -75,21 +75,18 @@ resolve(Name) ->
     or_raise(named(Name), Name).
 
 or_raise(nil, Name) ->
-    Message = [<<"Class '">>, atom_to_binary(Name), <<"' not found">>],
-    Hint = <<"The build's warning about this name says why">>,
-    beamtalk_error:raise(class_not_found, Name, undefined, Message, Hint);
+    not_found(Name, <<"The build's warning about this name says why">>);
 or_raise(Class, _Name) ->
     Class.
+
+-spec not_found(atom(), unicode:chardata()) -> no_return().
+not_found(Name, Hint) ->
+    Message = [<<"Class '">>, atom_to_binary(Name), <<"' not found">>],
+    beamtalk_error:raise(class_not_found, Name, undefined, Message, Hint).
 
 -spec in_module(module()) -> t().
 in_module(Module) ->
     map_get(class, Module:'$meta'()).
-
-%% A class as another class's metadata names it; the module is `nil` if the compiler had none.
--spec referenced({atom(), module()} | nil) -> t() | nil.
-referenced(nil) -> nil;
-referenced({Name, nil}) -> resolve(Name);
-referenced({_Name, Module}) -> in_module(Module).
 
 -spec all() -> [t()].
 all() ->
@@ -111,11 +108,31 @@ metaclass(Class) ->
 
 -spec superclass(t()) -> t() | nil.
 superclass(#beamtalk_object{pid = Kind} = Class) ->
-    case {Kind, referenced(map_get(superclass, meta(Class)))} of
+    case {Kind, declared_superclass(meta(Class))} of
         {metaclass, nil} -> resolve('Class');
         {metaclass, Superclass} -> metaclass(Superclass);
         {_, Superclass} -> Superclass
     end.
+
+%% The module is `nil` if the compiler did not find the superclass. It may have been loaded since.
+declared_superclass(#{superclass := nil}) ->
+    nil;
+declared_superclass(#{superclass := {Name, nil}} = Meta) ->
+    case named(Name) of
+        nil -> not_found(Name, missing_superclass_hint(Name, Meta));
+        Superclass -> Superclass
+    end;
+declared_superclass(#{superclass := {_Name, Module}}) ->
+    in_module(Module).
+
+missing_superclass_hint(Name, #{name := Subclass, source := Source}) ->
+    Advice =
+        case beamtalk_spelling:closest(Name, beamtalk_registry:class_names() -- [Subclass]) of
+            {ok, Meant} -> ["Did you mean `", atom_to_binary(Meant), "`?"];
+            none -> "Define it, or add the package that has it to [dependencies]"
+        end,
+    File = [[" (", Source, $)] || is_binary(Source)],
+    ["It is the superclass of ", atom_to_binary(Subclass), File, ". ", Advice].
 
 %% The class, then its ancestors.
 -spec lineage(t() | nil) -> [t()].

@@ -10,7 +10,7 @@
 send(Receiver, Selector, Arguments) ->
     send(beamtalk_methods:of_value(Receiver), Receiver, Selector, Arguments).
 
-%% These four spare compiled code the list of arguments.
+%% Compiled code calls these four, so that it need not build a list of arguments.
 -spec send0(term(), atom()) -> term().
 send0(Receiver, Selector) ->
     case beamtalk_methods:of_value(Receiver) of
@@ -65,7 +65,7 @@ send(Methods, Receiver, Selector, Arguments) ->
 forwards_unknown(#{'doesNotUnderstand:args:' := Method}) ->
     Method =/= fun beamtalk_object:'doesNotUnderstand:args:'/3.
 
-%% `receiver message!`. Only an actor has a mailbox; anything else just answers, unheard.
+%% `receiver message!`. Only an actor has a mailbox; anything else runs the method at once.
 -spec cast(term(), atom(), [term()]) -> nil.
 cast(#beamtalk_object{pid = Address} = Actor, Selector, Arguments) when not is_atom(Address) ->
     beamtalk_actor:cast_send(Actor, Selector, Arguments);
@@ -100,7 +100,13 @@ send_character(Character, Selector, Arguments) ->
         {'respondsTo:', [Asked]} -> is_map_key(Asked, Methods);
         {'perform:', [Asked]} -> send_character(Character, Asked, []);
         {'perform:withArguments:', [Asked, Given]} -> send_character(Character, Asked, Given);
-        _ -> send(Methods, Character, Selector, Arguments)
+        _ when is_map_key(Selector, Methods) -> send(Methods, Character, Selector, Arguments);
+        _ ->
+            Error = beamtalk_not_understood:new(Character, Selector, Class),
+            case forwards_unknown(Methods) orelse beamtalk_registry:refresh() of
+                true -> send(beamtalk_methods:of_class(Class), Character, Selector, Arguments);
+                false -> beamtalk_error:raise(Error)
+            end
     end.
 
 -spec responds_to(term(), atom()) -> boolean().

@@ -3,7 +3,7 @@
 
 -include_lib("beamtalk_runtime/include/beamtalk.hrl").
 
--export([equal/2, field/2, argument_list/1, not_understood/2]).
+-export([equal/2, field/2, argument_list/1]).
 -export(['=='/2, '/='/2, '=:='/2, '=/='/2, class/1, 'doesNotUnderstand:args:'/3]).
 -export(['perform:'/2, 'perform:withArguments:'/3, 'perform:withArguments:timeout:'/4]).
 -export(['class new'/1, printString/1, hash/1, 'equals:'/2, 'respondsTo:'/2, 'isKindOf:'/2]).
@@ -44,11 +44,6 @@ argument_list(Other) ->
         false -> beamtalk_error:wrong_type('Object', 'withArguments:', <<"a List">>, Other)
     end.
 
--spec not_understood(term(), atom()) -> beamtalk_error:error().
-not_understood(Receiver, Selector) ->
-    Hint = <<"Check the spelling, and that the receiver is what you expect">>,
-    beamtalk_error:new(does_not_understand, beamtalk_class:name_of(Receiver), Selector, Hint).
-
 -spec '=='(term(), term()) -> boolean().
 '=='(Left, Right) ->
     Left == Right.
@@ -78,7 +73,7 @@ class(Value) -> beamtalk_class:of_value(Value).
         {true, '>', [Other]} -> Receiver > Other;
         {true, '<=', [Other]} -> Receiver =< Other;
         {true, '>=', [Other]} -> Receiver >= Other;
-        _ -> beamtalk_error:raise(not_understood(Receiver, Selector))
+        _ -> beamtalk_error:raise(beamtalk_not_understood:new(Receiver, Selector))
     end.
 
 has_term_order(#{'$beamtalk_class' := _}) -> false;

@@ -2,7 +2,8 @@
 %% applications, so nothing registers itself and no class is loaded before its first use.
 -module(beamtalk_registry).
 
--export([class_modules/1, classes/0, protocols/0, extension_modules/0, refresh/0, reread/0]).
+-export([class_modules/1, class_names/0, classes/0, protocols/0, extension_modules/0]).
+-export([refresh/0, reread/0]).
 
 -type index() :: #{
     applications := [atom()],
@@ -23,6 +24,10 @@ class_modules(Name) ->
                 false -> loaded_without_package(Name)
             end
     end.
+
+-spec class_names() -> [atom()].
+class_names() ->
+    maps:keys(map_get(classes, index())).
 
 -spec classes() -> [module()].
 classes() ->

@@ -20,15 +20,20 @@
     observer := fun(({started, atom(), atom()} | {ended, outcome()}) -> term())
 }.
 
-%% The concrete test classes among `Classes`, each with its tests.
+%% The concrete test classes among `Classes`, each with its tests. A class with an unknown ancestor
+%% counts as one, so that its tests fail with that error and are not left out in silence.
 -spec suites([tuple()]) -> [suite()].
 suites(Classes) ->
     [
         {Class, tests_of(Class)}
      || Class <- Classes,
-        beamtalk_class:inherits_from(Class, 'TestCase'),
-        not beamtalk_class:is_abstract(Class)
+        not beamtalk_class:is_abstract(Class),
+        may_be_test_case(Class)
     ].
+
+may_be_test_case(Class) ->
+    Descends = fun() -> beamtalk_class:inherits_from(Class, 'TestCase') end,
+    beamtalk_exception:attempt(Descends) =/= {ok, false}.
 
 %% A class's unary `test…` methods in source order, the inherited ones first.
 -spec tests_of(tuple()) -> [atom()].
@@ -37,7 +42,11 @@ tests_of(Class) ->
         'TestCase' ->
             [];
         _ ->
-            Inherited = tests_of(beamtalk_class:superclass(Class)),
+            Inherited =
+                case beamtalk_exception:attempt(fun() -> beamtalk_class:superclass(Class) end) of
+                    {ok, Superclass} -> tests_of(Superclass);
+                    {error, _NotFound} -> []
+                end,
             Inherited ++ (lists:filter(fun is_test/1, beamtalk_class:selectors(Class)) -- Inherited)
     end.
 

@@ -18,10 +18,10 @@
 }.
 
 -spec raised(map()) -> failure().
-raised(#{error := #beamtalk_error{kind = Kind, hint = Hint, details = Details}} = Exception) ->
+raised(#{error := #beamtalk_error{kind = Kind, details = Details}} = Exception) ->
     Message = beamtalk_exception:message(Exception),
     Failure = new(Kind, Message, beamtalk_exception:places(Exception)),
-    maps:merge(with_hint(Failure, Hint), comparison(Kind, Details)).
+    maps:merge(with_hint(Failure, beamtalk_exception:hint(Exception)), comparison(Kind, Details)).
 
 -spec exited(beamtalk_launch:status()) -> failure().
 exited(Status) ->

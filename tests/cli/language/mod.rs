@@ -2,5 +2,6 @@
 
 mod differential;
 mod errors;
+mod missing_superclass;
 mod resources;
 mod robustness;
