@@ -92,15 +92,14 @@ impl<'a> Builder<'a> {
         let layout = &project.layout;
         timings.lap("find, parse, check and lower");
         let mut diagnostics = report::gather(context, &plan, &analysis, Lints::Hide);
-        let mut hex =
-            Installation::survey(graph, &plan.hex, &compiler.erlang, &context.environment);
+        let mut hex = Installation::scan(graph, &plan.hex, &compiler.erlang, &context.environment);
         // The verdict waits for Erlang's errors, to report all together, but never for Hex packages.
         if !hex.is_complete() || plan.units.iter().all(|unit| unit.native.is_empty()) {
             judge.pronounce(std::mem::take(&mut diagnostics))?;
         }
 
         if !is_set_up {
-            ownership::claim(project, &plan)?;
+            ownership::prepare_build_folder(project, &plan)?;
             if !runtime.is_installed(layout, &compiler.erlang) {
                 runtime.install(layout, compiler)?;
             }
@@ -134,7 +133,7 @@ impl<'a> Builder<'a> {
         let (modules, folder) = (count(modules, "module"), project.show(folder));
         ui.status("Build complete:", format_args!("{modules} in {folder}/"));
         let built = Built::new(graph, &plan, analysis.program, compiler.erlang.clone());
-        Ok(Built { tied: hex.tied(), ..built })
+        Ok(Built { unrelocatable: hex.unrelocatable(), ..built })
     }
 
     pub fn build_loose(&mut self, loose: &Loose) -> Result<()> {

@@ -22,7 +22,7 @@ pub struct Built {
     /// Those of the Beamtalk packages, and of the tests.
     pub applications: Vec<String>,
     /// The Hex packages whose files name the folder that they were built in.
-    pub tied: Vec<String>,
+    pub unrelocatable: Vec<String>,
     /// Keeps other commands out of `_build`, until it is taken or dropped.
     pub locks: Option<Arc<Locks>>,
     pub program: Program,
@@ -62,7 +62,7 @@ impl Built {
             project: Arc::clone(project),
             erlang,
             applications: plan.homes().map(|(_, home)| home.application.clone()).collect(),
-            tied: Vec::new(),
+            unrelocatable: Vec::new(),
             locks: None,
             code_path: ebins.chain(super::runtime::APPLICATIONS.map(ebin_in_lib)).collect(),
             test_files: native_tests.chain(test_files.map(test_file)).collect(),

@@ -1,13 +1,16 @@
+//! `beamtalk build`, and the warning flags that `check` and `test` share.
+
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use crate::build::{self, Request, Scope, Subject, Warnings};
+use crate::build::{Request, Scope, Subject, Warnings};
+use crate::commands::build::build;
 use crate::commands::watch::{Watched, watch};
-use crate::diagnostics::{Error, Result};
+use crate::diagnostics::Result;
 use crate::project::manifest::TargetKind;
 use crate::project::{Context, Entry};
 use crate::run::Start;
-use crate::ship::{self, Order};
+use crate::ship::Product;
 
 /// Compile the package into an OTP application
 #[derive(clap::Args)]
@@ -50,25 +53,25 @@ pub struct Build {
 impl Build {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
         let scope = if self.deps_only { Scope::Dependencies } else { Scope::Package };
+        let subject = Subject::find(context, self.path.as_deref())?;
+        if self.watch {
+            return watch(context, &Watched::new(subject, scope));
+        }
         let Self { force, timings, .. } = self;
         let request =
             Request { scope, force, timings, warnings: self.warnings.choice(), profile: None };
-        let is_shipped = self.escript || self.target.is_some();
-        match Subject::find(context, self.path.as_deref())? {
-            subject if self.watch => return watch(context, &Watched::new(subject, scope)),
-            Subject::Loose(_) if is_shipped => Err(Error::new("only a package can be shipped")
-                .with_help("make one with `beamtalk init`, and put the sources in src/")),
-            Subject::Package(root) if is_shipped => {
-                let target = self.target.map(|name| Start::Target { name, arguments: Vec::new() });
-                let start = target.or(self.entry.map(Start::Entry)).unwrap_or(Start::Usual);
-                let kind = self.escript.then_some(TargetKind::Escript);
-                let order = Order { kind, start, output: self.output, includes_erts: false };
-                ship::make(context, &root, &request, order)
-            }
-            Subject::Package(root) => build::build_all(context, &root, &request),
-            Subject::Loose(loose) => build::build_loose(context, &loose, &request),
-        }?;
-        Ok(ExitCode::SUCCESS)
+        build(context, subject, &request, self.product()).map(|()| ExitCode::SUCCESS)
+    }
+
+    fn product(self) -> Option<Product> {
+        let is_wanted = self.escript || self.target.is_some();
+        let target = self.target.map(|name| Start::Target { name, arguments: Vec::new() });
+        is_wanted.then(|| Product {
+            kind: self.escript.then_some(TargetKind::Escript),
+            start: target.or(self.entry.map(Start::Entry)).unwrap_or(Start::Usual),
+            output: self.output,
+            includes_erts: false,
+        })
     }
 }
 

@@ -1,7 +1,9 @@
+//! `beamtalk cache`.
+
 use std::process::ExitCode;
 
+use crate::commands::cache;
 use crate::diagnostics::Result;
-use crate::erlang::Warm;
 use crate::project::Context;
 
 /// Find or empty the cache that all your projects share
@@ -18,14 +20,10 @@ pub enum Cache {
 
 impl Cache {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
-        let (store, ui) = (context.store()?, &context.ui);
         match self {
-            Self::Dir => ui.output(store.cache_folder().display()),
-            Self::Clean => {
-                store.clean(ui, Warm::stop_all)?;
-                ui.status("Removed", store.cache_folder().display());
-            }
-        }
+            Self::Dir => cache::print_folder(context),
+            Self::Clean => cache::clean(context),
+        }?;
         Ok(ExitCode::SUCCESS)
     }
 }

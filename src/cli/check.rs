@@ -1,3 +1,5 @@
+//! `beamtalk check` and `beamtalk check-policy`.
+
 use std::path::PathBuf;
 use std::process::ExitCode;
 

@@ -1,3 +1,5 @@
+//! `beamtalk completions`.
+
 use std::process::ExitCode;
 
 use clap::CommandFactory;

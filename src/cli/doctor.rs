@@ -1,3 +1,5 @@
+//! `beamtalk doctor`.
+
 use std::process::ExitCode;
 
 use crate::commands::doctor;
@@ -11,6 +13,6 @@ pub struct Doctor {}
 
 impl Doctor {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
-        doctor::examine(context).map(|()| ExitCode::SUCCESS)
+        doctor::report(context).map(|()| ExitCode::SUCCESS)
     }
 }

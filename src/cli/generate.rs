@@ -1,3 +1,5 @@
+//! `beamtalk generate`.
+
 use std::process::ExitCode;
 
 use crate::commands::generate;

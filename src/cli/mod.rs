@@ -8,6 +8,8 @@ mod completions;
 mod deps;
 mod doctor;
 mod generate;
+mod global;
+mod guesses;
 mod new;
 mod register;
 mod repl;
@@ -16,16 +18,15 @@ mod script;
 mod ship;
 mod test;
 
-use std::panic;
-use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{Args, ColorChoice, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::diagnostics::{Diagnostic, Result};
-use crate::platform::Environment;
+use crate::commands::session;
+use crate::diagnostics::Result;
 use crate::project::Context;
-use crate::terminal::{self, MessageFormat, Stream, Ui, Verbosity};
+use crate::terminal::Stream;
+use global::GlobalFlags;
 
 /// Builds, runs and tests Beamtalk packages
 #[derive(Parser)]
@@ -69,12 +70,15 @@ enum Command {
 }
 
 impl Command {
-    /// What must happen even if the build script fails.
-    fn prepare(&self, context: &Context) -> Result<()> {
-        match self {
-            Self::Test(command) => command.prepare(context),
-            _ => Ok(()),
+    fn run(self, context: &mut Context, runs_build_script: bool) -> Result<ExitCode> {
+        // First, so that no old report stays behind if the build script fails.
+        if let Self::Test(command) = &self {
+            command.invalidate_report(context)?;
         }
+        if runs_build_script {
+            context.scripted = Some(crate::run::build_script(context)?);
+        }
+        self.execute(context)
     }
 
     fn execute(self, context: &Context) -> Result<ExitCode> {
@@ -103,130 +107,26 @@ impl Command {
     }
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Global options")]
-struct GlobalFlags {
-    /// The package's folder or beamtalk.toml [default: the nearest at or above this folder]
-    #[arg(long, global = true, value_name = "DIR")]
-    package: Option<PathBuf>,
-    /// The member of the workspace to work on
-    #[arg(short = 'p', long, global = true, value_name = "NAME")]
-    member: Option<String>,
-    /// Lay this TOML file over the root manifest; may be repeated
-    #[arg(long, global = true, value_name = "FILE")]
-    config: Vec<PathBuf>,
-    /// Run build.bt, and take what it prints as the root manifest
-    #[arg(long, global = true)]
-    build_script: bool,
-    /// Build although classes are used that [visibility] does not allow
-    #[arg(long, global = true)]
-    ignore_policy: bool,
-    /// Print no status lines
-    #[arg(short, long, global = true, conflicts_with = "verbose")]
-    quiet: bool,
-    /// Say why each file is rebuilt
-    #[arg(short, long, global = true)]
-    verbose: bool,
-    /// When to use colour
-    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
-    color: ColorChoice,
-    /// How to print diagnostics
-    #[arg(long, global = true, value_name = "FORMAT", default_value = "human")]
-    message_format: MessageFormat,
-    /// Never use the network
-    #[arg(long, global = true)]
-    offline: bool,
-    /// Fail if beamtalk.lock would have to change
-    #[arg(long, global = true)]
-    locked: bool,
-}
-
-impl GlobalFlags {
-    fn into_context(self, environment: Environment) -> Context {
-        let verbosity = match (self.quiet, self.verbose) {
-            (true, _) => Verbosity::Quiet,
-            (_, true) => Verbosity::Verbose,
-            _ => Verbosity::Normal,
-        };
-        let ui = Ui::new(verbosity, self.message_format, self.color, &environment);
-        let Self {
-            package,
-            member,
-            config: configs,
-            ignore_policy: ignores_policy,
-            offline,
-            locked,
-            ..
-        } = self;
-        Context {
-            ui,
-            environment,
-            package,
-            member,
-            configs,
-            scripted: None,
-            ignores_policy,
-            offline,
-            locked,
-        }
-    }
-}
-
+/// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    panic::set_hook(Box::new(|panic| {
-        Ui::default()
-            .report(&[Diagnostic::error(format!("internal error: beamtalk {panic}")).with_help(
-                "this is a bug in beamtalk: please report it with the input that caused it",
-            )]);
-    }));
-    let status = panic::catch_unwind(execute).unwrap_or(ExitCode::FAILURE);
-    let Err(loss) = terminal::check_output() else { return status };
-    // On stderr, whatever the format, since stdout may be what failed.
-    Ui::default().report(&loss.diagnostics);
-    if status == ExitCode::SUCCESS { ExitCode::FAILURE } else { status }
-}
-
-fn execute() -> ExitCode {
-    let Cli { command, mut global } = match Cli::try_parse() {
-        Ok(cli) => cli,
+    session::catching_panics(|| match parse() {
+        Ok(Cli { command, global }) => {
+            let runs_build_script = global.build_script;
+            session::with_context(
+                |environment| global.into_context(environment),
+                |context| command.run(context, runs_build_script),
+            )
+        }
         // Help and the version come this way too.
         Err(usage) => {
             let stream = if usage.use_stderr() { Stream::Stderr } else { Stream::Stdout };
             stream.note(usage.print());
-            return ExitCode::from(usage.exit_code() as u8);
+            ExitCode::from(usage.exit_code() as u8)
         }
-    };
-    if let Some(last) = global.config.last() {
-        global.config = configs_up_to(last);
-    }
-    let runs_build_script = global.build_script;
-    let mut context = match Environment::read() {
-        Ok(environment) => global.into_context(environment),
-        Err(error) => {
-            Ui::default().report(&error.diagnostics);
-            return ExitCode::FAILURE;
-        }
-    };
-    let status = command.prepare(&context).and_then(|()| {
-        let scripted = runs_build_script.then(|| crate::run::build_script(&context));
-        context.scripted = scripted.transpose()?;
-        command.execute(&context)
-    });
-    status.unwrap_or_else(|error| {
-        context.ui.report(&error.diagnostics);
-        ExitCode::FAILURE
     })
 }
 
-/// Of a repeated global flag, clap keeps only the values on one side of the subcommand.
-fn configs_up_to(last: &Path) -> Vec<PathBuf> {
-    let words: Vec<_> = std::env::args_os().collect();
-    let value = |at: usize| match words[at].to_str()?.strip_prefix("--config")? {
-        "" => words.get(at + 1).map(PathBuf::from),
-        rest => rest.strip_prefix('=').map(PathBuf::from),
-    };
-    let mut all: Vec<_> = (0..words.len()).filter_map(value).collect();
-    // Any after it are arguments of the user's program.
-    while all.pop_if(|path| path != last).is_some() {}
-    all
+fn parse() -> Result<Cli, clap::Error> {
+    let matches = global::hide_irrelevant(Cli::command()).try_get_matches();
+    Cli::from_arg_matches(&matches.map_err(guesses::add_tip)?)
 }

@@ -1,3 +1,5 @@
+//! `beamtalk new` and `beamtalk init`.
+
 use std::path::PathBuf;
 use std::process::ExitCode;
 

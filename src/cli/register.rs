@@ -1,9 +1,11 @@
+//! `beamtalk register`.
+
 use std::process::ExitCode;
 
-use crate::deps::local::{Address, Names, Scope};
-use crate::diagnostics::{Diagnostic, Result};
-use crate::naming::PackageName;
-use crate::project::{Context, workspace};
+use crate::commands::register::{Action, register};
+use crate::deps::local::Scope;
+use crate::diagnostics::Result;
+use crate::project::Context;
 
 /// Say where a `{ local = true }` dependency is on this machine
 #[derive(clap::Args)]
@@ -40,18 +42,11 @@ impl Register {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
         let flags = Scope::ALL.into_iter().zip([self.project, self.user, self.team]);
         let scope = flags.into_iter().find_map(|(scope, is_set)| is_set.then_some(scope));
-        let root = context.project_root().and_then(|start| workspace::root_around(context, &start));
-        let root = if self.project { Some(root?) } else { root.ok() };
-        let names = Names { context, workspace: root.as_deref() };
-        match (self.name, self.address) {
-            (None, _) => names.list(scope),
-            (Some(name), None) => names.remove(scope, &name),
-            (Some(name), Some(typed)) => {
-                let name = PackageName::parse(&name).map_err(Diagnostic::from)?;
-                let address = Address::parse(context, &name, &typed)?;
-                names.register(scope.unwrap_or(Scope::User), &name, &address)
-            }
-        }?;
-        Ok(ExitCode::SUCCESS)
+        let action = match (self.name, self.address) {
+            (None, _) => Action::List,
+            (Some(name), None) => Action::Remove { name },
+            (Some(name), Some(address)) => Action::Add { name, address },
+        };
+        register(context, scope, action).map(|()| ExitCode::SUCCESS)
     }
 }

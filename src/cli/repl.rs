@@ -1,3 +1,5 @@
+//! `beamtalk repl`.
+
 use std::process::ExitCode;
 
 use crate::diagnostics::Result;

@@ -1,7 +1,8 @@
+//! `beamtalk run`.
+
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use crate::build::{Scope, Subject};
 use crate::commands::watch::{Watched, watch};
 use crate::diagnostics::{Diagnostic, Result};
 use crate::project::{Context, Entry};
@@ -36,10 +37,7 @@ impl Run {
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
         let is_watching = self.watch;
         match self.entry() {
-            Ok(_) if is_watching => watch(
-                context,
-                &Watched::new(Subject::Package(context.project_root()?), Scope::Package),
-            ),
+            Ok(_) if is_watching => watch(context, &Watched::package(context)?),
             Ok(entry) => run::run(context, entry),
             Err(mistake) => {
                 context.ui.report(&[Diagnostic::error(mistake)]);

@@ -1,3 +1,5 @@
+//! `beamtalk script`.
+
 use std::ffi::OsString;
 use std::process::ExitCode;
 

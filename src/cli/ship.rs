@@ -1,3 +1,5 @@
+//! `beamtalk release`, `package`, `publish` and `version`.
+
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -6,7 +8,7 @@ use crate::diagnostics::Result;
 use crate::project::Context;
 use crate::project::manifest::TargetKind;
 use crate::run::Start;
-use crate::ship::{self, Change, Order, Part};
+use crate::ship::{self, Change, Part, Product};
 
 /// Make an OTP release, which runs without this tool
 #[derive(clap::Args)]
@@ -30,8 +32,8 @@ impl Release {
         let Self { output, include_erts: includes_erts, target } = self;
         let start =
             target.map_or(Start::Usual, |name| Start::Target { name, arguments: Vec::new() });
-        let order = Order { kind: Some(TargetKind::Release), start, output, includes_erts };
-        ship::make(context, &context.project_root()?, &Request::default(), order)?;
+        let product = Product { kind: Some(TargetKind::Release), start, output, includes_erts };
+        ship::make(context, &context.project_root()?, &Request::default(), product)?;
         Ok(ExitCode::SUCCESS)
     }
 }

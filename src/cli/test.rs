@@ -1,9 +1,10 @@
+//! `beamtalk test`.
+
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
 
 use super::build::WarningFlags;
-use crate::build::{Scope, Subject};
 use crate::commands::watch::{Watched, watch};
 use crate::diagnostics::Result;
 use crate::project::Context;
@@ -42,15 +43,13 @@ pub struct Test {
 }
 
 impl Test {
-    pub fn prepare(&self, context: &Context) -> Result<()> {
-        self.junit.iter().try_for_each(|path| testing::retire_report(context, path))
+    pub fn invalidate_report(&self, context: &Context) -> Result<()> {
+        self.junit.iter().try_for_each(|path| testing::invalidate_report(context, path))
     }
 
     pub fn execute(self, context: &Context) -> Result<ExitCode> {
         if self.watch {
-            let (root, test_paths) = testing::package_under_test(context, &self.paths)?;
-            let subject = Subject::Package(root);
-            return watch(context, &Watched { subject, scope: Scope::Tests, test_paths });
+            return watch(context, &Watched::tests(context, &self.paths)?);
         }
         let Self { paths, filter, junit, jobs, timeout, warnings, .. } = self;
         let warnings = warnings.choice();

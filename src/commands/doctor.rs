@@ -13,7 +13,7 @@ const REBAR3_IS_OPTIONAL: &str = "only Hex packages with hooks, plugins or C nee
     then downloads it from Hex's builds (HEX_BUILDS_URL). If that is out of reach";
 
 /// Prints a line for each, and fails if one that every build needs is unusable.
-pub fn examine(context: &Context) -> Result<()> {
+pub fn report(context: &Context) -> Result<()> {
     let ui = &context.ui;
     ui.output(format_args!("beamtalk {}", crate::VERSION));
     let row = |style, state: &str, name: &str, text: &str| {
@@ -44,13 +44,13 @@ pub fn examine(context: &Context) -> Result<()> {
     match context.erlang().ok().filter(|_| problems.is_empty()) {
         Some(erlang) => {
             let mut search = build::Rebar3Search::new(context, &erlang)?;
-            let found = search.at_hand();
+            let found = search.find_installed();
             search.refusals.iter().for_each(|refusal| row(NOTABLE, "note", "rebar3", refusal));
             match found {
                 Some(rebar3) => row(GOOD, "ok", "rebar3", &rebar3.to_string()),
                 None => {
-                    let cure = build::rebar3_advice(erlang.release);
-                    row(NOTABLE, "missing", "rebar3", &format!("{REBAR3_IS_OPTIONAL}, {cure}"));
+                    let advice = build::rebar3_advice(erlang.release);
+                    row(NOTABLE, "missing", "rebar3", &format!("{REBAR3_IS_OPTIONAL}, {advice}"));
                 }
             }
         }

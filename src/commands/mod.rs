@@ -1,7 +1,12 @@
 //! The commands that are small and have no home in a lower layer.
 
+pub mod build;
+pub mod cache;
+pub mod clean;
 pub mod doctor;
 pub mod generate;
 pub mod new;
+pub mod register;
 pub mod script;
+pub mod session;
 pub mod watch;

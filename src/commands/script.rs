@@ -1,10 +1,10 @@
 //! The commands of `[scripts]`.
 
 use std::ffi::OsString;
-use std::os::unix::process::CommandExt;
 use std::path::Path;
 
 use crate::diagnostics::{Error, Result, suggest};
+use crate::platform::process;
 use crate::project::manifest::Script;
 use crate::project::workspace::Workspace;
 use crate::project::{Context, script};
@@ -35,6 +35,7 @@ pub fn run(context: &Context, words: &[OsString]) -> Result<()> {
             _ => suggest::one_of(&name, &names),
         })
     })?;
-    let cause = script::command(context, script, &project.root, arguments).exec();
+    let cause =
+        process::replace_with(&mut script::command(context, script, &project.root, arguments));
     Err(Error::io("start", Path::new("sh"), &cause))
 }

@@ -9,7 +9,7 @@ pub fn write(mut socket: impl Write, frame: &[u8]) -> io::Result<()> {
 pub fn read(mut socket: impl Read) -> io::Result<Vec<u8>> {
     let mut length = [0; 4];
     socket.read_exact(&mut length)?;
-    // It grows as bytes arrive, so a wrong length claims no memory.
+    // The buffer grows as bytes arrive, so a wrong length cannot cause a huge allocation.
     let (length, mut frame) = (u32::from_be_bytes(length), Vec::new());
     match socket.take(length.into()).read_to_end(&mut frame)? == length as usize {
         true => Ok(frame),

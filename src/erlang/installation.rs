@@ -1,17 +1,16 @@
-//! Finds the Erlang installation, and starts VMs that ambient settings cannot disturb.
+//! Finds the Erlang installation, and makes the commands that start its VM.
 
 use std::ffi::OsStr;
 use std::fs;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use crate::diagnostics::{Error, Result};
-use crate::platform::Environment;
+use crate::platform::{Environment, files};
 use crate::store::{Digest, Store};
 
 const OLDEST_RELEASE: u32 = 25;
-const AMBIENT_SETTINGS: &[&str] =
+const USER_SETTINGS: &[&str] =
     &["ERL_FLAGS", "ERL_AFLAGS", "ERL_ZFLAGS", "ERL_LIBS", "ERL_COMPILER_OPTIONS"];
 /// What asdf and mise read to choose the Erlang behind their shims.
 const SELECTING_VARIABLES: &[&str] = &["ASDF_ERLANG_VERSION", "MISE_ERLANG_VERSION"];
@@ -54,7 +53,8 @@ impl Erlang {
     }
 
     /// A VM for the user's program: UTF-8 file names, no shell, no `~/.erlang`, no crash dump, no
-    /// code from the current folder, and deaf to SIGINT. The user's `ERL_FLAGS` and `ERL_LIBS` still apply.
+    /// code from the current folder, and SIGINT ignored. The user's `ERL_FLAGS` and `ERL_LIBS`
+    /// still apply.
     pub fn command(&self) -> Command {
         let mut command = Command::new(&self.program);
         command.args(["+fnu", "+Bi", "-noshell", "-boot"]).arg(self.root.join("bin/no_dot_erlang"));
@@ -72,7 +72,7 @@ impl Erlang {
         command
     }
 
-    /// The newest version's, which is the one that OTP would choose.
+    /// The `ebin` of an OTP application's newest version, which is the one that OTP would choose.
     fn ebin(&self, application: &str) -> Option<PathBuf> {
         let versions = fs::read_dir(self.root.join("lib")).ok()?.filter_map(|entry| {
             let folder = entry.ok()?.path();
@@ -97,7 +97,7 @@ impl Erlang {
 
     fn behind_wrapper(program: &Path, environment: &Environment, store: &Store) -> Result<Self> {
         let key = wrapper_key(program, environment);
-        let at = |root: &[u8]| Self::installed_at(Path::new(OsStr::from_bytes(root)), program);
+        let at = |root: &[u8]| Self::installed_at(files::path_from_bytes(root), program);
         if let Some(erlang) = store.get::<Vec<u8>>(key).and_then(|root| at(&root)) {
             return Ok(erlang);
         }
@@ -124,7 +124,7 @@ impl Erlang {
 
 /// Hides the user's Erlang settings from `command`, and stops it from leaving a crash dump.
 pub fn isolate(command: &mut Command) -> &mut Command {
-    AMBIENT_SETTINGS.iter().fold(command, Command::env_remove).env("ERL_CRASH_DUMP_SECONDS", "0")
+    USER_SETTINGS.iter().fold(command, Command::env_remove).env("ERL_CRASH_DUMP_SECONDS", "0")
 }
 
 /// Covers the wrapper, and whatever a version manager would consult from this folder.
@@ -135,7 +135,7 @@ fn wrapper_key(program: &Path, environment: &Environment) -> Digest {
     let contents: Vec<_> = files.chain([program.to_owned()]).flat_map(fs::read).collect();
     let variables = SELECTING_VARIABLES.iter().map(|name| environment.variable(name));
     let names = variables.map(Option::unwrap_or_default).chain([program.as_os_str()]);
-    Digest::of_parts(names.map(OsStr::as_bytes).chain(contents.iter().map(Vec::as_slice)))
+    Digest::of_parts(names.map(OsStr::as_encoded_bytes).chain(contents.iter().map(Vec::as_slice)))
 }
 
 fn advice() -> String {

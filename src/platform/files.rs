@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind, Write};
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::{Component, Path, PathBuf};
 
@@ -26,7 +27,7 @@ pub fn write_executable(path: &Path, contents: &[u8]) -> Result<()> {
 }
 
 /// Writes to a path that the user chose. A link, a device or a pipe stays what it is, and a file
-/// keeps its permissions. No cache can restore it, so it is on the disk before it has its name.
+/// keeps its permissions. No cache can restore the file, so it is synced before it is renamed.
 pub fn write_users_file(path: &Path, contents: &[u8]) -> Result<()> {
     let existing = fs::metadata(path).ok();
     let real = match &existing {
@@ -108,7 +109,7 @@ pub fn hard_link(file: &Path, link: &Path) -> Result<()> {
     fs::hard_link(file, &scratch)
         .and_then(|()| fs::rename(&scratch, link))
         .cannot("write", link)?;
-    // Renaming does nothing if both are one file already.
+    // If `link` was already a link to `file`, renaming did nothing and the scratch name remains.
     remove(&scratch)
 }
 
@@ -142,6 +143,11 @@ pub fn relative(path: &Path, base: &Path) -> PathBuf {
     let shared = path.components().zip(base.components()).take_while(|(a, b)| a == b).count();
     let ups = base.components().skip(shared).map(|_| Component::ParentDir);
     ups.chain(path.components().skip(shared)).collect()
+}
+
+/// The path whose `as_encoded_bytes` are `bytes`.
+pub fn path_from_bytes(bytes: &[u8]) -> &Path {
+    Path::new(OsStr::from_bytes(bytes))
 }
 
 pub fn is_executable(path: &Path) -> bool {

@@ -50,7 +50,7 @@ pub fn build_script(context: &Context) -> Result<(PathBuf, Arc<Source>)> {
     if !matches!(program::follow(context, &built.project, launch, Some(entry))?, Ending::Exited(0))
     {
         return Err(Error::new(format!("{shown} failed, so there is no manifest"))
-            .with_help("mend what it reported above"));
+            .with_help("fix what it reported above"));
     }
     let mut bytes = Vec::new();
     output

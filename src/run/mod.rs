@@ -1,6 +1,6 @@
 //! Runs a built package in a VM: as a program, as its tests, or under the REPL.
 //!
-//! The Erlang side is `beamtalk_launch`. It gets a plan and sends back events, which are worded here.
+//! The Erlang side is `beamtalk_launch`. It gets a plan and sends back events, which become messages here.
 
 mod build_script;
 pub mod event;

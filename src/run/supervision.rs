@@ -2,20 +2,18 @@
 
 use std::io::{self, BufReader};
 use std::net::Shutdown;
-use std::os::unix::net::UnixStream;
 use std::process::{Command, ExitStatus};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use libc::{SIGKILL, SIGTERM, c_int};
-
 use super::event::Event;
-use super::vm::{Ending, inherit_as_channel};
+use super::vm::{CHANNEL_DESCRIPTOR, Ending};
 use crate::erlang::{Term, frames};
-use crate::platform::signals::{self, Listener};
+use crate::platform::signals::{self, Listener, SIGKILL, SIGTERM, Signal};
+use crate::platform::socket::{self, Socket};
 
-/// Tools such as `timeout` send one signal twice, which is not a user losing patience.
+/// Tools such as `timeout` send one signal twice. A repeat within this time does not kill the VM.
 const REPEAT_WINDOW: Duration = Duration::from_secs(1);
 /// How long a VM that was told to stop may take to begin, and then to halt once it has stopped.
 const GRACE: Duration = Duration::from_secs(5);
@@ -24,7 +22,7 @@ enum Message {
     Ready,
     Stopping,
     Halting,
-    Signal(c_int),
+    Signal(Signal),
     Exited(io::Result<ExitStatus>),
 }
 
@@ -34,11 +32,11 @@ pub fn supervise(
     plan: &Term,
     on_event: impl FnMut(Event),
 ) -> io::Result<Ending> {
-    let (ours, theirs) = UnixStream::pair()?;
+    let (ours, theirs) = Socket::pair()?;
     let (sender, messages) = mpsc::channel();
     let (on_signal, on_exit, plan) = (sender.clone(), sender.clone(), plan.encode());
     let listener = Listener::start(move |signal| drop(on_signal.send(Message::Signal(signal))))?;
-    inherit_as_channel(&mut command, &theirs);
+    socket::pass_to_child(&mut command, &theirs, CHANNEL_DESCRIPTOR);
     let mut child = command.spawn()?;
     let vm = child.id();
 
@@ -49,8 +47,8 @@ pub fn supervise(
         let _ = theirs.shutdown(Shutdown::Both);
         on_exit.send(Message::Exited(status))
     });
-    // Whatever ends the conversation, the exit status tells the rest.
-    thread::spawn(move || converse(&ours, &plan, &sender, &on_frame));
+    // An error on the socket is ignored, since the VM's exit status says what happened.
+    thread::spawn(move || exchange(&ours, &plan, &sender, &on_frame));
     let (on_ending, ending) = mpsc::channel();
     let (reported, is_reported) = mpsc::channel::<()>();
     thread::spawn(move || {
@@ -61,7 +59,7 @@ pub fn supervise(
         if let Some(signal) = signal
             && is_reported.recv_timeout(GRACE) == Err(RecvTimeoutError::Timeout)
         {
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
+            signals::die_of(signal);
         }
     });
     events.into_iter().for_each(on_event);
@@ -71,7 +69,7 @@ pub fn supervise(
 
 fn follow(vm: u32, messages: &Receiver<Message>) -> io::Result<Ending> {
     let mut is_ready = false;
-    let mut interrupted: Option<(c_int, Instant)> = None;
+    let mut interrupted: Option<(Signal, Instant)> = None;
     let mut deadline: Option<Instant> = None;
     loop {
         let wait =
@@ -100,8 +98,8 @@ fn follow(vm: u32, messages: &Receiver<Message>) -> io::Result<Ending> {
 }
 
 /// Sends the plan, then forwards events until the socket closes.
-fn converse(
-    socket: &UnixStream,
+fn exchange(
+    socket: &Socket,
     plan: &[u8],
     messages: &Sender<Message>,
     events: &Sender<Event>,

@@ -1,16 +1,10 @@
 //! Starts a VM that follows a plan.
 
-use std::os::fd::{AsRawFd, RawFd};
-use std::os::unix::fs::MetadataExt;
-use std::os::unix::net::UnixStream;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitCode, ExitStatus};
 use std::sync::Arc;
 use std::time::SystemTime;
-use std::{fs, io};
-
-use libc::c_int;
 
 use super::event::Event;
 use super::supervision::supervise;
@@ -18,19 +12,22 @@ use crate::build::Built;
 use crate::diagnostics::{Error, IoResult, Result};
 use crate::erlang::{Term, frames};
 use crate::naming::RUNTIME_APPLICATION;
+use crate::platform::inodes;
+use crate::platform::signals::{self, Signal};
+use crate::platform::socket::{self, Socket};
 use crate::project::workspace::Locks;
 use crate::terminal::Ui;
 
 /// Where `beamtalk_launch_channel` looks for its end of the socket.
-const CHANNEL_DESCRIPTOR: RawFd = 3;
+pub(super) const CHANNEL_DESCRIPTOR: i32 = 3;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Ending {
     Exited(u8),
     /// The tool got this signal, and stopped the VM.
-    Interrupted(c_int),
+    Interrupted(Signal),
     /// The VM died of this signal.
-    Killed(c_int),
+    Killed(Signal),
     /// The VM failed with this status, after another command had removed or replaced its runtime.
     LostCode(u8),
 }
@@ -38,13 +35,13 @@ pub enum Ending {
 impl Ending {
     pub fn of(status: ExitStatus) -> Self {
         let code = status.code().map_or(1, |code| code as u8);
-        status.signal().map_or(Self::Exited(code), Self::Killed)
+        signals::cause_of(status).map_or(Self::Exited(code), Self::Killed)
     }
 
-    /// The status to pass on. A cause that the VM could not know is also said.
+    /// The tool's exit status. Also reports a cause that the VM could not report itself.
     pub fn conclude(self, ui: &Ui) -> ExitCode {
         if let Self::Killed(signal) = self {
-            let name = signal_hook::low_level::signal_name(signal).unwrap_or("unknown");
+            let name = signals::name(signal);
             let error = Error::new(format!("the Erlang VM died of signal {signal} ({name})"))
                 .with_help("look for a crash in native code, or a shortage of memory");
             ui.report(&error.diagnostics);
@@ -94,11 +91,11 @@ impl Launch {
     pub fn start(
         mut self,
         mut plan: Vec<(&str, Term)>,
-    ) -> Result<(Child, UnixStream, Option<Arc<Locks>>)> {
+    ) -> Result<(Child, Socket, Option<Arc<Locks>>)> {
         plan.push(("applications", self.applications));
         let start = |command: &mut Command| {
-            let (ours, theirs) = UnixStream::pair()?;
-            inherit_as_channel(command, &theirs);
+            let (ours, theirs) = Socket::pair()?;
+            socket::pass_to_child(command, &theirs, CHANNEL_DESCRIPTOR);
             let child = command.spawn()?;
             frames::write(&ours, &Term::map(plan).encode()).map(|()| (child, ours, self.locks))
         };
@@ -128,22 +125,8 @@ impl Launch {
     }
 }
 
-/// Tells one copy of a file from the next.
+/// Changes when the file is replaced.
 fn identity(file: &Path) -> Option<(u64, SystemTime)> {
     let metadata = fs::metadata(file).ok()?;
-    Some((metadata.ino(), metadata.modified().ok()?))
-}
-
-pub(super) fn inherit_as_channel(command: &mut Command, socket: &UnixStream) {
-    let descriptor = socket.as_raw_fd();
-    let place_socket = move || {
-        // SAFETY: both calls take plain integers. `dup2` onto itself would keep close-on-exec.
-        let failed = unsafe {
-            libc::dup2(descriptor, CHANNEL_DESCRIPTOR) < 0
-                || libc::fcntl(CHANNEL_DESCRIPTOR, libc::F_SETFD, 0) < 0
-        };
-        if failed { Err(io::Error::last_os_error()) } else { Ok(()) }
-    };
-    // SAFETY: the closure makes only async-signal-safe calls.
-    unsafe { command.pre_exec(place_socket) };
+    Some((inodes::inode(&metadata), metadata.modified().ok()?))
 }

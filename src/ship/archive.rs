@@ -25,12 +25,12 @@ pub fn package(context: &Context, output: Option<PathBuf>) -> Result<()> {
     let file_name = format!("{}.tar.gz", stem(project));
     let output = output.unwrap_or(project.root.clone());
     let output = if output.is_dir() { output.join(file_name) } else { output };
-    super::check_is_no_source(project, &output)?;
+    super::refuse_to_overwrite_source(project, &output)?;
     let mut paths = paths(&workspace, project)?;
     paths.retain(|path| project.root.join(path) != output);
     paths.iter().for_each(|path| ui.output(printable(path)));
     let archive = pack(project, &paths)?;
-    prove(context, &workspace, project, &archive)?;
+    verify(context, &workspace, project, &archive)?;
     files::write_users_file(&output, &archive)?;
     let (shown, files) = (project.show(&output), count(paths.len(), "file"));
     ui.status("Created", format_args!("{shown}, with {files}"));
@@ -38,8 +38,8 @@ pub fn package(context: &Context, output: Option<PathBuf>) -> Result<()> {
 }
 
 /// Builds what would be in the archive, and leaves nothing behind.
-pub fn rehearse(context: &Context, workspace: &Workspace, project: &Arc<Project>) -> Result<()> {
-    prove(context, workspace, project, &pack(project, &paths(workspace, project)?)?)
+pub fn verify_only(context: &Context, workspace: &Workspace, project: &Arc<Project>) -> Result<()> {
+    verify(context, workspace, project, &pack(project, &paths(workspace, project)?)?)
 }
 
 fn stem(project: &Project) -> String {
@@ -86,7 +86,7 @@ fn pack(project: &Project, paths: &[String]) -> Result<Vec<u8>> {
     archive.into_inner().and_then(GzEncoder::finish).cannot("pack", &project.root)
 }
 
-fn prove(
+fn verify(
     context: &Context,
     workspace: &Workspace,
     project: &Arc<Project>,

@@ -1,4 +1,4 @@
-//! Getting a package to production and to other people.
+//! Shipping a package: escripts, releases, source archives and publishing.
 
 mod archive;
 mod escript;
@@ -25,49 +25,49 @@ pub use publish::publish;
 pub use version::{Change, Part, version};
 
 /// What to make of a package, once it is built.
-pub struct Order {
-    /// `None` for whatever the target says.
+pub struct Product {
+    /// `None` means the target's own kind.
     pub kind: Option<TargetKind>,
     pub start: Start,
     pub output: Option<PathBuf>,
     pub includes_erts: bool,
 }
 
-pub fn make(context: &Context, start: &Path, request: &Request, order: Order) -> Result<()> {
+pub fn make(context: &Context, start: &Path, request: &Request, product: Product) -> Result<()> {
     let workspace = Workspace::open(context, start)?;
     let project = workspace.one()?;
-    let target: Option<&Target> = match &order.start {
+    let target: Option<&Target> = match &product.start {
         Start::Target { name, .. } => Some(project.manifest.targets.named(name)?),
         _ => None,
     };
-    let kind = order.kind.or(target.and_then(|target| target.kind));
-    let output = order.output.map(|typed| context.environment.current_dir.join(typed));
+    let kind = product.kind.or(target.and_then(|target| target.kind));
+    let output = product.output.map(|typed| context.environment.current_dir.join(typed));
     let output = output.or(target.and_then(|it| Some(project.root.join(it.output.as_ref()?))));
     let name = target.map_or(project.name().as_str(), |target| &target.name);
     let build = |profile| {
         let built = build::build(context, &workspace, project, &Request { profile, ..*request })?;
-        warn_of_ties(context, &built);
+        warn_of_build_paths(context, &built);
         Ok::<_, Error>(built)
     };
     match kind {
         None => build::build(context, &workspace, project, request).map(drop),
         Some(TargetKind::Escript) => {
-            let entry = order.start.entry(&project.manifest)?;
+            let entry = product.start.entry(&project.manifest)?;
             let output = output.unwrap_or_else(|| project.layout.escript(name));
-            check_is_no_source(project, &output)?;
+            refuse_to_overwrite_source(project, &output)?;
             escript::write(context, &build(None)?, entry.as_ref(), &output)
         }
         Some(TargetKind::Release) => {
             let mut built = build(Some("prod"))?;
             let output = output.unwrap_or_else(|| built.project.layout.release(name));
             let entry = target.map(|target| &target.entry);
-            release::write(context, &mut built, entry, &output, order.includes_erts)
+            release::write(context, &mut built, entry, &output, product.includes_erts)
         }
     }
 }
 
-/// A slip after `-o` must not cost a file that nothing can make again.
-fn check_is_no_source(project: &Project, output: &Path) -> Result<()> {
+/// A typing mistake after `-o` must not destroy a source file.
+fn refuse_to_overwrite_source(project: &Project, output: &Path) -> Result<()> {
     let real = files::resolve(output);
     let kind = real.extension().unwrap_or_default();
     if real.is_file() && ["bt", "erl", "hrl", "lock", "toml"].iter().any(|it| kind == *it) {
@@ -77,8 +77,8 @@ fn check_is_no_source(project: &Project, output: &Path) -> Result<()> {
     Ok(())
 }
 
-fn warn_of_ties(context: &Context, built: &Built) {
-    for package in &built.tied {
+fn warn_of_build_paths(context: &Context, built: &Built) {
+    for package in &built.unrelocatable {
         context.ui.warn(
             format!("the files of the Hex package {package} name the folder that it was built in"),
             "it may not work once that folder is gone: try the result on another machine",
@@ -97,7 +97,7 @@ fn application_files(folder: &Path) -> Result<Vec<PathBuf>> {
             Ok(entry) if entry.file_type().is_file() => {
                 paths.extend(entry.path().strip_prefix(folder).map(Path::to_owned));
             }
-            // A link that dangles or loops holds nothing.
+            // A link that dangles or loops is skipped. Any other failure is an error.
             Err(cause) if cause.path().is_none_or(|path| !path.is_symlink()) => {
                 return Err(Error::new(format!("could not read an application: {cause}")));
             }

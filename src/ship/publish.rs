@@ -50,7 +50,7 @@ pub fn publish(context: &Context, is_dry_run: bool) -> Result<()> {
     let index = Index::open(context, &Registry::of(context, &workspace)?, &identity)?;
     index.check_unused(&listed)?;
     let (is_tagged, is_pushed) = check_tag(&repository, &listed.tag, &head)?;
-    archive::rehearse(context, &workspace, project)?;
+    archive::verify_only(context, &workspace, project)?;
 
     let tag = &listed.tag;
     if is_dry_run {

@@ -1,8 +1,7 @@
 //! An OTP release. `beamtalk_release_maker` writes its boot scripts with systools.
 
-use std::fs::{self, OpenOptions};
+use std::fs;
 use std::io::{ErrorKind, Write};
-use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 use std::sync::Arc;
@@ -13,7 +12,7 @@ use super::{application_files, shared_libraries};
 use crate::build::Built;
 use crate::diagnostics::{Diagnostic, Error, IoResult, Place, Result, Source};
 use crate::erlang::{Term, frames};
-use crate::platform::{files, text};
+use crate::platform::{files, private, text};
 use crate::project::{Context, Entry};
 use crate::run::Launch;
 use crate::store;
@@ -21,7 +20,8 @@ use crate::store;
 const SCRIPT: &str = include_str!("release.sh");
 const SETTINGS: [(&str, &str); 2] = [("sys.config", "[].\n"), ("vm.args", include_str!("vm.args"))];
 const SETTINGS_FOLDER: &str = "config";
-const MARK: &str = "releases/start_erl.data";
+/// A folder with this file is a release, which may be overwritten.
+const MARKER: &str = "releases/start_erl.data";
 const ERTS_PROGRAMS: [&str; 6] =
     ["beam.smp", "epmd", "erl_child_setup", "erlexec", "heart", "inet_gethost"];
 
@@ -42,7 +42,8 @@ pub fn write(
     let project = built.project.clone();
     let (name, version) = (project.name().as_str(), project.manifest.package.version.to_string());
     let shown = project.show(output);
-    if fs::read_dir(output).is_ok_and(|mut it| it.next().is_some()) && !output.join(MARK).is_file()
+    if fs::read_dir(output).is_ok_and(|mut it| it.next().is_some())
+        && !output.join(MARKER).is_file()
     {
         return Err(Error::new(format!("{shown} is not empty, and is not a release"))
             .with_help("name a new or empty folder with -o"));
@@ -59,7 +60,7 @@ pub fn write(
     let (erts, applications) = make_boot_scripts(built, boot.path(), own_settings[0].as_ref())?;
 
     // First, so that a release that was cut short can be made again.
-    files::write_atomically(&output.join(MARK), format!("{erts} {version}\n").as_bytes())?;
+    files::write_atomically(&output.join(MARKER), format!("{erts} {version}\n").as_bytes())?;
     for old in fs::read_dir(output).cannot("read", output)?.flatten() {
         if old.file_name() == "lib" || old.file_name().as_encoded_bytes().starts_with(b"erts-") {
             files::remove(&old.path())?;
@@ -143,11 +144,11 @@ fn make_boot_scripts(
     };
     let cause = match answer.as_ref().and_then(Term::as_tuple) {
         Some([_, Term::Integer(line), Term::Integer(column), why]) => {
-            let mut fault = Diagnostic::error(why.to_text().unwrap_or_default())
+            let mut problem = Diagnostic::error(why.to_text().unwrap_or_default())
                 .with_help("sys.config is one Erlang list, as in `[{shop, [{port, 80}]}].`");
             let (line, column) = (*line as usize, *column as usize);
-            fault.place = sys_config.map(|source| Place::at_position(source, line, column));
-            return Err(fault.into());
+            problem.place = sys_config.map(|source| Place::at_position(source, line, column));
+            return Err(problem.into());
         }
         Some([_, erts, Term::List(all)]) => {
             match erts.to_text().zip(all.iter().map(application).collect()) {
@@ -170,7 +171,7 @@ fn write_cookie(releases: &Path) -> Result<()> {
     if fs::metadata(&path).is_ok_and(|cut| cut.len() == 0) {
         files::remove(&path)?;
     }
-    match OpenOptions::new().write(true).create_new(true).mode(0o600).open(&path) {
+    match private::create_file(&path) {
         Err(cause) if cause.kind() == ErrorKind::AlreadyExists => Ok(()),
         made => made.and_then(|mut file| file.write_all(store::hexadecimal(&secret).as_bytes())),
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-/// Those that `binaries`, which are below `root`, load. None where the system has no `ldd`.
+/// The libraries below `root` that `binaries` load. It finds none where the system has no `ldd`.
 pub fn of_installation(root: &Path, binaries: &[PathBuf]) -> BTreeSet<PathBuf> {
     let mut ldd = Command::new("ldd");
     ldd.args(binaries).env_remove("LD_LIBRARY_PATH").stdin(Stdio::null());

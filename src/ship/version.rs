@@ -47,7 +47,8 @@ pub fn version(context: &Context, change: Option<Change>) -> Result<()> {
     Ok(())
 }
 
-/// A pre-release becomes the release that it leads up to, if that is the next of this kind.
+/// A pre-release of the wanted version becomes that version: bumping the minor part of
+/// `1.3.0-rc.1` gives `1.3.0`.
 fn bump(old: &Version, part: Part) -> Option<Version> {
     let release = Version { pre: Prerelease::EMPTY, build: BuildMetadata::EMPTY, ..*old };
     let (floor, next) = match part {

@@ -20,8 +20,8 @@ const RUN_SUITE: &str = "beamtalk test";
 
 type Xml = Writer<Vec<u8>>;
 
-/// Makes the last run's report say that this run did not finish, which holds if it is killed.
-pub fn retire_report(context: &Context, path: &Path) -> Result<()> {
+/// Replaces the last run's report with one that says this run did not finish, in case it is killed.
+pub fn invalidate_report(context: &Context, path: &Path) -> Result<()> {
     if path.extension().is_some_and(|it| ["bt", "erl"].iter().any(|source| it == *source)) {
         return Err(Error::new(format!("--junit would overwrite the source {}", path.display()))
             .with_help("name the report first, as in `--junit report.xml PATH`"));
@@ -116,7 +116,7 @@ fn write_case(xml: &mut Xml, project: &Project, outcome: &Outcome) -> io::Result
     .map(drop)
 }
 
-/// CI systems show only test cases, so it takes that form.
+/// An error of the run is written as a test case, since CI systems show nothing else.
 fn write_error(xml: &mut Xml, error: &Diagnostic) -> io::Result<()> {
     let message = legal(error.message.lines().next().unwrap_or_default());
     let case = xml.create_element("testcase");

@@ -23,7 +23,7 @@ use crate::run::event::{Event, Outcome};
 use crate::run::program::failed_to_start;
 use crate::run::vm::{Ending, Launch};
 use crate::terminal::{MessageFormat, Ui, count};
-pub use junit::retire_report;
+pub use junit::invalidate_report;
 use native::NativeTests;
 use results::{Report, Results};
 use selection::Selection;

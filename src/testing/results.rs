@@ -32,7 +32,7 @@ impl Report {
     }
 }
 
-/// Those of one package.
+/// The results of one package.
 pub struct Results {
     pub project: Arc<Project>,
     /// In the order in which they ended.

@@ -35,6 +35,61 @@ fn every_command_has_an_example_in_its_help() {
 }
 
 #[test]
+fn another_tools_command_gets_ours_as_a_tip() {
+    let sandbox = Sandbox::new();
+    for (typed, ours) in [
+        ("add json", "deps add"),
+        ("--offline remove json", "deps remove"),
+        ("update", "deps update"),
+        ("install json", "deps add"),
+        ("install", "deps fetch"),
+        ("tree", "deps tree"),
+        ("deps.get", "deps fetch"),
+        ("deps get", "deps fetch"),
+        ("deps rm json", "deps remove"),
+        ("compile", "build"),
+        ("shell", "repl"),
+    ] {
+        let outcome = sandbox.command(&[]).args(typed.split(' ')).run().exits_with(2).stdout_is("");
+        outcome.stderr_has(&format!("`beamtalk {ours}")).stderr_lacks("similar");
+    }
+    sandbox.beamtalk(&["cache", "add"]).exits_with(2).stderr_lacks("deps add");
+}
+
+#[test]
+fn help_lists_a_commands_own_flags_and_then_the_global_ones_that_matter() {
+    let sandbox = Sandbox::new();
+    for (command, own, listed, hidden) in [
+        ("new", "--lib", "--quiet", &["--package", "--offline", "--locked", "--verbose"][..]),
+        ("clean", "--dry-run", "--member", &["--offline", "--config", "--ignore-policy"]),
+        ("deps add", "--git", "--offline", &["--ignore-policy", "--verbose"]),
+        ("check", "--watch", "--locked", &["--verbose"]),
+        ("build", "--force", "--verbose", &[]),
+    ] {
+        let help = sandbox.command(&[]).args(command.split(' ')).arg("--help").run().succeeds();
+        let (first, global) = help.stdout.split_once("Global options:").unwrap();
+        assert!(first.contains(own) && global.contains(listed), "{}", help.stdout);
+        assert!(!hidden.iter().any(|flag| help.stdout.contains(flag)), "{}", help.stdout);
+    }
+    sandbox.beamtalk(&["--help"]).succeeds().stdout_has("--ignore-policy");
+}
+
+#[test]
+fn a_global_flag_that_help_hides_still_works_at_every_level() {
+    let sandbox = Sandbox::package("shop");
+    for words in ["--locked -v cache dir", "cache --locked -v dir", "cache dir --locked -v"] {
+        sandbox.command(&[]).args(words.split(' ')).run().succeeds().stdout_has("cache");
+    }
+    for words in
+        ["--package=absent deps list", "deps --package=absent list", "deps list --package=absent"]
+    {
+        sandbox.command(&[]).args(words.split(' ')).run().fails().stderr_has("absent");
+    }
+    let json = sandbox.beamtalk(&["--message-format=json", "clean", "--package=absent"]).fails();
+    json.stdout_has("\"severity\"");
+}
+
+#[test]
 fn bash_accepts_the_completion_script() {
     let sandbox = Sandbox::new();
     sandbox.write("script", sandbox.beamtalk(&["completions", "bash"]).succeeds().stdout);

@@ -31,7 +31,7 @@ pub struct Compiled {
     pub package: usize,
     pub image: Image,
     /// Whether its files name the folder that it was built in.
-    pub is_tied: bool,
+    pub names_build_folder: bool,
     pub can_be_shared: bool,
 }
 
@@ -58,7 +58,7 @@ impl<'a> Compilation<'a> {
         self.worker.start_early();
         self.unpack(missing, present)?;
         let mut waiting = self.read_recipes(&in_build_order(self.graph, missing))?;
-        // Before any long work, so that a lack of rebar3 is told at once.
+        // Before any long work, so that a missing rebar3 is reported at once.
         for Waiting { package, recipe, .. } in &waiting {
             if let (Method::Rebar3(reason), None) = (&recipe.method, &self.rebar3) {
                 let pin = &self.graph.hex[*package].pin;
@@ -199,12 +199,12 @@ fn collect(
     let reads = recipe.reads.iter().cloned().chain(transform_reads).filter(is_outside);
     image.outside =
         Observer::default().observe_all(BTreeSet::from_iter(reads), &context.environment);
-    let is_tied = image.mentions(&sources.base);
+    let names_build_folder = image.mentions(&sources.base);
     Ok(Compiled {
         package: *package,
         image,
-        is_tied,
-        can_be_shared: !is_tied && !plugins.is_incomplete,
+        names_build_folder,
+        can_be_shared: !names_build_folder && !plugins.is_incomplete,
     })
 }
 

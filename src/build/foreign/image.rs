@@ -25,7 +25,7 @@ const MAX_BY_PRODUCT_BYTES: u64 = 32 << 20;
 pub struct Image {
     /// By path in the application's folder.
     files: BTreeMap<String, File>,
-    /// Those of `priv/`, since a program may write in an empty one.
+    /// The folders in `priv/`, since a program may write in an empty one.
     folders: Vec<String>,
     /// The variables and files, outside any package, that its scripts and transforms read.
     pub outside: Vec<Observation>,
@@ -124,7 +124,7 @@ impl Image {
     }
 }
 
-/// With `{vsn, git}` rebar3 asks a repository that a tarball lacks. `None` if nothing is to mend.
+/// With `{vsn, git}` rebar3 asks a repository that a tarball lacks. `None` if the version is right.
 fn with_version(app_file: &[u8], version: &str) -> Option<String> {
     let terms = Term::consult(str::from_utf8(app_file).ok()?);
     let [tag, name, Term::List(properties)] = terms.first()?.as_tuple()? else { return None };

@@ -10,7 +10,7 @@ use object::{Object, ObjectSection, SectionKind};
 const SOURCE_ENDINGS: &[&str] = &["c", "cc", "cpp", "cxx", "h", "hh", "hpp", "inc", "rs", "zig"];
 
 pub fn mentions(name: &str, bytes: &[u8], folder: &Path) -> bool {
-    // A module names its source for stack traces alone.
+    // A module names its source only for stack traces.
     !name.ends_with(".beam")
         && is_in_file(bytes, &Finder::new(folder.as_os_str().as_encoded_bytes()))
 }

@@ -1,7 +1,7 @@
 //! Puts each Hex package, compiled, in `_build/dev/native/default/lib`.
 //!
 //! A package's key covers its tarball, those of all it is built with, and the toolchain. It comes
-//! from `_build` if it is intact there, else from the store, and is only else compiled.
+//! from `_build` if it is intact there, else from the store, and only failing both is compiled.
 
 mod compilation;
 mod image;
@@ -56,14 +56,14 @@ struct Package<'a> {
 struct Receipt {
     key: Digest,
     /// The folder that it was built in, if its files name that folder.
-    tied_to: Option<Digest>,
+    built_in: Option<Digest>,
     outside: Vec<Observation>,
     files: Vec<(String, Written)>,
 }
 
 impl<'a> Installation<'a> {
     /// Finds which of `wanted` are in `_build` already.
-    pub fn survey(
+    pub fn scan(
         graph: &'a Graph,
         wanted: &BTreeSet<usize>,
         erlang: &Erlang,
@@ -90,7 +90,7 @@ impl<'a> Installation<'a> {
             let receipt = sealed::read::<Receipt>(&folder.join(RECEIPT), tool_key());
             let receipt = receipt.filter(|receipt| {
                 receipt.key == key
-                    && receipt.tied_to.is_none_or(|tie| tie == place(layout))
+                    && receipt.built_in.is_none_or(|folder| folder == build_folder(layout))
                     && Observer::default().confirm(&receipt.outside, environment).is_some()
                     && receipt.files.iter().all(|(path, file)| file.is_intact(&folder.join(path)))
             });
@@ -123,13 +123,13 @@ impl<'a> Installation<'a> {
         if missing.is_empty() {
             return Ok(());
         }
-        let install = |Compiled { package, image, is_tied, can_be_shared }| {
+        let install = |Compiled { package, image, names_build_folder, can_be_shared }| {
             let Some(package) = self.packages.get_mut(&package) else { return Ok(()) };
             if can_be_shared {
-                // A full or read-only home costs only the sharing.
+                // If the home is full or read-only, other projects compile the package again.
                 let _ = store.put(package.key, &image);
             }
-            package.install(&image, is_tied.then(|| place(layout)), layout)
+            package.install(&image, names_build_folder.then(|| build_folder(layout)), layout)
         };
         Compilation::new(context, erlang, self.graph)?.run(&missing, &present, install)
     }
@@ -138,13 +138,13 @@ impl<'a> Installation<'a> {
         if !self.graph.is_whole {
             return Ok(());
         }
-        let workshop = self.layout.hex_workshop();
-        for folder in [self.layout.hex_application(""), workshop.join(sources::FOLDER)] {
+        let native = self.layout.hex_workshop();
+        for folder in [self.layout.hex_application(""), native.join(sources::FOLDER)] {
             let kept = self.graph.hex.iter().map(|node| folder.join(&node.application));
             files::remove_all_but(&folder, &kept.collect::<HashSet<_>>())?;
         }
         if self.graph.hex.is_empty() {
-            files::remove(&workshop.join(sources::CONFIG))?;
+            files::remove(&native.join(sources::CONFIG))?;
         }
         Ok(())
     }
@@ -159,10 +159,15 @@ impl<'a> Installation<'a> {
         })
     }
 
-    pub fn tied(&self) -> Vec<String> {
-        let is_tied =
-            |it: &&Package<'_>| it.receipt.as_ref().is_some_and(|it| it.tied_to.is_some());
-        self.packages.values().filter(is_tied).map(|package| package.node.pin.to_string()).collect()
+    /// The packages whose files name the folder that they were built in.
+    pub fn unrelocatable(&self) -> Vec<String> {
+        let names_folder =
+            |it: &&Package<'_>| it.receipt.as_ref().is_some_and(|it| it.built_in.is_some());
+        self.packages
+            .values()
+            .filter(names_folder)
+            .map(|package| package.node.pin.to_string())
+            .collect()
     }
 
     /// The key of the package that has `module`.
@@ -183,10 +188,10 @@ impl<'a> Installation<'a> {
 
 impl Package<'_> {
     /// The receipt is written last: a folder without one is unfinished.
-    fn install(&mut self, image: &Image, tied_to: Option<Digest>, layout: &Layout) -> Result<()> {
+    fn install(&mut self, image: &Image, built_in: Option<Digest>, layout: &Layout) -> Result<()> {
         let folder = layout.hex_application(&self.node.application);
         let (outside, files) = (image.outside.clone(), image.write(&folder)?);
-        let receipt = Receipt { key: self.key, tied_to, outside, files };
+        let receipt = Receipt { key: self.key, built_in, outside, files };
         sealed::write(&folder.join(RECEIPT), tool_key(), &receipt)?;
         self.receipt = Some(receipt);
         Ok(())
@@ -214,6 +219,6 @@ pub fn fetch_tools(context: &Context, graph: &Graph) -> Result<()> {
     Ok(())
 }
 
-fn place(layout: &Layout) -> Digest {
+fn build_folder(layout: &Layout) -> Digest {
     Digest::of(layout.build().as_os_str().as_encoded_bytes())
 }

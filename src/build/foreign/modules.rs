@@ -59,7 +59,7 @@ impl<'a> Batch<'a> {
             let mut reads = Vec::new();
             let (mut pending, mut rest): (Vec<_>, _) =
                 left.extract_if(.., |it| it.package == package).partition(|it| it.file.is_first);
-            // A transform may itself need one, so this goes on while it gets further.
+            // A transform may itself need a transform, so this repeats while it makes progress.
             while !pending.is_empty() || !rest.is_empty() {
                 let before = pending.len();
                 pending = self.attempt(pending, Some(&mut reads), &progress)?;
@@ -121,7 +121,7 @@ impl<'a> Batch<'a> {
             module.messages.iter().filter(|it| it.is_error).map(move |message| (module, message))
         });
         let mut errors: Vec<_> = errors.collect();
-        // Those with a place are the likelier cause. The others may be a transform's that failed.
+        // Errors with a place come first. The others may only say that a transform is missing.
         errors.sort_by_key(|(_, message)| message.line == 0);
         let folder = self.sources.of(&package.node.application);
         let located =

@@ -10,7 +10,7 @@ use crate::project::{Context, HexName};
 pub struct Plugins {
     /// Each after those that it needs.
     pub pins: Vec<Pin>,
-    /// Whether one that may have mattered could not be had.
+    /// Whether a plugin that might change the build could not be fetched.
     pub is_incomplete: bool,
 }
 

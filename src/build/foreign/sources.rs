@@ -18,7 +18,7 @@ pub const CONFIG: &str = "rebar.config";
 pub struct Sources {
     /// Holds `sources/`.
     pub base: PathBuf,
-    /// That of every unpacked file. Whole seconds are all that some tools can tell apart.
+    /// The modification time of every unpacked file, in whole seconds, as some tools see no finer.
     pub date: SystemTime,
     _staging: Option<TempDir>,
 }

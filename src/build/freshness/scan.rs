@@ -40,7 +40,7 @@ impl Surveyor<'_> {
         let known = Records::load_all(&plan, request, front_end, erlang);
         let analysis = Analysis::run(&plan, &known, runtime, front_end, on_core);
         let is_set_up =
-            ownership::is_claimed(project, &plan) && runtime.is_installed(&project.layout, erlang);
+            ownership::is_prepared(project, &plan) && runtime.is_installed(&project.layout, erlang);
         Ok(Survey { plan, known, analysis, is_set_up })
     }
 

@@ -21,26 +21,26 @@ pub fn find(
     runtime: &Runtime<'_>,
     erlang: &Erlang,
 ) -> Vec<Diagnostic> {
-    let mut claims: Vec<(String, String)> = Vec::new();
+    let mut definitions: Vec<(String, String)> = Vec::new();
     for (package, module) in hex.modules() {
-        claims.push((module.to_owned(), format!("{HEX} {package}")));
+        definitions.push((module.to_owned(), format!("{HEX} {package}")));
     }
     for unit in &plan.units {
         for file in unit.native.iter().filter(|f| unit.kind != UnitKind::Tests || is_test(f)) {
             let owner = format!("the package {} ({})", unit.package, file.shown);
-            claims.push((file.module.clone(), owner));
+            definitions.push((file.module.clone(), owner));
         }
     }
-    if claims.is_empty() {
+    if definitions.is_empty() {
         return Vec::new();
     }
     let runtime = runtime.erlang_modules().into_iter();
     let runtime = runtime.map(|module| (module.to_owned(), "the Beamtalk runtime".to_owned()));
     // Some file systems cannot tell names apart by case.
     let built_in = otp_modules(erlang).into_iter().chain(runtime);
-    let mut owners: HashMap<_, _> = built_in.map(|claim| (claim.0.to_lowercase(), claim)).collect();
+    let mut owners: HashMap<_, _> = built_in.map(|entry| (entry.0.to_lowercase(), entry)).collect();
     let mut clashes = Vec::new();
-    for (module, owner) in claims {
+    for (module, owner) in definitions {
         let first = owners.get(&module.to_lowercase());
         let message = match first {
             Some((name, first)) if *name == module => {

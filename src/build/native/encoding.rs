@@ -1,4 +1,4 @@
-//! Ways of saving a file that Erlang misreads, with messages that name no cause or with none.
+//! Finds encodings and line ends that Erlang misreads. Its own messages do not name the cause.
 
 use std::fs;
 use std::path::Path;

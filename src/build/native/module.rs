@@ -69,7 +69,7 @@ impl<'a> Module<'a> {
         }
     }
 
-    /// A scan names the files that it read, so it serves only the folders that it was made in.
+    /// A scan lists the paths that it read, so its key covers the folders that it was made in.
     pub fn scan_input(&self, source: Option<Digest>) -> Digest {
         let paths = self.include_folders.iter().chain([&self.file.location]);
         let paths = paths.map(|path| path.as_os_str().as_encoded_bytes());

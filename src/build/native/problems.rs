@@ -39,7 +39,8 @@ pub fn of_all(
         let missing = scan.missing_calls.iter().filter(|it| !defined.contains(it.module.as_str()));
         problems.extend(missing.filter_map(|call| missing_call(call, module, scan, plan)));
     }
-    // A header's fault is met by each module that includes it, and a module's by both its copies.
+    // A header's error is repeated by each module that includes it, and a module that has tests
+    // inside is compiled twice.
     let mut seen = BTreeSet::new();
     problems.retain(|diagnostic| seen.insert(diagnostic.identity()));
     problems

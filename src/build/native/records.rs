@@ -47,7 +47,7 @@ impl Records {
         self.observer.forget_removed_files();
         self.scans.retain(|path, _| home.project.root.join(path).exists());
         self.by_module.retain(|module, _| unit.native.iter().any(|file| file.module == *module));
-        // Old records match no new output, so a read-only project loses only a shortcut.
+        // Stale records match no new output, so a failure here only slows the next build.
         let _ = sealed::write(&home.output.native_records(), tool_key(), self);
     }
 }

@@ -31,7 +31,7 @@ pub struct Scan {
     pub uses_eunit: bool,
     /// A hash of the code, once macros are expanded.
     pub forms: Vec<u8>,
-    /// Of functions that are named like the runtime's, and that it lacks.
+    /// Calls of functions that look like the runtime's, but that it does not have.
     pub missing_calls: Vec<Call>,
     pub encoding_faults: Vec<(PathBuf, Fault)>,
 }
@@ -56,7 +56,7 @@ pub struct Scans {
 }
 
 impl Scan {
-    /// What the compiler reads too. The runtime's modules serve only to check calls.
+    /// The reads that affect compiling. The runtime's modules are read only to check calls.
     pub fn inputs(&self) -> impl Iterator<Item = &Observation> {
         let is_beam = |path: &PathBuf| path.extension().is_some_and(|kind| kind == "beam");
         self.reads.iter().filter(move |it| !matches!(&it.read, Read::Path(path) if is_beam(path)))
@@ -103,7 +103,7 @@ impl Scans {
         &self.found[&(module.unit, module.file.path.clone())]
     }
 
-    /// Scans `modules`, with no VM if each has a scan that holds.
+    /// Scans `modules`, with no VM if each has a scan that is up to date.
     pub fn add(
         &mut self,
         modules: &[Module<'_>],
@@ -148,7 +148,7 @@ impl Scans {
             let encoding_faults = faults.collect();
             let scan = Scan { reads, encoding_faults, ..decoded.unwrap_or_default() };
             if is_sure {
-                // A full or read-only home costs only a scan after `clean`.
+                // If the home is full or read-only, the file is scanned again after `clean`.
                 let _ = compiler.store.put(key, &scan);
                 records.scans.insert(module.file.path.clone(), (key, scan.clone()));
                 records.have_changed = true;

@@ -180,7 +180,7 @@ impl<'a> Schedule<'a> {
 
     fn write(&mut self, index: usize, beam: Option<Vec<u8>>, mut record: Record) -> Result<()> {
         let module = &self.modules[index];
-        // It would be there only if the store lacked the module.
+        // The Erlang made from a grammar is removed, as a module from the store comes without it.
         files::remove(&module.generated())?;
         self.messages.insert(index, record.messages.clone());
         self.beams.remove(&index);

@@ -13,7 +13,7 @@ use crate::store::{Digest, Store};
 use crate::terminal::Ui;
 
 pub struct Task {
-    /// Covers everything that the job reads. Without it, the store is neither asked nor told.
+    /// Covers everything that the job reads. Without it, the job bypasses the store.
     pub input: Option<Digest>,
     /// A guess at how long it takes, in any unit that the batch shares.
     pub weight: usize,
@@ -62,7 +62,7 @@ impl<'a> BeamCompiler<'a> {
         Ok(Self { erlang, store, ui, environment, toolchain, worker })
     }
 
-    /// Hears of a task that is to come, and starts the VM if the store cannot answer it.
+    /// Starts the VM early if a coming task's answer is not in the store.
     pub fn expect(&self, input: Digest) {
         if !self.store.has(self.key_of(input))
             && let Ok(mut worker) = self.worker.try_lock()
@@ -80,7 +80,7 @@ impl<'a> BeamCompiler<'a> {
         Digest::of_parts([self.toolchain.as_bytes(), input.as_bytes()])
     }
 
-    /// Answers in the order of `tasks`. `announce` hears where each will come from, in that order.
+    /// Answers in the order of `tasks`. `announce` is first told where each will come from.
     pub fn compile(
         &mut self,
         tasks: Vec<Task>,
@@ -122,7 +122,7 @@ impl<'a> BeamCompiler<'a> {
                 && answer.output.is_some()
                 && reads[&id].iter().all(Observation::is_untouched)
             {
-                // A full or read-only home costs only the sharing.
+                // If the home is full or read-only, other projects compile the module again.
                 let _ = self.store.put(key, &answer);
             }
             progress.advance();

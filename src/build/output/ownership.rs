@@ -16,11 +16,12 @@ const TAG_FILE: &str = "CACHEDIR.TAG";
 const TAG: &str =
     "Signature: 8a477f597d28d172789f06886806bc55\n# beamtalk can make this folder again.\n";
 
-pub fn is_claimed(project: &Project, plan: &Plan<'_>) -> bool {
+pub fn is_prepared(project: &Project, plan: &Plan<'_>) -> bool {
     is_tagged(project.layout.build()) && first_stray(&project.layout, plan).is_none()
 }
 
-pub fn claim(project: &Project, plan: &Plan<'_>) -> Result<()> {
+/// Tags `_build` as ours, and removes any link or file where the build expects a folder.
+pub fn prepare_build_folder(project: &Project, plan: &Plan<'_>) -> Result<()> {
     let build = project.layout.build();
     if !is_tagged(build) {
         if build.is_symlink() && fs::read_dir(build).is_ok_and(|mut it| it.next().is_some()) {

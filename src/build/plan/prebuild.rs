@@ -22,7 +22,7 @@ const NAME: &str = "prebuild";
 /// The packages whose script started this command.
 const RUNNING_VARIABLE: &str = "BEAMTALK_PREBUILDING";
 
-/// A fetched package that has one is moved, in `graph`, to the copy that its script ran in.
+/// A fetched package's script runs in a copy of the package, and `graph` then points at that copy.
 pub fn run_all(
     context: &Context,
     workspace: &Workspace,
@@ -56,7 +56,7 @@ pub fn run_all(
         if !node.origin.is_fetched() {
             run(context, workspace, &project, script, &project.root)?;
         } else if entries.any(|entry| entry.name == *name && entry.trust.allows_scripts) {
-            ownership::claim(root, &Plan::default())?;
+            ownership::prepare_build_folder(root, &Plan::default())?;
             let key = Digest::of(project.root.as_os_str().as_encoded_bytes());
             let copy = Tree::at(root.layout.prebuilt().join(name.as_str()), key);
             let folder = copy.get_or_fill("a prebuild script", &context.ui, |folder| {

@@ -17,15 +17,15 @@ use crate::store::Digest;
 /// Every file of both applications, by its path below `lib/`.
 pub type Image = Vec<(String, Vec<u8>)>;
 
-/// `workshop` is a folder of our own, where the Erlang compiler can read the sources.
+/// `staging` is a folder of our own, where the Erlang compiler can read the sources.
 pub fn compile(
     runtime: &Runtime<'_>,
-    workshop: &Path,
+    staging: &Path,
     compiler: &mut BeamCompiler<'_>,
 ) -> Result<Image> {
     let (sources, ui) = (&runtime.sources, compiler.ui);
     let mut diagnostics = Vec::new();
-    let (mut targets, mut tasks) = (Vec::new(), erlang_tasks(sources, workshop)?);
+    let (mut targets, mut tasks) = (Vec::new(), erlang_tasks(sources, staging)?);
     targets.extend(sources.modules().into_iter().map(|file| (file, file.stem())));
     let classes = sources.classes().into_iter().zip(&runtime.stdlib);
     for ((file, class), (found, task)) in classes.zip(translate_stdlib(runtime)?) {
@@ -62,10 +62,10 @@ pub fn compile(
     Ok(image)
 }
 
-fn erlang_tasks(sources: &Sources, workshop: &Path) -> Result<Vec<Task>> {
+fn erlang_tasks(sources: &Sources, staging: &Path) -> Result<Vec<Task>> {
     let (modules, headers) = (sources.modules(), sources.headers());
     for file in modules.iter().chain(&headers) {
-        files::write_if_changed(&workshop.join(&file.path), &file.contents)?;
+        files::write_if_changed(&staging.join(&file.path), &file.contents)?;
     }
     let task = |module: &&RuntimeFile| {
         let parts =
@@ -75,10 +75,10 @@ fn erlang_tasks(sources: &Sources, workshop: &Path) -> Result<Vec<Task>> {
             weight: module.contents.len(),
             // `-include_lib` tries the include folders first, and both applications are here.
             job: Job::Erlang(ErlangJob {
-                path: workshop.join(&module.path),
+                path: staging.join(&module.path),
                 include_folders: vec![
-                    workshop.to_owned(),
-                    workshop.join(module.application()).join("include"),
+                    staging.to_owned(),
+                    staging.join(module.application()).join("include"),
                 ],
                 ..ErlangJob::default()
             }),

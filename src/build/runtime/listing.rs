@@ -1,12 +1,11 @@
-//! Tells that two copies of the runtime are the same files, without looking at any of them.
+//! Tells from folder listings alone that two copies of the runtime are hard links to the same files.
 
 use std::collections::HashSet;
 use std::ffi::OsString;
-use std::fs;
-use std::os::unix::fs::{DirEntryExt, MetadataExt};
 use std::path::Path;
 
 use crate::naming::{RUNTIME_APPLICATION, STDLIB_APPLICATION};
+use crate::platform::inodes;
 
 const FOLDERS: [(&str, &str); 3] =
     [(RUNTIME_APPLICATION, "ebin"), (RUNTIME_APPLICATION, "include"), (STDLIB_APPLICATION, "ebin")];
@@ -19,11 +18,7 @@ impl Listing {
     pub fn of(lib: &Path) -> Option<Self> {
         let mut files = Vec::new();
         for (application, part) in FOLDERS {
-            let folder = lib.join(application).join(part);
-            let device = fs::metadata(&folder).ok()?.dev();
-            for entry in fs::read_dir(folder).ok()? {
-                files.push(entry.ok().map(|entry| (device, entry.ino(), entry.file_name()))?);
-            }
+            files.extend(inodes::list(&lib.join(application).join(part)).ok()?);
         }
         files.sort_unstable();
         Some(Self(files))

@@ -33,7 +33,7 @@ pub struct Runtime<'a> {
     stdlib: Vec<language::File>,
     front_end: &'a FrontEnd,
     /// The first `lib/` whose copy was found intact.
-    model: OnceLock<(PathBuf, Listing)>,
+    intact: OnceLock<(PathBuf, Listing)>,
 }
 
 /// Each file copied into `lib/`, by its path there.
@@ -67,7 +67,7 @@ impl<'a> Runtime<'a> {
             })
         });
         let stdlib = stdlib.collect::<Result<_>>()?;
-        Ok(Self { stdlib, sources, front_end, model: OnceLock::new() })
+        Ok(Self { stdlib, sources, front_end, intact: OnceLock::new() })
     }
 
     pub fn stdlib_unit(&self) -> language::Unit {
@@ -86,7 +86,8 @@ impl<'a> Runtime<'a> {
 
     pub fn is_installed(&self, layout: &Layout, erlang: &Erlang) -> bool {
         let lib = layout.lib();
-        if self.model.get().is_some_and(|(_, model)| Listing::of(&lib).as_ref() == Some(model)) {
+        if self.intact.get().is_some_and(|(_, listing)| Listing::of(&lib).as_ref() == Some(listing))
+        {
             return true;
         }
         let (file, key) = (layout.runtime_receipt(), self.key(erlang));
@@ -97,15 +98,15 @@ impl<'a> Runtime<'a> {
             // A new link changes a file's stamp. Failing here costs only reading it next time too.
             let _ = sealed::write(&file, key, &new);
         }
-        self.vouch_for(&lib);
+        self.remember_intact(&lib);
         true
     }
 
-    fn vouch_for(&self, lib: &Path) {
-        if self.model.get().is_none()
+    fn remember_intact(&self, lib: &Path) {
+        if self.intact.get().is_none()
             && let Some(listing) = Listing::of(lib).filter(Listing::has_real_inodes)
         {
-            self.model.get_or_init(|| (lib.to_owned(), listing));
+            self.intact.get_or_init(|| (lib.to_owned(), listing));
         }
     }
 
@@ -118,14 +119,14 @@ impl<'a> Runtime<'a> {
             files::remove_all_but(&lib.join(application).join("ebin"), &kept)?;
         }
         let copies = self.front_end.map(&image, |_, (path, contents)| {
-            if let Some((model, _)) = self.model.get() {
+            if let Some((intact, _)) = self.intact.get() {
                 // Where there can be no link, the next line makes a copy.
-                let _ = files::hard_link(&model.join(path), &lib.join(path));
+                let _ = files::hard_link(&intact.join(path), &lib.join(path));
             }
             Ok((path.clone(), Written::to(&lib.join(path), contents)?))
         });
         let receipt: Receipt = copies.into_iter().collect::<Result<_>>()?;
-        self.vouch_for(&lib);
+        self.remember_intact(&lib);
         sealed::write(&layout.runtime_receipt(), key, &receipt)
     }
 
@@ -137,16 +138,16 @@ impl<'a> Runtime<'a> {
         if let Some(image) = compiler.store.get(key) {
             return Ok(image);
         }
-        let workshop = compiler.store.folder("runtime", key);
-        let _lock = Lock::on_folder(&workshop, "compiling the runtime", compiler.ui)
+        let staging = compiler.store.folder("runtime", key);
+        let _lock = Lock::on_folder(&staging, "compiling the runtime", compiler.ui)
             .map_err(Store::advise)?;
         if let Some(image) = compiler.store.get(key) {
             return Ok(image);
         }
         let version = &compiler.erlang.version;
         compiler.ui.status("  Preparing", format_args!("the runtime for OTP {version} (once)"));
-        let image = image::compile(self, &workshop, compiler);
-        files::remove_all_but(&workshop, &HashSet::new())?;
+        let image = image::compile(self, &staging, compiler);
+        files::remove_all_but(&staging, &HashSet::new())?;
         let image = image?;
         compiler.store.put(key, &image)?;
         Ok(image)

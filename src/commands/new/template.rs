@@ -8,7 +8,7 @@ use crate::project::manifest;
 pub struct File {
     pub path: String,
     pub text: String,
-    /// Code that only shows the way: the manifest names nothing in it.
+    /// Whether it is example code, which the manifest does not name.
     pub is_sample: bool,
 }
 

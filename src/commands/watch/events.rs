@@ -1,12 +1,7 @@
 //! Everything that wakes the watcher: files, signals, and messages from the command.
 
 use std::collections::BTreeMap;
-use std::ffi::OsString;
-use std::fs::Permissions;
 use std::io::Read;
-use std::os::unix::ffi::OsStringExt;
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
-use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -14,18 +9,18 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, SystemTime};
 use std::{env, io, process, thread};
 
-use libc::{SIGCHLD, c_int};
 use notify::{Config, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
-use signal_hook::iterator::Signals;
 use tempfile::TempDir;
 
 use crate::diagnostics::{IoResult, Result};
-use crate::platform::signals;
+use crate::platform::signals::{self, SIGCHLD, Signal};
+use crate::platform::socket::{Socket, SocketListener};
+use crate::platform::{files, inodes, private};
 
 /// Some mounts send no events, so the files are also looked at this often.
 const POLL: Duration = Duration::from_secs(2);
 /// The same, if the system refuses to watch a folder.
-const POLL_UNAIDED: Duration = Duration::from_millis(250);
+const POLL_WITHOUT_EVENTS: Duration = Duration::from_millis(250);
 
 pub type Folders = BTreeMap<PathBuf, RecursiveMode>;
 
@@ -33,12 +28,12 @@ pub enum Event {
     Files,
     Timeout,
     ChildEnded,
-    Stop(c_int),
-    /// The command begins a step that may write or, with no name, ends it.
+    Stop(Signal),
+    /// The command begins a step that may write to watched files. With no name, it has ended one.
     Step {
         name: Option<PathBuf>,
         /// The command waits until this is dropped.
-        _connection: UnixStream,
+        _connection: Socket,
     },
 }
 
@@ -49,7 +44,7 @@ pub struct Events {
     is_queued: Arc<AtomicBool>,
     socket_folder: TempDir,
     watcher: Option<RecommendedWatcher>,
-    /// With each folder's inode and birth, since one that is made again needs a new watch.
+    /// With each folder's inode and creation time, since one that is made again needs a new watch.
     watched: BTreeMap<PathBuf, (RecursiveMode, u64, Option<SystemTime>)>,
 }
 
@@ -60,18 +55,18 @@ impl Events {
         // A socket's path is limited to about 100 bytes.
         let listening = listen_in(&temporary).or_else(|_| listen_in(Path::new("/tmp")));
         let (socket_folder, listener) = listening.cannot("make a socket in", &temporary)?;
-        let signals = Signals::new(signals::stopping().chain([SIGCHLD]));
+        let signals = signals::stopping_or_child_ended();
         let mut signals = signals.cannot("handle signals in", Path::new("beamtalk"))?;
         let (of_signals, of_steps) = (sender.clone(), sender.clone());
         thread::spawn(move || {
             let event = |it| if it == SIGCHLD { Event::ChildEnded } else { Event::Stop(it) };
-            signals.forever().try_for_each(|signal| of_signals.send(event(signal)).ok())
+            signals.try_for_each(|signal| of_signals.send(event(signal)).ok())
         });
         thread::spawn(move || {
             listener.incoming().flatten().try_for_each(|mut connection| {
                 let mut name = Vec::new();
                 let _ = connection.read_to_end(&mut name);
-                let name = (!name.is_empty()).then(|| OsString::from_vec(name).into());
+                let name = (!name.is_empty()).then(|| files::path_from_bytes(&name).to_owned());
                 of_steps.send(Event::Step { name, _connection: connection }).ok()
             })
         });
@@ -84,8 +79,8 @@ impl Events {
     }
 
     pub fn next(&self) -> Event {
-        let patience = if self.watcher.is_some() { POLL } else { POLL_UNAIDED };
-        let event = self.receiver.recv_timeout(patience).unwrap_or(Event::Timeout);
+        let timeout = if self.watcher.is_some() { POLL } else { POLL_WITHOUT_EVENTS };
+        let event = self.receiver.recv_timeout(timeout).unwrap_or(Event::Timeout);
         if let Event::Files = event {
             self.is_queued.store(false, Ordering::SeqCst);
         }
@@ -96,7 +91,7 @@ impl Events {
     pub fn watch(&mut self, folders: Folders) {
         let present = folders.into_iter().filter_map(|(folder, mode)| {
             let metadata = folder.metadata().ok()?;
-            Some((folder, (mode, metadata.ino(), metadata.created().ok())))
+            Some((folder, (mode, inodes::inode(&metadata), metadata.created().ok())))
         });
         let present = BTreeMap::from_iter(present);
         if present != self.watched {
@@ -108,7 +103,7 @@ impl Events {
     }
 
     fn new_watcher(&self) -> notify::Result<RecommendedWatcher> {
-        // Reading is an event too, and would wake us after each look.
+        // Otherwise our own reading of the files would be an event too.
         let config = Config::default().with_event_kinds(EventKindMask::CORE);
         let notify = self.notifier();
         let mut watcher =
@@ -127,9 +122,8 @@ impl Events {
     }
 }
 
-fn listen_in(temporary: &Path) -> io::Result<(TempDir, UnixListener)> {
-    let private = Permissions::from_mode(0o700);
-    let folder = tempfile::Builder::new().permissions(private).tempdir_in(temporary)?;
-    let listener = UnixListener::bind(folder.path().join(process::id().to_string()))?;
+fn listen_in(temporary: &Path) -> io::Result<(TempDir, SocketListener)> {
+    let folder = private::temporary_folder_in(temporary)?;
+    let listener = SocketListener::bind(folder.path().join(process::id().to_string()))?;
     Ok((folder, listener))
 }

@@ -9,8 +9,8 @@ use notify::RecursiveMode;
 
 use super::events::Folders;
 use crate::build::{Scope, Subject};
-use crate::deps;
 use crate::deps::local::{Address, Names};
+use crate::diagnostics::Result;
 use crate::platform::files;
 use crate::project::manifest::{self, Wanted};
 use crate::project::workspace::Workspace;
@@ -18,8 +18,9 @@ use crate::project::{
     BUILD_SCRIPT, Context, NAMES_FILE, NATIVE_FOLDER, Project, SOURCE_FOLDER, contents,
 };
 use crate::store::{Digest, Stamp};
+use crate::{deps, testing};
 
-/// What the command is about.
+/// The package or files that the watched command works on.
 pub struct Watched {
     pub subject: Subject,
     pub scope: Scope,
@@ -30,6 +31,16 @@ pub struct Watched {
 impl Watched {
     pub fn new(subject: Subject, scope: Scope) -> Self {
         Self { subject, scope, test_paths: Vec::new() }
+    }
+
+    pub fn package(context: &Context) -> Result<Self> {
+        Ok(Self::new(Subject::Package(context.project_root()?), Scope::Package))
+    }
+
+    /// `paths` are as the user typed them.
+    pub fn tests(context: &Context, paths: &[PathBuf]) -> Result<Self> {
+        let (root, test_paths) = testing::package_under_test(context, paths)?;
+        Ok(Self { subject: Subject::Package(root), scope: Scope::Tests, test_paths })
     }
 }
 
@@ -47,10 +58,10 @@ impl Snapshot {
 pub struct Inputs<'a> {
     context: &'a Context,
     watched: &'a Watched,
-    /// The workspace as it last was, which stands in while a manifest is broken.
+    /// The last workspace that could be read. It is used while a manifest is broken.
     root: PathBuf,
     members: Vec<Arc<Project>>,
-    /// Spares reading a file whose stamp is the same.
+    /// A file whose stamp is unchanged is not read again.
     digests: BTreeMap<PathBuf, (Stamp, Digest)>,
 }
 
@@ -68,7 +79,7 @@ impl<'a> Inputs<'a> {
     }
 
     /// Also answers the folders in which a change would show.
-    pub fn look(&mut self) -> (Snapshot, Folders) {
+    pub fn scan(&mut self) -> (Snapshot, Folders) {
         let Places { files, trees } = self.places();
         let parents = BTreeSet::from_iter(files.iter().filter_map(|file| file.parent()));
         let parents =

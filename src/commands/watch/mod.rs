@@ -46,7 +46,7 @@ enum Next {
 pub fn watch(context: &Context, watched: &Watched) -> Result<ExitCode> {
     let program = env::current_exe().cannot("find", Path::new("beamtalk"))?;
     let mut arguments: Vec<_> = env::args_os().skip(1).collect();
-    // A later one would be the program's own.
+    // Only the first: a later `--watch` is an argument of the user's program.
     let own_flag = arguments.iter().position(|argument| argument == "--watch");
     own_flag.map(|position| arguments.remove(position));
     let mut watcher = Watcher {
@@ -56,7 +56,7 @@ pub fn watch(context: &Context, watched: &Watched) -> Result<ExitCode> {
         own_writes: OwnWrites::default(),
         known: Snapshot::default(),
     };
-    watcher.known = watcher.look();
+    watcher.known = watcher.scan();
     loop {
         let mut command = Command::new(&program);
         command.args(&arguments).env(WATCHER_VARIABLE, watcher.events.socket_folder());
@@ -74,16 +74,16 @@ pub fn watch(context: &Context, watched: &Watched) -> Result<ExitCode> {
 }
 
 impl Watcher<'_> {
-    fn look(&mut self) -> Snapshot {
-        let (snapshot, folders) = self.inputs.look();
+    fn scan(&mut self) -> Snapshot {
+        let (snapshot, folders) = self.inputs.scan();
         self.events.watch(folders);
         snapshot
     }
 
-    /// Gives up in time, since a file that never rests must not keep signals from being heard.
+    /// Waits until the files stop changing, but only for a second: signals are not handled meanwhile.
     fn settle(&mut self) {
         for _ in 0..20 {
-            let now = self.look();
+            let now = self.scan();
             if mem::replace(&mut self.known, now).differences(&self.known).is_empty() {
                 break;
             }
@@ -102,7 +102,7 @@ impl Watcher<'_> {
                 _ => {}
             }
             let had_ended = mem::replace(&mut has_ended, child.has_ended());
-            let now = self.look();
+            let now = self.scan();
             let mut changed = self.known.differences(&now);
             let must_repeat = match &step {
                 None => {
@@ -123,7 +123,7 @@ impl Watcher<'_> {
                     step = None;
                     must_repeat
                 }
-                // The user may be mending a script or a URL that hangs.
+                // The step may hang, and the user may be correcting its script or URL.
                 Some(_) => {
                     matches!(event, Event::Timeout)
                         && has_manifest(&changed)
@@ -161,7 +161,7 @@ impl Running {
 impl Drop for Running {
     fn drop(&mut self) {
         if !self.has_ended() {
-            signals::send(self.0.id(), libc::SIGTERM);
+            signals::send(self.0.id(), signals::SIGTERM);
         }
         let asked = Instant::now();
         while !self.has_ended() {

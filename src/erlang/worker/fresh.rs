@@ -3,18 +3,17 @@
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::net::Shutdown;
-use std::os::fd::OwnedFd;
-use std::os::unix::net::UnixStream;
 use std::process::{Child, ExitStatus};
 
 use super::code::{Code, MODULES};
 use crate::diagnostics::{Error, IoResult, Result};
 use crate::erlang::{Erlang, frames};
+use crate::platform::socket::{self, Socket};
 use crate::store::Store;
 
 pub struct Fresh {
     process: Child,
-    pub socket: UnixStream,
+    pub socket: Socket,
     /// Whatever the VM prints, kept to explain its death.
     log: File,
 }
@@ -25,9 +24,9 @@ impl Fresh {
         // The closure owns the command, and so closes our copy of the VM's end of the socket.
         let spawn = || {
             let mut command = code.command(erlang, "serve");
-            let (socket, their_end) = UnixStream::pair()?;
+            let (socket, their_end) = Socket::pair()?;
             let log = tempfile::tempfile_in(&code.folder).or_else(|_| tempfile::tempfile())?;
-            command.stdin(OwnedFd::from(their_end)).stdout(log.try_clone()?);
+            command.stdin(socket::into_stdio(their_end)).stdout(log.try_clone()?);
             Ok(Self { process: command.stderr(log.try_clone()?).spawn()?, socket, log })
         };
         let mut worker = spawn().cannot("start", &erlang.program)?;
@@ -60,7 +59,7 @@ impl Fresh {
 
 impl Drop for Fresh {
     fn drop(&mut self) {
-        // It holds nothing, and may still be booting.
+        // It has no state to save, and may still be booting, so it is not asked to stop.
         let _ = self.process.kill();
         let _ = self.stop();
     }

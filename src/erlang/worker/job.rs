@@ -26,7 +26,8 @@ pub enum Job {
 }
 
 impl Job {
-    /// The warm worker serves every project, so it loads no code of one and lacks its variables.
+    /// The warm worker serves every project, so it may not load a project's code, and it lacks
+    /// this command's environment variables.
     pub(super) fn needs_fresh_vm(&self) -> bool {
         match self {
             Self::Erlang(job) | Self::Scan { source: job, .. } => {
@@ -78,11 +79,11 @@ pub struct ErlangJob {
     pub code_path: Vec<PathBuf>,
     /// Where the user's parse transforms run. The answer then lists what they read.
     pub folder: Option<PathBuf>,
-    /// As `-include("$HEADERS/x.hrl")` does.
+    /// Whether it reads environment variables, as `-include("$HEADERS/x.hrl")` does.
     pub reads_variables: bool,
     /// Options of `compile:file/2`.
     pub options: Vec<Term>,
-    /// Those that a [`Job::Recipe`] gave for this file, still encoded.
+    /// The options that a [`Job::Recipe`] gave for this file, still encoded.
     pub recipe_options: Vec<u8>,
 }
 

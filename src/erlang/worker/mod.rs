@@ -8,20 +8,20 @@ mod warm;
 use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::io;
 use std::num::NonZero;
-use std::os::unix::net::UnixStream;
 use std::path::PathBuf;
 use std::thread;
 
 use super::{Erlang, Term, frames};
 use crate::diagnostics::Result;
 use crate::platform::Environment;
+use crate::platform::socket::Socket;
 use crate::store::{Digest, Store};
 use fresh::Fresh;
 
 pub use job::{Answer, ErlangJob, Job, Message, Read};
 pub use warm::Warm;
 
-/// It has no VM until one is needed.
+/// Runs compile jobs. It starts a VM only when one is needed.
 pub struct Worker {
     erlang: Erlang,
     store: Store,
@@ -32,7 +32,7 @@ pub struct Worker {
 }
 
 enum Vm {
-    Warm(UnixStream),
+    Warm(Socket),
     Fresh(Fresh),
 }
 
@@ -43,7 +43,7 @@ struct Batch {
     sent: HashMap<usize, Vec<u8>>,
     unsent: Vec<usize>,
     at_once: usize,
-    /// That of the jobs in `sent`. A VM has one working folder, so jobs of two never run together.
+    /// The working folder of the jobs in `sent`. A VM has only one, so jobs that need another wait.
     folder: Option<PathBuf>,
 }
 
@@ -52,7 +52,7 @@ impl Worker {
         Self { warm: Warm::of(environment, erlang, store), ..Self::fresh(erlang, store) }
     }
 
-    /// One whose VM ends with it.
+    /// A worker with a VM of its own, which ends when the worker is dropped.
     pub fn fresh(erlang: &Erlang, store: &Store) -> Self {
         let (erlang, store) = (erlang.clone(), store.clone());
         Self { erlang, store, warm: None, vm: None, holds_user_code: false }
@@ -100,7 +100,7 @@ impl Worker {
         jobs: Vec<(usize, Job)>,
         mut take: impl FnMut(usize, Answer) -> Result<()>,
     ) -> Result<()> {
-        // One more than the cores, so that none idles while an answer and a job cross.
+        // One more than the cores, so that none is idle while an answer is on its way to us.
         let at_once = thread::available_parallelism().map_or(1, NonZero::get) + 1;
         let (sent, unsent) = (HashMap::new(), Vec::new());
         let mut batch = Batch { waiting: jobs.into(), sent, unsent, at_once, folder: None };
@@ -142,7 +142,7 @@ impl Batch {
     }
 
     /// Keeps the worker busy, and waits for whichever job finishes next.
-    fn advance(&mut self, socket: &UnixStream) -> io::Result<(usize, Answer)> {
+    fn advance(&mut self, socket: &Socket) -> io::Result<(usize, Answer)> {
         while self.sent.len() < self.at_once
             && let Some((id, job)) = self.next_job()
         {

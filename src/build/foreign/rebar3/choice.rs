@@ -90,7 +90,7 @@ impl<'a> Search<'a> {
     /// The error starts with `purpose`, which says who needs rebar3.
     pub fn find(mut self, purpose: &str) -> Result<Rebar3> {
         let (context, otp) = (self.context, self.erlang.release);
-        if let Some(found) = self.at_hand() {
+        if let Some(found) = self.find_installed() {
             return Ok(found);
         }
         let starts =
@@ -110,8 +110,8 @@ impl<'a> Search<'a> {
             .with_help(cure + &install_advice(otp)))
     }
 
-    /// The first that needs no network.
-    pub fn at_hand(&mut self) -> Option<Rebar3> {
+    /// The first rebar3 that works and needs no download.
+    pub fn find_installed(&mut self) -> Option<Rebar3> {
         let downloaded = |search: &mut Self| {
             let escript = hex::cached_rebar3(search.context, search.erlang.release)?;
             search.start(Origin::Downloaded, Some(escript))
@@ -168,7 +168,7 @@ impl<'a> Search<'a> {
     }
 }
 
-/// A system's package is built by the system's Erlang, and may be the very one that fails.
+/// It does not advise the system's rebar3 package, which may be the one that failed on this OTP.
 pub fn install_advice(otp: u32) -> String {
     format!(
         "put on PATH a rebar3 that was built for OTP {otp}: download one from https://rebar3.org, \
