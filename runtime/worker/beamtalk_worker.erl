@@ -7,7 +7,7 @@
 -include_lib("kernel/include/file.hrl").
 
 -define(BEAT_MS, 500).
-%% Words. Starting large spares the compiler many early garbage collections.
+%% In words. A large first heap saves the compiler many early garbage collections.
 -define(JOB_HEAP, 1000000).
 
 -record(client, {
@@ -55,19 +55,20 @@ listen() ->
         stop()
     end.
 
-accept(Listener, IsOurs, Patience, Earlier, LastBusy) ->
+accept(Listener, IsOurs, IdleLimit, Earlier, LastBusy) ->
     _ = IsOurs(),
     Sessions = lists:filter(fun is_process_alive/1, Earlier),
-    %% Atoms are never freed, and every name that is compiled makes one.
-    IsWorn = erlang:system_info(atom_count) > erlang:system_info(atom_limit) div 2,
-    case Earlier =:= [] andalso (IsWorn orelse now_ms() - LastBusy > Patience) of
+    %% Atoms are never freed and every compiled name makes one, so the worker ends before they run
+    %% out.
+    IsFull = erlang:system_info(atom_count) > erlang:system_info(atom_limit) div 2,
+    case Earlier =:= [] andalso (IsFull orelse now_ms() - LastBusy > IdleLimit) of
         true -> stop();
         false -> ok
     end,
     case gen_tcp:accept(Listener, ?BEAT_MS) of
-        {ok, Socket} -> accept(Listener, IsOurs, Patience, [admit(Socket) | Sessions], now_ms());
-        {error, timeout} when Earlier =:= [] -> accept(Listener, IsOurs, Patience, [], LastBusy);
-        {error, timeout} -> accept(Listener, IsOurs, Patience, Sessions, now_ms())
+        {ok, Socket} -> accept(Listener, IsOurs, IdleLimit, [admit(Socket) | Sessions], now_ms());
+        {error, timeout} when Earlier =:= [] -> accept(Listener, IsOurs, IdleLimit, [], LastBusy);
+        {error, timeout} -> accept(Listener, IsOurs, IdleLimit, Sessions, now_ms())
     end.
 
 admit(Socket) ->

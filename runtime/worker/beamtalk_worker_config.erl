@@ -9,7 +9,7 @@
 %% The `prod` profile's settings come last. A key may be repeated.
 -type config() :: [{term(), term()}].
 
-%% The version that a script is told of.
+%% The version of rebar3 that a script is given.
 -define(REBAR3_VERSION, "3.24.0").
 
 %% Of the package in the working folder. It raises an error if the settings cannot be read.
@@ -27,7 +27,7 @@ last_of_each(Pairs) ->
 all(Key, Config) ->
     lists:append(proplists:get_all_values(Key, Config)).
 
-%% The terms in `File`, after `File.script` has had its say. A missing file has none.
+%% The terms in `File`, as `File.script` changes them. A missing file has none.
 -spec consult(file:filename()) -> [term()].
 consult(File) ->
     Terms =

@@ -5,7 +5,8 @@
 
 %% `deterministic` keeps this machine's folders out of a module. Line numbers stay.
 -define(OPTIONS, [binary, return_errors, deterministic, no_spawn_compiler_process]).
-%% Over half of the compiler's time. Outside loops they find little, as a send may answer anything.
+%% These passes take over half of the compiler's time. Outside loops they gain little, since the
+%% type of a send's answer is unknown.
 -define(QUICK, [no_ssa_opt, no_bsm_opt, no_recv_opt, no_throw_opt, no_share_opt]).
 
 %% A job answers through its exit reason, so one that crashes is answered too.
@@ -82,7 +83,8 @@ relative(Path, Folder) ->
         Rest -> Rest
     end.
 
-%% A closure or a loop takes what it uses as arguments, and only the loader counts them.
+%% A closure or a loop takes the variables that it uses as arguments. The compiler accepts more than
+%% 255, but the module would not load.
 loadable({ok, _, Beam} = Compiled) ->
     {ok, {_, [{locals, Functions}]}} = beam_lib:chunks(Beam, [locals]),
     case [{none, ?MODULE, Name} || {Name, Arity} <- Functions, Arity > 255] of

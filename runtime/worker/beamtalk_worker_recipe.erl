@@ -5,7 +5,7 @@
 
 -define(COMPILE_STEPS, [compile, app_compile, erlc_compile]).
 -define(PLUGIN_KEYS, [plugins, provider_hooks]).
-%% Nobody here can act on a dependency's warnings, and the worker reports through its answer.
+%% The user cannot act on a dependency's warnings, and errors go in the worker's answer.
 -define(IGNORED_OPTIONS, [warnings_as_errors, report, report_warnings, report_errors, verbose]).
 
 %% `declared` is encoded, since settings may hold terms that the tool cannot read.

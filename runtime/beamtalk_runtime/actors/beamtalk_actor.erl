@@ -47,7 +47,7 @@ call(Actor, Selector, Message) ->
             fail(actor_dead, Actor, Selector, " has stopped")
     end.
 
-%% An error that nothing catches ends a hand-written server.
+%% A hand-written server crashes on an uncaught error, which the sender gets as `actor_dead`.
 -spec crashed(beamtalk_exception:t(), t(), atom()) -> no_return().
 crashed(#{error := Why, stacktrace := Stack} = Cause, Actor, Selector) ->
     Error = failure(actor_dead, Actor, Selector, [" crashed: ", Why#beamtalk_error.message]),
@@ -116,7 +116,7 @@ cast_send(Actor, Selector, Arguments) ->
     end,
     nil.
 
-%% A hand-written server knows only the shape that has no context.
+%% A hand-written server expects a cast without the context.
 cast_message(Actor, Pid, Selector, Arguments) ->
     Trace = beamtalk_tracing:current(),
     case map_size(Trace) > 0 andalso is_compiled(Actor, Pid) of
@@ -140,7 +140,7 @@ run(Actor, Selector, Body) ->
         false -> call(Actor, Selector, {'$run', [Body], context()})
     end.
 
-%% What this process hands to one that it is about to wait for.
+%% The context that goes with a call: the processes that are waiting, and the trace context.
 -spec context() -> map().
 context() ->
     case beamtalk_tracing:current() of

@@ -119,7 +119,7 @@ name_error(Kind, Owner, Selector, Name) ->
     Message = ["The name #", atom_to_binary(Name), Why],
     {error, beamtalk_error:with_message(beamtalk_error:new(Kind, Class, Selector), Message)}.
 
-%% The answer finds its process by name at each send, so it survives a restart.
+%% The handle that it answers looks the name up at each send, so it survives a restart.
 -spec 'class named:'(beamtalk_class:t(), term()) -> beamtalk_result:t().
 'class named:'(_Class, Name) when not is_atom(Name) ->
     beamtalk_result:error(beamtalk_error:type_error('Actor', 'named:', <<"a Symbol">>, Name));

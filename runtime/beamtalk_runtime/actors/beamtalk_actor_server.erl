@@ -10,10 +10,10 @@
 
 -define(SELF, '$beamtalk_actor').
 -define(STOPPING, '$beamtalk_stopping').
-%% Whether exits are trapped only so that `terminate:` runs, and not at the actor's own wish.
+%% Set if exits are trapped only so that `terminate:` runs, and not because the actor asked.
 -define(TRAPS_FOR_TERMINATE, '$beamtalk_traps_for_terminate').
 
-%% Not `gen_server:start`, which logs a crash report for what the caller gets as an exception.
+%% `gen_server:start` would log a crash report for an error that the caller gets as an exception.
 -spec start(beamtalk_class:t(), map(), atom(), boolean()) ->
     {ok, pid()} | {error, name_registered | term()}.
 start(Class, Fields, Name, Supervised) ->
@@ -106,7 +106,7 @@ handle_call(_Other, _From, State) ->
 handle_cast({cast, Selector, Arguments}, State) ->
     handle_cast({cast, Selector, Arguments, #{}}, State);
 handle_cast({cast, Selector, Arguments, Context}, State) when is_map(Context) ->
-    Next = unheard(Selector, Arguments, Context, State),
+    Next = handle_async(Selector, Arguments, Context, State),
     case get(?STOPPING) of
         undefined -> {noreply, Next};
         true -> {stop, normal, Next}
@@ -128,10 +128,10 @@ handle_info(Message, State) ->
 
 -spec terminate(term(), map()) -> map().
 terminate(Reason, State) ->
-    unheard('terminate:', [Reason], #{}, State).
+    handle_async('terminate:', [Reason], #{}, State).
 
 %% Handles a message that nobody waits for, so its error can only be logged.
-unheard(Selector, Arguments, Context, State) ->
+handle_async(Selector, Arguments, Context, State) ->
     case handle(Selector, Arguments, Context, State) of
         {{error, Exception}, Next} ->
             Place = [(get(?SELF))#beamtalk_object.class, Selector],
@@ -151,7 +151,7 @@ handle(Selector, Arguments, Context, State) ->
         Kind:Reason:Stack -> {{error, located(Kind, Reason, Stack)}, State}
     end.
 
-%% Each message replaces what the last one left.
+%% Each message brings its own context, which replaces that of the one before.
 adopt(Context) ->
     beamtalk_tracing:adopt(maps:get(trace, Context, #{})),
     beamtalk_callers:adopt(Context).
@@ -159,7 +159,7 @@ adopt(Context) ->
 perform('$run', [Body]) -> Body();
 perform(Selector, Arguments) -> beamtalk_dispatch:send(get(?SELF), Selector, Arguments).
 
-%% Erlang's own errors say nothing of where they happened, and the caller is in another process.
+%% Adds the class and selector to one of Erlang's own errors, which name neither.
 located(Kind, Reason, Stack) ->
     #{error := Error} = Exception = beamtalk_exception:wrap(Kind, Reason, Stack),
     case {Error#beamtalk_error.details, beamtalk_exception:frames(Exception)} of

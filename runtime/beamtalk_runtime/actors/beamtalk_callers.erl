@@ -1,13 +1,14 @@
-%% The processes that are waiting, in turn, for this one. A send to any of them is a deadlock.
+%% The chain of processes that are waiting for this one's reply. A send to any of them is a
+%% deadlock.
 -module(beamtalk_callers).
 
 -export([context/0, adopt/1, adopt_until_reply/1, includes/1]).
 
 -define(CALLERS, '$beamtalk_callers').
-%% How often to look again at a caller that is running, a millisecond apart.
--define(LOOKS, 50).
+%% How many times to check a caller that is still running, a millisecond apart.
+-define(CHECKS, 50).
 
-%% What this process hands to one that it is about to wait for.
+%% The chain to pass to a process that this one is about to call.
 -spec context() -> map().
 context() ->
     #{callers => [self() | callers()]}.
@@ -18,7 +19,8 @@ adopt(Context) ->
     put(?CALLERS, maps:get(callers, Context, [])),
     ok.
 
-%% A hand-written server does not say when it has replied, and goes on to casts and timers.
+%% For a hand-written server. It does not tell us when it has replied, so the chain counts only
+%% while its first caller is still waiting.
 -spec adopt_until_reply(map()) -> ok.
 adopt_until_reply(Context) ->
     put(?CALLERS, {until_reply, maps:get(callers, Context, [])}),
@@ -33,7 +35,7 @@ callers() ->
         Callers when is_list(Callers) ->
             Callers;
         {until_reply, [Caller | _] = Callers} when node(Caller) =:= node() ->
-            case awaits_reply(Caller, ?LOOKS) of
+            case awaits_reply(Caller, ?CHECKS) of
                 true -> Callers;
                 false -> erase(?CALLERS), []
             end;
@@ -41,18 +43,18 @@ callers() ->
             []
     end.
 
-%% A caller that is not asleep has either not begun to wait, or has just had its reply.
-awaits_reply(Caller, Looks) ->
+%% A caller that is running has either not begun to wait, or has just had its reply.
+awaits_reply(Caller, Checks) ->
     case process_info(Caller, [current_function, monitors, status]) of
         [{current_function, {gen, do_call, _}}, {monitors, Monitors}, {status, Status}] ->
             lists:member({process, self()}, Monitors) andalso
-                (Status =:= waiting orelse look_again(Caller, Looks));
+                (Status =:= waiting orelse check_again(Caller, Checks));
         _ ->
             false
     end.
 
-look_again(_Caller, 0) ->
+check_again(_Caller, 0) ->
     true;
-look_again(Caller, Looks) ->
+check_again(Caller, Checks) ->
     timer:sleep(1),
-    awaits_reply(Caller, Looks - 1).
+    awaits_reply(Caller, Checks - 1).

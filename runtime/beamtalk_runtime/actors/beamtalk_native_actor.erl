@@ -33,7 +33,7 @@ name(Actor, Pid, Name) ->
             {error, name_registered}
     end.
 
-%% Runs a `start_link` so that neither its failure nor the new process's fate reaches the caller.
+%% Runs a `start_link` without linking the caller, so no failure or later exit can kill it.
 -spec detached(fun(() -> term())) -> term().
 detached(StartLink) ->
     Caller = self(),

@@ -21,8 +21,8 @@ read(Field) ->
 write(Field, Value) ->
     put(?STATE, (get(?STATE))#{Field => Value}).
 
-%% The rest serve blocks, which may run in another process. There, a block sees the fields that it
-%% mentions as they were when it was made.
+%% The functions below are for blocks. In another process, a block sees the fields that it mentions
+%% as they were when it was made.
 -spec snapshot(term(), [atom()], map()) -> map().
 snapshot(Actor, Fields, Earlier) ->
     case beamtalk_actor:is_current(Actor) of

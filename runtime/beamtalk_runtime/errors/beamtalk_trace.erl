@@ -51,7 +51,7 @@ is_users_erlang(Module) ->
             false
     end.
 
-%% A fun goes by the function that it is written in.
+%% A fun is shown under the name of the function that it is written in.
 function_name(Name, Arguments) when is_list(Arguments) ->
     function_name(Name, length(Arguments));
 function_name(Name, Arity) ->
@@ -63,7 +63,7 @@ function_name(Name, Arity) ->
 text(Format, Arguments) ->
     unicode:characters_to_binary(io_lib:format(Format, Arguments)).
 
-%% A block that runs on the line that sent it is one place to the reader.
+%% A block and the send that runs it are often on one line, which is shown once.
 without_repeats([Frame, Frame | Rest]) -> without_repeats([Frame | Rest]);
 without_repeats([Frame | Rest]) -> [Frame | without_repeats(Rest)];
 without_repeats([]) -> [].

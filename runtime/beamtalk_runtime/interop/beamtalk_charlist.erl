@@ -40,7 +40,8 @@ is_text(_List, list, _Arguments) ->
 is_text(List, unknown, Arguments) ->
     looks_like_text(List) andalso not lists:any(fun holds_integers/1, Arguments).
 
-%% Most numbers past 160 are printable characters too, so those count only beside a word.
+%% Most numbers above 160 are printable characters too, so such a list is text only if it also has
+%% an ASCII word.
 looks_like_text(List) ->
     io_lib:printable_unicode_list(List) andalso
         case lists:all(fun(Character) -> Character < 128 end, List) of
@@ -65,7 +66,8 @@ kind(Module, Function, Arity) ->
         Kind -> Kind
     end.
 
-%% The common modules are listed, which spares reading their specs, and holds in a stripped OTP.
+%% The common modules are listed, which is faster than reading their specs, and works in an OTP that
+%% has no debug information.
 otp_kind(erlang, Function, _Arity) when
     Function =:= integer_to_list; Function =:= float_to_list; Function =:= atom_to_list;
     Function =:= pid_to_list; Function =:= port_to_list; Function =:= ref_to_list;

@@ -33,7 +33,7 @@ call(Module, Function, Arguments, Sender, Declared) ->
             end
     end.
 
-%% A class's own module is written for Beamtalk's values, so a second call would only repeat work.
+%% A class's own `native:` module is written for Beamtalk's values, so converting them cannot help.
 may_retry(_Module, {'ErlangModule', _}) -> true;
 may_retry(Module, _NativeMethod) -> is_otp(Module).
 

@@ -40,7 +40,7 @@ unpack(Script, Applications, Executables) ->
     [ok = file:change_mode(filename:join(Folder, Path), 8#700) || Path <- Executables],
     [true = code:replace_path(Name, filename:join([Folder, Name, ebin])) || Name <- Applications].
 
-%% A shell removes it when its input closes, which is however the VM ends.
+%% A shell removes the folder when its input closes, which happens however the VM ends.
 private_folder() ->
     Base = hd([Path || Path <- [os:getenv("TMPDIR", ""), "/tmp"], Path =/= ""]),
     Keeper = "umask 077; mkdir \"$0\" || exit; echo; read -r _; rm -rf \"$0\"",

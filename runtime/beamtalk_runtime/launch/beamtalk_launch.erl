@@ -10,7 +10,7 @@
 
 -type status() :: 0..255.
 
-%% How long a reader of stdout that does not read may delay a stop that a signal asked for.
+%% How long a full stdout may delay a stop that a signal asked for.
 -define(BLOCKED_MS, 2000).
 
 -dialyzer({no_return, main/0}).
@@ -78,7 +78,7 @@ launch(GetPlan) ->
         erlang:halt(1)
     end.
 
-%% Wording an error takes modules that may not be loaded yet, and whose files may have gone.
+%% Formatting an error needs modules that may not be loaded yet, and whose files may be gone.
 report(Class, Reason, Stack) ->
     try
         beamtalk_launch_io:report(beamtalk_exception:wrap(Class, Reason, Stack))
@@ -109,7 +109,8 @@ await({Follower, Monitor} = Job, Mode) ->
             await(Job, Mode);
         {interrupted, Status} ->
             beamtalk_launch_channel:send(stopping),
-            %% Whatever stops would wait behind a blocked write, and so would an ordinary halt.
+            %% If stdout is blocked, stopping the applications would hang, and so would a halt that
+            %% flushes.
             _ = beamtalk_stdio:flush(?BLOCKED_MS) =:= ok orelse erlang:halt(Status, [{flush, false}]),
             self() ! {stop, Status},
             beamtalk_launch_apps:await_start(),

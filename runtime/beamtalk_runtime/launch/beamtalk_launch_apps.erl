@@ -4,7 +4,7 @@
 -export([with_dependencies/3, serve/1, await_start/0, stop_all/0]).
 -export([is_starting/0, find_exception/1]).
 
-%% Stopping these does nothing that halting does not.
+%% These have nothing to clean up, so they are not stopped before the VM halts.
 -define(PLATFORM, [kernel, stdlib, beamtalk_runtime, beamtalk_stdlib]).
 %% How long an application that is starting may delay a stop.
 -define(START_GRACE_MS, 5000).

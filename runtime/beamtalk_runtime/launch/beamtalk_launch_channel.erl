@@ -1,5 +1,5 @@
 %% The socket to the tool, on file descriptor 3: a plan comes in, and events go out, as framed
-%% terms. It is also the lifeline: the VM halts when the tool's end closes.
+%% terms. The VM halts when the tool's end closes.
 -module(beamtalk_launch_channel).
 
 -export([open/0, send/1]).
@@ -23,15 +23,15 @@ send(Event) ->
     end,
     ok.
 
-%% An escript has nobody to word its events.
+%% An escript runs without the tool, so it prints these events itself.
 without_tool({failed_to_start, Application, Cause}) ->
-    complain(["the application ", atom_to_binary(Application), " failed to start: ", Cause]);
+    print_error(["the application ", atom_to_binary(Application), " failed to start: ", Cause]);
 without_tool(service_stopped) ->
-    complain("the application stopped: its supervisor ended");
+    print_error("the application stopped: its supervisor ended");
 without_tool(_Event) ->
     ok.
 
-complain(Text) ->
+print_error(Text) ->
     beamtalk_console:write(standard_error, ["error: ", Text, $\n]).
 
 -spec own(pid()) -> no_return().

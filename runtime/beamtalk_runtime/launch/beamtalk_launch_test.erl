@@ -1,4 +1,4 @@
-%% Test mode: runs the chosen tests and sends each outcome to the tool, which words them.
+%% Test mode: runs the chosen tests and sends each outcome to the tool, which reports it.
 -module(beamtalk_launch_test).
 
 -export([run/1]).

@@ -1,4 +1,4 @@
-%% What a release's `bin/NAME` runs. Each command takes its words from after `-extra`.
+%% What a release's `bin/NAME` runs. Each command's arguments come after `-extra`.
 -module(beamtalk_release).
 
 -export([enter/0, eval/0, stop/0, rpc/0, pid/0, evaluate/1]).

@@ -3,7 +3,8 @@
 
 -export([main/0]).
 
-%% The standard library calls it on first use, so its `.app` file does not make every VM load it.
+%% The standard library needs these, but leaves them out of its `.app` file so that not every VM
+%% starts them.
 -define(USED_LAZILY, [crypto]).
 
 -spec main() -> no_return().
@@ -36,7 +37,7 @@ make() ->
     write_boot(Folder, "start_clean", Release, [Entry(kernel, permanent), Entry(stdlib, permanent)]),
     [{Name, key(Name, vsn), code:lib_dir(Name)} || Name <- Started ++ Loaded].
 
-%% Otherwise a slip would first show when the release failed to boot.
+%% Otherwise a mistake in `sys.config` would show only when the release failed to boot.
 check_settings(Text) ->
     Parsed =
         case erl_scan:string(Text, {1, 1}) of
@@ -87,7 +88,7 @@ mentioned(Applications) ->
     Named = [Name || App <- Own, Module <- key(App, modules), Name <- named_by(Module)],
     lists:usort(maps:values(maps:with(Named, Owners))) -- [erts].
 
-%% `(Erlang ssl) …` is no import, but leaves an atom.
+%% `(Erlang ssl) …` adds nothing to the module's imports, but does leave the atom `ssl` in it.
 named_by(Module) ->
     case {beam_lib:chunks(code:which(Module), [imports, atoms]), atom_to_list(Module)} of
         {{ok, {_, [_, {atoms, Atoms}]}}, "bt@" ++ _} -> [Atom || {_, Atom} <- Atoms];

@@ -5,14 +5,15 @@
 
 -export([start/2, stop/1, init/1]).
 
-%% A send takes a frame or two of the runtime's, so the default of 8 would show few of the user's.
+%% Each send adds a frame or two of the runtime, so the default depth of 8 would show few of the
+%% user's.
 -define(TRACE_DEPTH, 32).
 
 -spec start(application:start_type(), term()) -> {ok, pid()} | {error, term()}.
 start(_Type, _Arguments) ->
     Previous = erlang:system_flag(backtrace_depth, ?TRACE_DEPTH),
     _ = erlang:system_flag(backtrace_depth, max(Previous, ?TRACE_DEPTH)),
-    %% A release has no launcher, and in anyone else's VM the streams are not ours to change.
+    %% A release has no launcher to set up the streams. In any other VM they are not ours to change.
     _ = application:get_env(in_release) =:= {ok, true} andalso prepare_release(),
     case supervisor:start_link({local, beamtalk_runtime_sup}, ?MODULE, []) of
         ignore -> {error, ignore};

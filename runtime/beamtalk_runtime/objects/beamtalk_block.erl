@@ -22,7 +22,7 @@ home(Method) ->
         erase(Run)
     end.
 
-%% Handlers let a `^` pass, so one with nowhere to go must be an error from the start.
+%% No handler catches a `^`, so one whose method has ended is raised as an error, not thrown.
 -spec return(home(), term()) -> no_return().
 return(Home, Value) ->
     Return = {'$beamtalk_return', Home, Value},

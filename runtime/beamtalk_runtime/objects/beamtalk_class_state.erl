@@ -10,8 +10,8 @@
 -define(TABLE, beamtalk_class_state).
 %% In a class method: `unlocked`, or a map of the variables that it has used.
 -define(OPEN(Module), {?MODULE, Module}).
-%% Two classes that wait for each other would otherwise hang for good.
--define(PATIENCE_MS, 60000).
+%% Without a limit, two classes that wait for each other would hang.
+-define(LOCK_LIMIT_MS, 60000).
 %% Most class methods end within a few turns of the scheduler, which is quicker than any sleep.
 -define(YIELDS, 20).
 
@@ -61,9 +61,9 @@ wait(_Class, _Lock, Tries) when Tries < ?YIELDS ->
     erlang:yield();
 wait(_Class, [], _Tries) ->
     true;
-wait(Class, [{_, Holder} = Lock], Tries) when Tries < ?PATIENCE_MS div 2 ->
+wait(Class, [{_, Holder} = Lock], Tries) when Tries < ?LOCK_LIMIT_MS div 2 ->
     case {is_process_alive(Holder), beamtalk_actor:is_waiting(Holder)} of
-        %% A sleep of 1 ms lasts until the second tick.
+        %% This takes up to 2 ms, which is why the tries are half the time limit.
         {true, false} -> receive after 1 -> true end;
         {true, true} -> give_up(deadlock_detected, Class, "is itself waiting for this send to end");
         {false, _} -> ets:delete_object(?TABLE, Lock)

@@ -14,7 +14,7 @@
     (is_record(Value, beamtalk_object) andalso not is_atom(Value#beamtalk_object.pid))
 ).
 
-%% An `equals:` may only make more values equal, so it is asked only about those that differ.
+%% Identical values are always equal, so `equals:` is sent only to those that differ.
 -spec equal(term(), term()) -> boolean().
 equal(Same, Same) -> true;
 equal(#{'$beamtalk_class' := _} = Left, Right) -> ask_equal(Left, Right);
@@ -60,7 +60,7 @@ argument_list(Other) ->
 '=/='(Left, Right) ->
     Left =/= Right.
 
-%% The tower of classes ends at a metaclass.
+%% A metaclass answers itself as its class.
 -spec class(term()) -> beamtalk_class:t().
 class(#beamtalk_object{pid = metaclass} = Metaclass) -> Metaclass;
 class(Value) -> beamtalk_class:of_value(Value).

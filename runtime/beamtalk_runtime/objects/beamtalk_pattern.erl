@@ -13,7 +13,7 @@ no_arm(Subject) ->
     Message = [<<"No arm matches ">>, beamtalk_print:brief(Subject)],
     beamtalk_exception:from_error(beamtalk_error:with_message(Error, Message)).
 
-%% What follows the first elements: a List of a List, and otherwise an Array.
+%% The elements after the first ones: a List if the subject is a List, and otherwise an Array.
 -spec rest(term(), non_neg_integer()) -> term().
 rest(List, Skipped) when is_list(List) ->
     lists:nthtail(Skipped, List);

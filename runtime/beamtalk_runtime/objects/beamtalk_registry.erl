@@ -43,7 +43,7 @@ protocols() ->
 extension_modules() ->
     map_get(extensions, index()).
 
-%% Takes in applications loaded since the last look, and answers whether there were any.
+%% Adds the applications that were loaded since the last call, and answers whether there were any.
 -spec refresh() -> boolean().
 refresh() ->
     #{applications := Known, extensions := Extensions} = index(),

@@ -41,7 +41,8 @@ check_concrete(Class, Selector) ->
             ok
     end.
 
-%% The declared defaults, the class's own over its ancestors'. Instances' include their tags.
+%% The declared defaults; a class's own override its ancestors'. An instance's include its class
+%% tag.
 -spec defaults(beamtalk_class:t(), '$fields' | '$class_fields') -> map().
 defaults(Class, Function) ->
     Merge = fun(#beamtalk_object{class_mod = Module}, Inherited) ->
@@ -68,7 +69,7 @@ field_names(Class, Key) ->
         Name <- map_get(Key, beamtalk_class:meta(Owner))
     ]).
 
-%% What a test's `setUp` answered, if that is a new `self`.
+%% What a test's `setUp` answered, if that is an instance of the same class, and otherwise `Self`.
 -spec same_class_or(term(), map()) -> map().
 same_class_or(#{'$beamtalk_class' := Class} = Answer, #{'$beamtalk_class' := Class}) -> Answer;
 same_class_or(_Answer, Self) -> Self.

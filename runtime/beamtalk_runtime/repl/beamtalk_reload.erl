@@ -18,7 +18,7 @@ pin(Applications) ->
 
 -spec define([code()], binary()) -> ok.
 define(Code, Description) ->
-    %% Loading a module twice more would kill whatever is running it.
+    %% Unchanged modules are skipped: the VM keeps two versions, and kills what runs an older one.
     load([Entry || {Module, _, Beam} = Entry <- Code, is_new(Module, Beam)]),
     {ok, Tokens, _} = erl_scan:string(unicode:characters_to_list(Description)),
     {ok, {application, _, Keys}} = erl_parse:parse_term(Tokens),
@@ -45,7 +45,7 @@ from_disk(Paths, Applications, Only) ->
     load(Code),
     [describe(Name, Keys) || {Name, Keys} <- Described],
     take_effect(),
-    %% Those that are new dependencies.
+    %% Starts any dependency that is new.
     [{ok, _} = application:ensure_all_started(Name) || Name <- Listed(applications)],
     [Module || {Module, _, _} <- Code].
 

@@ -11,7 +11,7 @@ run(#{application := Package}) ->
     beamtalk_launch_apps:with_dependencies(Package, [], fun() ->
         group_leader(beamtalk_repl_io:start(), self()),
         beamtalk_launch_channel:send({done, []}),
-        %% While the user types.
+        %% The compiler loads while the user types.
         _ = spawn(fun load_compiler/0),
         serve(#{}, start_evaluator())
     end).

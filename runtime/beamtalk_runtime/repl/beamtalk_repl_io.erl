@@ -1,5 +1,5 @@
 %% The group leader of what the REPL runs. Output goes through the tool, which keeps it in order
-%% with results and prompts. The keyboard is the line editor's, so there is no input.
+%% with results and prompts. There is no input, since the line editor reads the keyboard.
 -module(beamtalk_repl_io).
 
 -export([start/0]).

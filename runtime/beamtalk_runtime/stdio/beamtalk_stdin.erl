@@ -64,7 +64,7 @@ leased_line({Bytes, Taken, LineEnd}) ->
 leased_line(undefined) ->
     none.
 
-%% Any request ends the lease, by leaving its holder nothing to take.
+%% Ends the lease by marking all its bytes as taken, and drops those that the caller did take.
 reclaim(Input, none) ->
     Input;
 reclaim({Bytes, _} = Input, Taken) ->

@@ -86,7 +86,7 @@ init(Previous) ->
     process_flag(trap_exit, true),
     serve(#server{output = open(), previous = Previous}).
 
-%% What waits in a port is still written if the program calls `erlang:halt/1`.
+%% A port is used because its queue is still written if the program calls `erlang:halt/1`.
 open() ->
     open_port({fd, 1, 1}, [out, binary]).
 
@@ -114,13 +114,13 @@ request(Request, {From, Tag} = Client, #server{previous = Previous} = Server) ->
             Server
     catch
         _:_ ->
-            From ! {io_reply, Tag, {error, fault(Request)}},
+            From ! {io_reply, Tag, {error, error_reason(Request)}},
             Server
     end.
 
 %% The reasons that `io` turns into its usual `badarg`.
-fault({put_chars, _Encoding, _Module, Function, _Arguments}) -> Function;
-fault(_Request) -> put_chars.
+error_reason({put_chars, _Encoding, _Module, Function, _Arguments}) -> Function;
+error_reason(_Request) -> put_chars.
 
 perform({put_chars, Encoding, Module, Function, Arguments}, Server) ->
     perform({put_chars, Encoding, apply(Module, Function, Arguments)}, Server);
@@ -173,7 +173,8 @@ encoded(Characters, From, To) ->
 latin1(Character) when Character < 256 -> <<Character>>;
 latin1(Character) -> <<"\\x{", (integer_to_binary(Character, 16))/binary, "}">>.
 
-%% Waiting for every write would be five times slower. The first shows whether the stream works.
+%% Only the first write is waited for, to see that the stream works. Waiting for all is five times
+%% slower.
 write(<<>>, Server) ->
     Server;
 write(Bytes, #server{output = Port, has_written = HasWritten} = Server) ->
@@ -198,7 +199,7 @@ drain(#server{output = Port} = Server, Looks) ->
             receive {'EXIT', Port, Reason} -> lose(Reason, Server) end
     end.
 
-%% A reader that closes the pipe, as `head` does, is no fault.
+%% A reader that closes the pipe, as `head` does, is not reported as an error.
 lose(Reason, Server) ->
     case {lost_output(), Reason} of
         {none, epipe} ->
@@ -211,5 +212,5 @@ lose(Reason, Server) ->
             ok
     end,
     _ = beamtalk_launch:owns_vm() andalso beamtalk_launch:halt(lost_output()),
-    %% A node that goes on may find room on the disk later.
+    %% If the VM keeps running, a later write may succeed, so the port is opened again.
     Server#server{output = open()}.

@@ -5,8 +5,8 @@
 
 -define(OWNER, '$beamtalk_owner').
 
-%% The process that a new timer or subscription lives as long as. A block evaluated in the
-%% background acts for whoever handed it over, as its own process is about to end.
+%% The process whose end also ends a new timer or subscription. For a block that runs in the
+%% background, it is the process that handed the block over, since the block's own is about to end.
 -spec owner() -> pid().
 owner() ->
     case get(?OWNER) of

@@ -252,7 +252,7 @@ print(Tail, Seen) ->
 
 %%% Argument checks
 
-%% A String is a collection too, but splicing its characters into a list is nearly always a slip.
+%% A String is a collection too, but splicing its characters into a list is nearly always a mistake.
 spliced(List, _Selector) when is_list(List) ->
     List;
 spliced(String, Selector) when is_binary(String) ->

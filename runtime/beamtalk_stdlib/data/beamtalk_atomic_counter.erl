@@ -55,7 +55,7 @@ reset(Self) -> change(Self, reset, fun(Table) -> ets:insert(Table, {?KEY, 0}) en
 -spec delete(t()) -> nil.
 delete(Self) -> change(Self, delete, fun ets:delete/1).
 
-%% The name may by now belong to a table that is no counter, which must be left alone.
+%% The name may by now belong to some other table, which must be left alone.
 change(Self, Selector, Change) ->
     _ = add(Self, 0, Selector),
     true = use(Self, Selector, Change),

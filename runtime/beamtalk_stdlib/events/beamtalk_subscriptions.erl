@@ -13,7 +13,7 @@
 
 %% Rows of `{Key, Subscriber, Handler}`, where the order of keys keeps an announcer's together.
 -define(TABLE, ?MODULE).
-%% Rows of `{{Subscriber, Key}}`, so that a subscriber's end costs no search.
+%% Rows of `{{Subscriber, Key}}`, to find a dead subscriber's subscriptions without a scan.
 -define(INDEX, beamtalk_subscribers).
 
 -spec add(reference(), pid(), term()) -> subscription().
@@ -55,7 +55,7 @@ unsubscribe(#{key := Key}) ->
 isActive(#{key := Key}) ->
     lists:any(fun is_live/1, ets:lookup(?TABLE, Key)).
 
-%% A subscriber's rows outlast it for a moment.
+%% A dead subscriber's rows are removed a moment after it dies.
 is_live({_Key, Subscriber, _Handler}) ->
     node(Subscriber) =/= node() orelse is_process_alive(Subscriber).
 

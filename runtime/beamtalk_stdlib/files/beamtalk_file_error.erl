@@ -1,4 +1,4 @@
-%% Words for what a file operation ran into. Erlang's own reason is kept as the `reason` detail.
+%% Messages for file errors. Erlang's own reason is kept as the `reason` detail.
 -module(beamtalk_file_error).
 
 -export([result/4, new/4]).

@@ -1,4 +1,4 @@
-%% Writing whole files so that neither a failure nor a reader meets half of the new contents.
+%% Writes whole files atomically, so that no failure or reader sees half of the new contents.
 -module(beamtalk_file_write).
 
 -include_lib("kernel/include/file.hrl").
@@ -52,7 +52,7 @@ swap_in(Path, Bytes, Old) ->
             Outcome = in_turn([
                 fun() -> copy_permissions(Old, Draft) end,
                 fun() -> file:write(File, Bytes) end,
-                fun() -> protect(Old, File) end,
+                fun() -> sync(Old, File) end,
                 fun() -> file:close(File) end,
                 fun() -> file:rename(Draft, Path) end
             ]),
@@ -67,9 +67,10 @@ copy_permissions(new, _Draft) ->
 copy_permissions(#file_info{mode = Mode, uid = User, gid = Group}, Draft) ->
     file:write_file_info(Draft, #file_info{mode = Mode, uid = User, gid = Group}, [raw]).
 
-%% After a power cut, the rename could be on the disk without the contents that replaced the old.
-protect(new, _File) -> ok;
-protect(_Old, File) -> file:datasync(File).
+%% Syncs before replacing a file, or a power cut could leave the rename on the disk without the
+%% data.
+sync(new, _File) -> ok;
+sync(_Old, File) -> file:datasync(File).
 
 in_turn(Steps) ->
     lists:foldl(fun(Step, ok) -> Step(); (_Step, Failed) -> Failed end, ok, Steps).
@@ -80,16 +81,16 @@ append(Path, Bytes) ->
         {ok, File} ->
             End = file:position(File, eof),
             Written = file:write(File, Bytes),
-            _ = Written =:= ok orelse take_back(File, End),
+            _ = Written =:= ok orelse undo_append(File, End),
             Closed = file:close(File),
             in_turn([fun() -> Written end, fun() -> Closed end]);
         Failed ->
             Failed
     end.
 
-%% A full disk leaves the part that fitted.
-take_back(File, {ok, End}) -> file:position(File, End) =:= {ok, End} andalso file:truncate(File);
-take_back(_File, _NotSeekable) -> false.
+%% Removes the part of a failed append that was written, as on a full disk.
+undo_append(File, {ok, End}) -> file:position(File, End) =:= {ok, End} andalso file:truncate(File);
+undo_append(_File, _NotSeekable) -> false.
 
 %% Opens a file to write to, making the directories that are missing.
 -spec open(file:filename_all(), [file:mode()]) -> {ok, file:io_device()} | {error, term()}.

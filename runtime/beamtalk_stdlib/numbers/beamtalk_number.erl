@@ -12,7 +12,7 @@ calculate(Operator, Self, Other) ->
     Error = beamtalk_error:type_error(beamtalk_class:name_of(Self), Operator, "a Number", Other),
     beamtalk_error:raise(beamtalk_error:with_details(Error, #{reason => badarith})).
 
-%% Answers `Value` if it is a number, and otherwise blames the send of `Selector` to `Self`.
+%% Answers `Value` if it is a number, and otherwise raises a type error that names `Selector`.
 -spec argument(number(), atom(), term()) -> number().
 argument(_Self, _Selector, Value) when is_number(Value) ->
     Value;

@@ -55,7 +55,7 @@ text(Value) -> beamtalk_print:display_string(Value).
 %% Writes text, with U+FFFD for each byte that is not UTF-8. A closed stream drops it.
 -spec write(standard_io | standard_error, unicode:chardata()) -> ok.
 write(Stream, Text) ->
-    %% A complaint follows the output before it, when both streams go to one place.
+    %% Flushes stdout first, to keep the order when both streams go to one place.
     _ = Stream =:= standard_error andalso beamtalk_stdio:flush(),
     try
         io:put_chars(Stream, as_utf8(Text))

@@ -38,7 +38,7 @@ allClasses(_Self) ->
 'classNamed:'(_Self, Name) when is_atom(Name) ->
     beamtalk_class:named(Name);
 'classNamed:'(_Self, Name) when is_binary(Name) ->
-    %% Every loaded package has made atoms of its classes' names.
+    %% The name of every loaded class is an atom already, so no new atom is needed.
     try binary_to_existing_atom(Name) of
         Symbol -> beamtalk_class:named(Symbol)
     catch

@@ -34,7 +34,7 @@ find(_Selector, Name) when is_binary(Name) ->
 find(Selector, Other) ->
     beamtalk_error:wrong_type('Package', Selector, "a package's name", Other).
 
-%% A package's tests are an application with an `@` in its name, and are no package themselves.
+%% A package's tests are an application with an `@` in its name, and are not listed as a package.
 loaded() ->
     _ = beamtalk_registry:refresh(),
     maps:from_list([

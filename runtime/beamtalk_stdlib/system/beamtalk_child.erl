@@ -21,7 +21,7 @@
 %% `exited` is the last.
 -type event() :: {stream(), binary()} | {exited, non_neg_integer()}.
 
-%% Erlang takes an empty variable for one to unset, so those are named before the `--`.
+%% Erlang unsets a variable whose value is empty, so such variables are named before the `--`.
 -define(PROGRAM, "
     exec <\"$1/in\" 2>\"$1/err\"
     shift

@@ -1,6 +1,6 @@
 %% Shell scripts that cannot outlive the Erlang process that started them. The guard is one more
-%% script, which waits for the end of its input: that comes however the process or the VM ends.
-%% Every port leads a process group, so killing the group reaches the script's children too.
+%% script. It waits for the end of its input, which comes however the process or the VM ends. Every
+%% port leads a process group, so killing the group reaches the script's children too.
 -module(beamtalk_child_guard).
 
 -export([start/1, run/4, kill/1, release/1, write/2, close/1]).

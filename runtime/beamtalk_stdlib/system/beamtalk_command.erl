@@ -41,7 +41,7 @@ text(Class, Selector, Role, Given) ->
         _ -> beamtalk_error:wrong_type(Class, Selector, [Role, " with no zero byte"], Given)
     end.
 
-%% A String is a collection too, but of letters.
+%% A String is a collection too, but is refused: each of its letters would be an argument.
 arguments(Class, Text) when is_binary(Text) ->
     beamtalk_error:wrong_type(Class, open, "a List of arguments", Text);
 arguments(Class, Given) ->

@@ -14,7 +14,8 @@
 -spec 'class value:'(term(), term()) -> char().
 'class value:'(_Class, Code) -> code_point('Character', 'value:', Code).
 
-%% Answers `Code` if it is a Unicode code point that UTF-8 can hold, and otherwise blames the send.
+%% Answers `Code` if it is a Unicode code point that UTF-8 can hold, and otherwise raises an error
+%% that names the send.
 -spec code_point(atom(), atom(), term()) -> char().
 code_point(_ClassName, _Selector, Code) when ?IS_CHARACTER(Code) ->
     Code;

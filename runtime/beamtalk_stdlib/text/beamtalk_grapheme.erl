@@ -4,7 +4,7 @@
 
 -export([kind/1, is_utf8/1, count/1, to_list/1, fold/3, drop/2, take/2]).
 
-%% Above this many bytes the VM's scans repay the cost of calling them.
+%% Above this many bytes, the VM's built-in scans are faster than matching byte by byte.
 -define(SHORT, 48).
 
 %% `plain` is ASCII with one grapheme to a byte, which rules out CR LF. `text` is any other UTF-8.

@@ -21,7 +21,7 @@
 %% The VM keeps a binary of up to this many bytes on the process heap.
 -define(HEAP_BINARY_BYTES, 64).
 
-%% Answers `Value` if it is a binary, and otherwise blames the send of `Selector` to a String.
+%% Answers `Value` if it is a binary, and otherwise raises a type error that names `Selector`.
 -spec argument(atom(), term()) -> binary().
 argument(_Selector, Value) when is_binary(Value) -> Value;
 argument(Selector, Value) -> beamtalk_error:wrong_type('String', Selector, <<"a String">>, Value).

@@ -6,7 +6,7 @@
     is_digits/1, is_letters/1, to_integer/1, to_float/1, to_atom/1
 ]).
 
-%% Answers `Binary` if it is UTF-8, and otherwise blames the send of `Selector`.
+%% Answers `Binary` if it is UTF-8, and otherwise raises an error that names `Selector`.
 -spec require_utf8(atom(), binary()) -> binary().
 require_utf8(Selector, Binary) ->
     case beamtalk_grapheme:is_utf8(Binary) of

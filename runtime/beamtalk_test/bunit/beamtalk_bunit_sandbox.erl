@@ -1,5 +1,5 @@
 %% A process that runs a test's steps one by one, so that a step which hangs, exits or is killed
-%% takes nothing else with it.
+%% affects no other test.
 -module(beamtalk_bunit_sandbox).
 
 -export([start/0, run/3, run_once/2, stop/1]).

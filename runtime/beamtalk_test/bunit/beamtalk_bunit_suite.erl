@@ -55,7 +55,7 @@ set_up(Class, Fixture) ->
             Fresh
     end.
 
-%% It is no test, so it has an outcome only when it fails.
+%% `tearDownOnce` is not a test, so it has an outcome only when it fails.
 tear_down_once(Host, Class, Fixture, #{time_limit := TimeLimit} = Options) ->
     TearDown = fun() -> ignore_value(send(instance(Class, Fixture), tearDownOnce)) end,
     case beamtalk_bunit_sandbox:run(Host, TearDown, TimeLimit) of
@@ -70,7 +70,7 @@ step(Sandbox, Instance, Selector, TimeLimit) ->
         Stopped -> Stopped
     end.
 
-%% Spares copying a test's last value out of its process.
+%% Avoids copying a test's last value out of its process.
 ignore_value(_) ->
     ok.
 

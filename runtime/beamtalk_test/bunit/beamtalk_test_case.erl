@@ -71,7 +71,7 @@
 
 -spec 'skip:'(map(), term()) -> no_return().
 'skip:'(_Self, Reason) ->
-    %% It travels as a `^` does, so that no handler in the test can catch it.
+    %% A skip is thrown as a `^` is, so that no handler in the test can catch it.
     throw({'$beamtalk_return', bunit_skip, beamtalk_console:text(Reason)}).
 
 -spec suiteFixture(map()) -> term().

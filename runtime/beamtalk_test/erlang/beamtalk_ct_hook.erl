@@ -53,7 +53,7 @@ pre_init_per_testcase(Suite, Case, Config, #{chooses := Chooses, table := Table}
             {{skip, ?FILTERED_OUT}, State}
     end.
 
-%% Failures and skips have callbacks of their own, but one of `end_per_testcase` has none.
+%% Failures and skips have their own callbacks, but a failure in `end_per_testcase` has none.
 -spec post_end_per_testcase(module(), atom(), input(), term(), state()) -> {term(), state()}.
 post_end_per_testcase(Suite, Case, Config, Result, #{table := Table} = State) ->
     Test = {Case, group(Config)},

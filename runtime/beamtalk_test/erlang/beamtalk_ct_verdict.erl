@@ -12,7 +12,7 @@ failed(Reason, Locations) ->
     ],
     {failed, failure(Reason, Stack)}.
 
-%% A case that could not run because something broke has failed, as it has in BUnit.
+%% A case that was skipped because something broke counts as failed, as it does in BUnit.
 -spec skipped(term()) -> beamtalk_bunit:verdict().
 skipped({failed, {_Suite, Hook, Reason}}) when is_atom(Hook) ->
     {failed, beamtalk_bunit_failure:in_hook(Hook, failure(Reason, []))};

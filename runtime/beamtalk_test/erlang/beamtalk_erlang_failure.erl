@@ -1,4 +1,5 @@
-%% Words an error in an Erlang test. Those of `assert.hrl`'s macros have an expected and an actual.
+%% Describes an error in an Erlang test. One from `assert.hrl`'s macros has an expected and an
+%% actual value.
 -module(beamtalk_erlang_failure).
 
 -include_lib("beamtalk_runtime/include/beamtalk.hrl").

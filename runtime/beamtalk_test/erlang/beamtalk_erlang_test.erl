@@ -13,7 +13,7 @@
     atom() => term()
 }.
 
-%% Answers the time, for `ended/5`.
+%% Reports that a test has started, and answers the time, for `ended/5`.
 -spec started(module(), binary(), options()) -> integer().
 started(Suite, Test, #{observer := Observer}) ->
     Observer({started, Suite, Test}),

@@ -126,7 +126,7 @@ generate(Generator, Host, Scope) ->
     end.
 
 fixture({_Place, _Setup, _Cleanup, Body} = Fixture, Host, Scope) ->
-    case holds_a_choice(Body, Scope) of
+    case has_chosen_test(Body, Scope) of
         no -> set(Body, Host, Scope);
         Holds -> set_up(Fixture, Host, Scope#scope{is_needed = Holds =:= yes})
     end.
@@ -148,15 +148,16 @@ set_up({Place, Setup, Cleanup, Body}, Host, Scope) ->
 instantiated(Body, Value) when is_function(Body, 1) -> {generator, fun() -> Body(Value) end};
 instantiated(Body, _Value) -> Body.
 
-%% Whether the filter wants a test of this set. Only running its generators could tell `unknown`.
-holds_a_choice(Set, #scope{titles = Titles} = Scope) ->
+%% Whether the filter chooses a test of this set: `unknown` if only running its generators could
+%% tell.
+has_chosen_test(Set, #scope{titles = Titles} = Scope) ->
     case beamtalk_eunit_set:read(Set) of
         {test, _} -> case chooses(name(Scope), Scope) of true -> yes; false -> no end;
-        {list, Sets} -> lists:max([no | [holds_a_choice(Each, Scope) || Each <- Sets]]);
-        {titled, Title, Inner} -> holds_a_choice(Inner, Scope#scope{titles = [Title | Titles]});
-        {line, Line, Inner} -> holds_a_choice(Inner, Scope#scope{line = Line});
-        {_TimeoutOrOrder, _, Inner} -> holds_a_choice(Inner, Scope);
-        {fixture, _, _, _, Body} -> holds_a_choice(Body, Scope);
+        {list, Sets} -> lists:max([no | [has_chosen_test(Each, Scope) || Each <- Sets]]);
+        {titled, Title, Inner} -> has_chosen_test(Inner, Scope#scope{titles = [Title | Titles]});
+        {line, Line, Inner} -> has_chosen_test(Inner, Scope#scope{line = Line});
+        {_TimeoutOrOrder, _, Inner} -> has_chosen_test(Inner, Scope);
+        {fixture, _, _, _, Body} -> has_chosen_test(Body, Scope);
         _ -> unknown
     end.
 
@@ -188,7 +189,7 @@ attempt(Step) ->
 report_hook(Hook, Verdict, #scope{titles = Titles} = Scope) ->
     report(Verdict, Scope#scope{titles = [atom_to_binary(Hook) | Titles], line = 0}).
 
-%% A fault outside any test. It is hidden only if the filter seems to be about something else.
+%% Reports a failure outside any test, unless the filter seems to be about other tests.
 report(Verdict, #scope{titles = Titles, options = #{filter := Filter}} = Scope) ->
     IsNamed = binary:match(Filter, lists:last(Titles)) =/= nomatch,
     _ =
