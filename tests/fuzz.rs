@@ -4,9 +4,10 @@
 use std::sync::LazyLock;
 use std::{env, thread};
 
-use beamtalk::deps::sources::hex::{self, HexName};
+use beamtalk::deps::sources::hex;
 use beamtalk::erlang::Term;
 use beamtalk::language::{self, File, Options, Program, Severity, Unit, UnitKind};
+use beamtalk::project::HexName;
 use beamtalk::project::requirement::Requirement;
 
 static TARGET: LazyLock<String> = LazyLock::new(|| env::var("FUZZ_TARGET").unwrap());

@@ -1,5 +1,7 @@
 //! Problems as data, and the source text that they point into. It does no I/O.
 
+#![forbid(clippy::disallowed_methods, clippy::disallowed_types, clippy::disallowed_macros)]
+
 mod category;
 mod diagnostic;
 mod error;

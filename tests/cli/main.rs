@@ -7,6 +7,7 @@ mod diagnostics;
 mod freshness;
 mod hex;
 mod language;
+mod layout;
 mod line_ends;
 mod loose;
 mod manifest;

@@ -146,6 +146,7 @@ impl<'a> Lowering<'a> {
         constant(key)
     }
 
+    #[allow(clippy::too_many_lines)]
     fn pattern(&mut self, pattern: &'a Pattern, tests: &mut Tests) -> Core {
         let whole = self.fresh();
         let key = |name: &str| Constant::Atom(Atom::new(name));
