@@ -60,9 +60,10 @@ advice(Class, Selector) ->
     Known = selectors(Class),
     Searches = [
         fun() -> other_side(Class, Selector) end,
-        fun() -> did_you_mean(translations(Selector, Known)) end,
+        fun() -> did_you_mean(translations(Selector, Known, fun erlang:'=:='/2)) end,
         fun() -> did_you_mean(similar(Selector, Known)) end,
-        fun() -> two_messages(Selector, Known) end
+        fun() -> two_messages(Selector, Known) end,
+        fun() -> did_you_mean(translations(Selector, Known, fun is_misspelling/2)) end
     ],
     %% The class has the selector if the send was to `super`.
     case lists:member(Selector, Known) of
@@ -167,11 +168,16 @@ needs_parentheses(First, Second) ->
 
 %% The known selectors for what other languages and Smalltalks call by this name. Those that take
 %% as many arguments come first.
-translations(Selector, Known) ->
+translations(Selector, Known, Matches) ->
     Name = lists:flatten(lists:join(":", words(Selector))),
-    Listed = lists:append([Ours || {Theirs, Ours} <- other_names(), lists:member(Name, Theirs)]),
+    IsName = fun(Other) -> Matches(Name, Other) end,
+    Listed = lists:append([Ours || {Theirs, Ours} <- other_names(), lists:any(IsName, Theirs)]),
     Found = [Each || Each <- Listed, lists:member(Each, Known)],
     [Each || Each <- Found, colons(Each) =:= colons(Selector)] ++ Found.
+
+%% As in `lenght`. A short word is one letter away from too many others.
+is_misspelling(Word, Other) ->
+    length(Other) >= 6 andalso beamtalk_spelling:distance(Word, Other) =:= 1.
 
 %% Their names are in lower case, without underscores or a last colon.
 other_names() ->

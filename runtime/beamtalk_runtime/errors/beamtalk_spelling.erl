@@ -28,7 +28,8 @@ normalize(Word) ->
 -spec distance(string(), string()) -> 0..3 | far.
 distance(Left, Right) ->
     Allowed = min(3, max(length(Left), length(Right)) div 3),
-    case lists:search(fun(Edits) -> is_within(Edits, Left, Right) end, lists:seq(0, Allowed)) of
+    Possible = lists:seq(min(abs(length(Left) - length(Right)), Allowed + 1), Allowed),
+    case lists:search(fun(Edits) -> is_within(Edits, Left, Right) end, Possible) of
         {value, Fewest} -> Fewest;
         false -> far
     end.
