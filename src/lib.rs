@@ -1,28 +1,46 @@
 //! The `beamtalk` tool: package manager, compiler and runtime in one binary.
 //!
-//! Start reading at [`cli`]. Every command finds its [`project`], reads the [`manifest`],
-//! resolves its [`deps`], and hands them to [`build`], which drives the [`compiler`] and the Erlang
-//! that [`beam`] finds, and shares compiled files through the [`store`].
+//! This library is internal, and is not a stable interface. It exports only what `main.rs`, the
+//! tests and the fuzzers need.
+//!
+//! Start reading at `cli`, which turns flags into one call. A command finds its `project`, resolves
+//! its `deps` and hands them to `build`, which drives the compiler in `language` and the VM in
+//! `erlang`. Then `run`, `testing`, `repl` or `ship` takes what was built. `docs/contributing.md`
+//! has the map of the layers.
 
-pub mod build;
-pub mod cli;
-pub mod commands;
-pub mod deps;
-pub mod diagnostics;
-pub mod erlang;
+mod build;
+mod cli;
+mod commands;
+mod deps;
+mod diagnostics;
+mod erlang;
 pub mod language;
-pub mod naming;
-pub mod platform;
-pub mod project;
-pub mod repl;
-pub mod run;
-pub mod ship;
-pub mod store;
-pub mod terminal;
-pub mod testing;
+mod naming;
+mod platform;
+mod project;
+mod repl;
+mod run;
+mod ship;
+mod store;
+mod terminal;
+mod testing;
+
+pub use cli::main;
+
+// For the tests that run in process, and the fuzzers.
+pub use deps::solver;
+#[cfg(feature = "fuzz")]
+pub use deps::sources::hex::read_releases;
+pub use diagnostics::{Diagnostic, Label, Result, Source};
+pub use erlang::Term;
+pub use naming::{PackageName, is_class_name, lower_segment, source_module, test_module};
+#[cfg(feature = "fuzz")]
+pub use project::HexName;
+pub use project::manifest::Manifest;
+pub use project::requirement::{Requirement, Versions};
 
 /// The tool's own version.
-pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// Changes with any edit to the tool's source or its runtime.
-pub const BUILD_ID: &str = env!("BEAMTALK_BUILD_ID");
+const BUILD_ID: &str = env!("BEAMTALK_BUILD_ID");

@@ -1,5 +1,5 @@
 //! The `beamtalk` binary. Everything is in the library.
 
 fn main() -> std::process::ExitCode {
-    beamtalk::cli::main()
+    beamtalk::main()
 }

@@ -4,11 +4,8 @@
 use std::sync::LazyLock;
 use std::{env, thread};
 
-use beamtalk::deps::sources::hex;
-use beamtalk::erlang::Term;
 use beamtalk::language::{self, File, Options, Program, Severity, Unit, UnitKind};
-use beamtalk::project::HexName;
-use beamtalk::project::requirement::Requirement;
+use beamtalk::{HexName, Requirement, Term, read_releases};
 
 static TARGET: LazyLock<String> = LazyLock::new(|| env::var("FUZZ_TARGET").unwrap());
 
@@ -22,7 +19,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             builder.spawn_scoped(scope, || compile(&text)).unwrap();
         }),
         "requirement" => require(&text),
-        "record" => drop(hex::read_releases(bytes, &HexName::parse("pool").unwrap())),
+        "record" => drop(read_releases(bytes, &HexName::parse("pool").unwrap())),
         "metadata" => consult(&text),
         other => panic!("there is no target {other}"),
     }

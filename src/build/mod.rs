@@ -29,7 +29,7 @@ use builder::Builder;
 use front_end::FrontEnd;
 use plan::{prebuild, writing_step};
 
-pub use built::{Built, TestFile};
+pub use built::Built;
 pub use check::{check, check_policy};
 pub use foreign::{Rebar3Search, bundled_rebar3, fetch_tools as fetch_hex_tools, rebar3_advice};
 pub use front_end::{locate, on_deep_stack};

@@ -1,7 +1,6 @@
 //! Reading `beamtalk.toml`.
 
-use beamtalk::diagnostics::Source;
-use beamtalk::project::manifest::Manifest;
+use beamtalk::{Manifest, Source};
 
 use crate::support::{Outcome, Sandbox};
 

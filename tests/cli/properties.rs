@@ -1,8 +1,6 @@
 //! Seeded property tests of the manifest parser and the naming rules.
 
-use beamtalk::diagnostics::Source;
-use beamtalk::naming::{self, PackageName};
-use beamtalk::project::manifest::Manifest;
+use beamtalk::{Manifest, PackageName, Source};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -79,7 +77,7 @@ proptest! {
             Err(invalid) => invalid.suggestion,
         };
         let class = PackageName::parse(&accepted).unwrap().to_class_name();
-        prop_assert!(naming::is_class_name(&class), "{}", class);
+        prop_assert!(beamtalk::is_class_name(&class), "{}", class);
     }
 
     #[test]
@@ -87,14 +85,14 @@ proptest! {
         source in "(@?test/|/)?[aAb@]{1,2}\\.bt",
         test in "[aAb]{1,2}\\.bt",
     ) {
-        prop_assert_ne!(naming::source_module("p", &source).ok(), naming::test_module("p", &test).ok());
+        prop_assert_ne!(beamtalk::source_module("p", &source).ok(), beamtalk::test_module("p", &test).ok());
     }
 
     #[test]
     fn lowering_only_adds_underscores_and_settles_at_once(segment in "[a-zA-Z0-9]{0,12}") {
-        let lowered = naming::lower_segment(&segment);
+        let lowered = beamtalk::lower_segment(&segment);
         prop_assert_eq!(lowered.replace('_', ""), segment.to_lowercase());
-        prop_assert_eq!(naming::lower_segment(&lowered), lowered);
+        prop_assert_eq!(beamtalk::lower_segment(&lowered), lowered);
     }
 }
 
@@ -106,7 +104,7 @@ fn names_follow_the_documented_examples() {
         ("HTTPClient.bt", "bt@shop@httpclient"),
         ("Base64Url.bt", "bt@shop@base64url"),
     ] {
-        assert_eq!(naming::source_module("shop", path).unwrap(), module);
+        assert_eq!(beamtalk::source_module("shop", path).unwrap(), module);
     }
     for (refused, suggested) in
         [("MyApp", "my_app"), ("my-app", "my_app"), ("3d", "my_3d"), ("crypto", "my_crypto")]

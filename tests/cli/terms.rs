@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use beamtalk::erlang::Term;
+use beamtalk::Term;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

@@ -4,7 +4,7 @@ use std::os::unix::fs::symlink;
 use std::process::Command;
 use std::{env, fs};
 
-use crate::support::{Run, Sandbox};
+use crate::support::{Run, Sandbox, files};
 
 const ATLAS: &str = "atlas = { git = '$UP/atlas' }";
 const PRIV: &str = "_build/dev/lib/atlas/priv";
@@ -49,7 +49,7 @@ fn lfs_files_arrive_whole_whatever_the_user_has_set() {
         run.env("GIT_LFS_SKIP_SMUDGE", "1").run().succeeds().stdout_is("atlas 1.0.0\n");
         let map = format!("{PRIV}/old town.map");
         assert_eq!(app.read(&map), "#!/bin/sh\nstreets\n");
-        assert!(beamtalk::platform::files::is_executable(&app.path(&map)));
+        assert!(files::is_executable(&app.path(&map)));
     }
 }
 

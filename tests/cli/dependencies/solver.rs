@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use beamtalk::deps::solver::{self, Catalogue, Need, Outcome};
-use beamtalk::diagnostics::Result;
-use beamtalk::project::requirement::{Requirement, Versions};
+use beamtalk::solver::{self, Catalogue, Need, Outcome};
+use beamtalk::{Requirement, Result, Versions};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;

@@ -2,9 +2,8 @@
 
 use std::fs;
 
-use beamtalk::store::hexadecimal;
-
 use super::{hook, novel, rebar3_app, serve};
+use crate::support::files::hexadecimal;
 use crate::support::{HexServer, Outcome, Run, Sandbox};
 
 /// Makes `erl` refuse each escript but one that ends in this mark, as a newer OTP refuses old ones.

@@ -1,4 +1,4 @@
-use crate::support::{Sandbox, manifest};
+use crate::support::{Sandbox, files, manifest};
 
 fn hash(sandbox: &Sandbox, path: &str) -> String {
     sandbox.beamtalk(&["deps", "hash", path]).succeeds().stdout.trim().to_owned()
@@ -13,10 +13,7 @@ fn the_hash_is_what_the_manual_says() {
     let framed: Vec<_> =
         files.iter().flat_map(|(path, text)| [frame(path), frame(text)].concat()).collect();
     let digest = ring::digest::digest(&ring::digest::SHA256, &framed);
-    assert_eq!(
-        hash(&sandbox, "."),
-        format!("sha256:{}", beamtalk::store::hexadecimal(digest.as_ref()))
-    );
+    assert_eq!(hash(&sandbox, "."), format!("sha256:{}", files::hexadecimal(digest.as_ref())));
 }
 
 #[test]

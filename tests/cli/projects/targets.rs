@@ -62,7 +62,10 @@ fn globs_choose_the_sources_and_exclude_wins() {
     ] {
         with(&sandbox, &[], &format!("[sources]\n{sources}"));
         sandbox.beamtalk(&["build"]).succeeds();
-        let names = beamtalk::project::scan(&sandbox.path("_build/dev/ebin"), &["beam"]).unwrap();
+        let entries = std::fs::read_dir(sandbox.path("_build/dev/ebin")).unwrap();
+        let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+        let mut names: Vec<_> = names.filter(|name| name.ends_with(".beam")).collect();
+        names.sort();
         assert_eq!(names.join(" ").replace("bt@app@", "").replace(".beam", ""), modules);
     }
 }

@@ -1,4 +1,4 @@
-use crate::support::{Run, Sandbox, manifest};
+use crate::support::{Run, Sandbox, files, manifest};
 
 fn member(sandbox: &Sandbox, name: &str, needs: &str, answer: &str) {
     let class = name.to_uppercase();
@@ -115,7 +115,7 @@ fn twins_and_links_that_lead_out_are_refused() {
         .stderr_has("two members")
         .stderr_has("d/beamtalk.toml:2:8");
     sandbox.library("far", "1.0.0", "");
-    beamtalk::platform::files::ensure_link(&sandbox.path("pkgs/d"), "../../far".as_ref()).unwrap();
+    files::link(&sandbox.path("pkgs/d"), "../../far".as_ref());
     sandbox.beamtalk(&["check"]).fails().stderr_has("outside").stderr_has("beamtalk.toml:2:12");
 }
 

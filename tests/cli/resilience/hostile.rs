@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use beamtalk::platform::files::ensure_link;
-
+use crate::support::files::link;
 use crate::support::{Sandbox, manifest};
 
 fn beside_a_victim() -> Sandbox {
@@ -26,16 +25,16 @@ fn links_that_come_with_a_checkout_lead_no_write_outside() {
     let is_shallow = |entry: &walkdir::DirEntry| entry.depth() < 5 && !entry.file_type().is_file();
     let folders = walkdir::WalkDir::new(sandbox.path("_build/dev")).into_iter().flatten();
     for folder in folders.filter(is_shallow).collect::<Vec<_>>() {
-        ensure_link(folder.path(), &victim).unwrap();
+        link(folder.path(), &victim);
         sandbox.beamtalk(&["build"]).succeeds();
         is_unharmed(&sandbox);
     }
     sandbox.prints("json 1.0.0");
 
-    ensure_link(&sandbox.path("_build"), Path::new("../victim")).unwrap();
+    link(&sandbox.path("_build"), Path::new("../victim"));
     sandbox.beamtalk(&["build"]).fails().stderr_has("_build is a link");
     sandbox.beamtalk(&["clean"]).succeeds();
-    ensure_link(&sandbox.path("beamtalk.lock"), &victim.join("notes.toml")).unwrap();
+    link(&sandbox.path("beamtalk.lock"), &victim.join("notes.toml"));
     sandbox.beamtalk(&["build"]).fails().stderr_has("beamtalk.lock is a link");
     is_unharmed(&sandbox);
 }
@@ -44,7 +43,7 @@ fn links_that_come_with_a_checkout_lead_no_write_outside() {
 fn a_build_folder_may_be_a_link_to_an_empty_one() {
     let sandbox = Sandbox::app("", "1").with("priv/data", "");
     std::fs::create_dir_all(sandbox.path("../fast/disk")).unwrap();
-    ensure_link(&sandbox.path("_build"), Path::new("../fast/disk")).unwrap();
+    link(&sandbox.path("_build"), Path::new("../fast/disk"));
     sandbox.prints("1");
     sandbox.prints("1");
     assert!(sandbox.exists("../fast/disk/dev/lib/app/priv/data"));

@@ -10,7 +10,7 @@ use libc::{SIGHUP, SIGINT, SIGKILL, SIGTERM};
 
 use super::{Dice, rounds};
 use crate::processes::send;
-use crate::support::{HexServer, Release, Sandbox, Session, eventually};
+use crate::support::{HexServer, Release, Sandbox, Session, eventually, files};
 
 const NEEDS: &str = "json = { git = '$UP/json' }\n\n[native.dependencies]\npool = '1.0.0'";
 
@@ -28,9 +28,7 @@ impl Moment {
     fn prepare(self, sandbox: &Sandbox, round: usize) -> &'static [&'static str] {
         let forget = |parts: &[&str]| {
             let cache = sandbox.home.join("cache/v1");
-            parts
-                .iter()
-                .for_each(|part| beamtalk::platform::files::remove(&cache.join(part)).unwrap());
+            parts.iter().for_each(|part| files::remove(&cache.join(part)));
         };
         sandbox.depend_on(NEEDS);
         let use_all = "JsonLib id ++ ((Erlang pool) version) printString size printString";

@@ -9,7 +9,7 @@ mod versions;
 
 use std::fs;
 
-use crate::support::{Run, Sandbox};
+use crate::support::{Run, Sandbox, files};
 
 /// Runs a copy of the binary, then deletes it, its home and the package. Only `..` is left.
 #[track_caller]
@@ -26,7 +26,7 @@ fn make_and_abandon(sandbox: &Sandbox, commands: &[&[&str]]) {
     }
     assert!(sandbox.home.starts_with(sandbox.beside("")), "the home is shared");
     for path in [tool.as_ref(), &*sandbox.home, &sandbox.root] {
-        beamtalk::platform::files::remove(path).unwrap();
+        files::remove(path);
     }
     fs::create_dir(&sandbox.root).unwrap();
 }

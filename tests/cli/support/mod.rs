@@ -1,6 +1,7 @@
 //! Throwaway folders and packages, and assertions on what a command did.
 
 mod erlang;
+pub mod files;
 mod hex;
 mod outcome;
 mod repositories;
@@ -89,7 +90,7 @@ impl Sandbox {
         static SEED: LazyLock<PathBuf> = LazyLock::new(|| {
             let mut sandbox = Sandbox::package("seed");
             sandbox.home = Path::new(env!("CARGO_TARGET_TMPDIR")).join("seed");
-            beamtalk::platform::files::remove(&sandbox.home).unwrap();
+            files::remove(&sandbox.home);
             sandbox.beamtalk(&["build"]).succeeds();
             sandbox.home
         });

@@ -1,6 +1,6 @@
 //! Packages beside the one under test: in folders, in git repositories and in a registry.
 
-use super::{Run, Sandbox};
+use super::{Run, Sandbox, files};
 
 pub fn manifest(name: &str, version: &str, rest: &str) -> String {
     format!("[package]\nname = \"{name}\"\nversion = \"{version}\"\n{rest}\n")
@@ -84,7 +84,7 @@ impl Sandbox {
     }
 
     pub fn remove(&self, path: &str) {
-        beamtalk::platform::files::remove(&self.path(path)).unwrap();
+        files::remove(&self.path(path));
     }
 
     #[track_caller]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use beamtalk::erlang::Term;
+use beamtalk::Term;
 
 /// By default, an OTP application named after the package, whose `APP:version/0` answers the
 /// version as a binary. Equal releases have equal tarballs, so the shared home builds them once.
