@@ -1,10 +1,12 @@
+//! The flags of `beamtalk deps`.
+
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use crate::build;
-use crate::deps;
 use crate::deps::change::{self, Addition};
 use crate::deps::report::{self, Outline};
+use crate::deps::{self, mistyped};
 use crate::diagnostics::Result;
 use crate::project::manifest::edit::Section;
 use crate::project::workspace::Workspace;
@@ -102,6 +104,9 @@ impl Deps {
 pub struct Add {
     /// The package's name
     name: String,
+    /// Always refused, with advice on the flag that it needs
+    #[arg(hide = true, value_name = "EXTRA", value_parser = refuse_extra_word)]
+    _extra: Option<String>,
     /// A version, or a requirement such as "~> 1.2" [default: the newest, and compatible ones]
     #[arg(long, value_name = "REQUIREMENT")]
     version: Option<String>,
@@ -127,9 +132,13 @@ pub struct Add {
     section: SectionFlags,
 }
 
+fn refuse_extra_word(typed: &str) -> Result<String, String> {
+    Err(mistyped::advice_for_extra_word(typed))
+}
+
 impl Add {
     fn into_addition(self) -> Addition {
-        let Self { name, version, path, git, local, tag, branch, rev, section } = self;
+        let Self { name, version, path, git, local, tag, branch, rev, section, .. } = self;
         let mut references = [("tag", tag), ("branch", branch), ("rev", rev)].into_iter();
         let reference = references.find_map(|(key, value)| Some((key, value?)));
         let section = section.choice().unwrap_or(Section::Dependencies);

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::key::{Key, Listing, Location};
-use super::lockfile::Lockfile;
-use super::moves;
+use super::lockfile::{Lockfile, changes};
+use super::mistyped;
 use super::resolver::{Resolver, Unlock};
 use crate::diagnostics::{Diagnostic, Error, Result, Source, suggest};
 use crate::naming::PackageName;
@@ -29,6 +29,9 @@ pub struct Addition {
 
 pub fn add(context: &Context, addition: Addition) -> Result<()> {
     let Addition { name, section, mut version, path, git, is_local, reference } = addition;
+    let current_dir = &context.environment.current_dir;
+    mistyped::check_name(&name, section, current_dir)?;
+    path.iter().try_for_each(|path| mistyped::check_path(&name, path, current_dir))?;
     let workspace = Workspace::current(context)?;
     let project = editable(context, &workspace)?;
     if version.is_none() && path.is_none() && git.is_none() && !is_local {
@@ -99,7 +102,7 @@ pub fn update(context: &Context, names: &[String]) -> Result<()> {
     }
     old.replace(context, &workspace, &graph.lockfile)?;
     context.ui.report(&graph.warnings);
-    if !moves::announce(&context.ui, &old, &graph.lockfile) {
+    if !changes::announce(&context.ui, &old, &graph.lockfile) {
         context.ui.note("Already up to date");
     }
     Ok(())
@@ -136,7 +139,7 @@ fn commit(
     old.replace(context, &workspace, &graph.lockfile)
         .or_else(|error| text::rewrite(&path, &before.layers[0].text).and(Err(error)))?;
     context.ui.report(&graph.warnings);
-    moves::announce(&context.ui, &old, &graph.lockfile);
+    changes::announce(&context.ui, &old, &graph.lockfile);
     Ok(())
 }
 

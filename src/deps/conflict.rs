@@ -1,15 +1,16 @@
-//! Words a failure to solve as a chain of who requires what.
+//! Explains a version conflict by listing which package requires what.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use semver::Version;
 
 use super::key::{Edge, Key, Purpose};
-use super::resolver::{Resolver, Trail};
+use super::resolver::{Resolver, SolverLog};
 use super::solver::Link;
-use crate::diagnostics::{Diagnostic, Error};
+use crate::diagnostics::{Diagnostic, Error, Label, Place};
 
 const MAX_LINES: usize = 30;
+const MAX_LABELS: usize = 3;
 const MAX_VERSIONS: usize = 8;
 
 /// Some versions of a package, which all have the same requirement.
@@ -20,13 +21,14 @@ struct Step<'a> {
 }
 
 pub fn explain(resolver: &Resolver<'_>, links: &[Link<Key>]) -> Error {
-    let trail = std::mem::take(&mut *resolver.trail());
-    let steps = steps(&trail, links);
+    let log = std::mem::take(&mut *resolver.log());
+    let steps = steps(&log, links);
     let mut lines: Vec<String> = steps.iter().map(Step::describe).collect();
     if lines.len() > MAX_LINES {
         lines.splice(MAX_LINES / 2..lines.len() - MAX_LINES / 2, ["…".to_owned()]);
     }
-    let unmet = steps.iter().rev().find_map(|step| Some((step, shortfall(resolver, step.edge)?)));
+    let unmet =
+        steps.iter().rev().find_map(|step| Some((step, available_instead(resolver, step.edge)?)));
     let is_contested = |step: &&Step<'_>| {
         steps.iter().any(|other| other.edge.to == step.edge.to && other.from != step.from)
     };
@@ -46,19 +48,32 @@ pub fn explain(resolver: &Resolver<'_>, links: &[Link<Key>]) -> Error {
     let own_sources = || resolver.workspace.members.iter().flat_map(|member| &member.layers);
     let mut places = step.into_iter().chain(&steps).filter_map(|step| step.edge.place.clone());
     let place = places.clone().find(|place| own_sources().any(|own| own.name == place.source.name));
+    let place = place.or(places.next());
+    let labels = step.map(|step| other_requirements(&steps, &step.edge.to, place.as_ref()));
     let problem = Diagnostic::error(format!("{title}\n  {}", lines.join("\n  "))).with_help(help);
-    Diagnostic { place: place.or(places.next()), ..problem }.into()
+    Diagnostic { place, labels: labels.unwrap_or_default(), ..problem }.into()
+}
+
+/// The lines of manifests that require `package`, but for the one that is `shown` already.
+fn other_requirements(steps: &[Step<'_>], package: &Key, shown: Option<&Place>) -> Vec<Label> {
+    let position = |place: &Place| (place.source.name.clone(), place.span.start);
+    let mut seen = BTreeSet::from_iter(shown.map(position));
+    let labels = steps.iter().filter(|step| step.edge.to == *package).filter_map(|step| {
+        let place = step.edge.place.clone().filter(|place| seen.insert(position(place)))?;
+        Some(Label { place, text: format!("also required here, by {}", step.from) })
+    });
+    labels.take(MAX_LABELS).collect()
 }
 
 /// In order of distance from the workspace.
-fn steps<'a>(trail: &'a Trail, links: &'a [Link<Key>]) -> Vec<Step<'a>> {
+fn steps<'a>(log: &'a SolverLog, links: &'a [Link<Key>]) -> Vec<Step<'a>> {
     let mut steps = Vec::new();
     let mut waiting = VecDeque::from([&Key::Workspace]);
     let mut seen = BTreeSet::new();
     while let Some(from) = waiting.pop_front() {
         let mut groups: BTreeMap<(&Key, String), Step<'a>> = BTreeMap::new();
         for link in links.iter().filter(|link| link.from == *from) {
-            let tried = trail.edges.get(from).into_iter().flatten();
+            let tried = log.edges.get(from).into_iter().flatten();
             for (version, edges) in tried.filter(|(version, _)| link.versions.contains(version)) {
                 for edge in edges.iter().filter(|edge| edge.to == link.to) {
                     let step = Step { from, versions: BTreeSet::new(), edge };
@@ -88,17 +103,17 @@ impl Step<'_> {
     }
 }
 
-/// What is on offer instead, if nothing meets the requirement of `edge` even alone.
-fn shortfall(resolver: &Resolver<'_>, edge: &Edge) -> Option<String> {
+/// If no version meets the requirement of `edge`, advice that lists those that exist.
+fn available_instead(resolver: &Resolver<'_>, edge: &Edge) -> Option<String> {
     let candidates = resolver.candidates(&edge.to).ok()?;
-    let (withdrawn, offered): (Vec<_>, Vec<_>) = candidates.iter().partition(|c| c.withdrawn);
+    let (yanked, offered): (Vec<_>, Vec<_>) = candidates.iter().partition(|c| c.yanked);
     let offered: BTreeSet<&Version> = offered.iter().map(|candidate| &candidate.version).collect();
     let mut usable = offered.iter().copied().chain(resolver.locked_version(&edge.to));
     if usable.any(|version| edge.requirement.admits(version)) {
         return None;
     }
     let available = format!("available: {}", list(offered.iter().copied()));
-    Some(match (withdrawn.iter().find(|c| edge.requirement.admits(&c.version)), offered.last()) {
+    Some(match (yanked.iter().find(|c| edge.requirement.admits(&c.version)), offered.last()) {
         (Some(yanked), _) => format!("{} was yanked; {available}", yanked.version),
         (_, None) => "it has no releases to choose from".to_owned(),
         (_, Some(newest)) if offered.iter().all(|version| !version.pre.is_empty()) => {

@@ -11,11 +11,10 @@ use super::hex_graph::{self, HexNode};
 use super::integrity;
 use super::key::{Edge, Key, Listing};
 use super::lockfile::{LockedPackage, Lockfile};
-use super::resolver::{Resolver, Trail};
+use super::resolver::{Resolver, SolverLog};
 use crate::diagnostics::{Diagnostic, Result};
 use crate::naming::PackageName;
-use crate::project::Commit;
-use crate::project::{GitUrl, Project, Reference};
+use crate::project::{Commit, GitUrl, Project, Reference};
 
 #[derive(Default)]
 pub struct Graph {
@@ -48,13 +47,13 @@ pub enum Origin {
     Workspace,
     /// Relative to the workspace.
     Path(PathBuf),
-    Fetched(Pin),
+    Fetched(GitPin),
     /// A path dependency of a fetched package, at this place in its repository.
     InsideFetched(PathBuf),
 }
 
 #[derive(Clone, Debug)]
-pub struct Pin {
+pub struct GitPin {
     /// Registry packages only.
     pub version: Option<Version>,
     pub(super) listing: Listing,
@@ -80,7 +79,7 @@ impl fmt::Display for Origin {
             Self::Workspace => out.write_str("this workspace"),
             Self::Path(path) => write!(out, "path: {}", path.display()),
             Self::InsideFetched(path) => write!(out, "path: {}, in its repository", path.display()),
-            Self::Fetched(Pin { version, url, reference, commit, .. }) => {
+            Self::Fetched(GitPin { version, url, reference, commit, .. }) => {
                 let kind = if version.is_some() { "registry" } else { "git" };
                 write!(out, "{kind}: {url} {reference} @ {}", commit.short())
             }
@@ -93,10 +92,10 @@ impl Node {
         Self { project, origin, dependencies, dev_dependencies: Vec::new(), native: Vec::new() }
     }
 
-    /// What the registry calls it, or else what it calls itself.
+    /// The version in the registry, or else the one in its manifest.
     pub fn version(&self) -> &Version {
         match &self.origin {
-            Origin::Fetched(Pin { version: Some(version), .. }) => version,
+            Origin::Fetched(GitPin { version: Some(version), .. }) => version,
             _ => &self.project.manifest.package.version,
         }
     }
@@ -173,13 +172,13 @@ impl Graph {
         resolver: &Resolver<'_>,
         versions: &BTreeMap<Key, Version>,
     ) -> Result<Self> {
-        let trail = std::mem::take(&mut *resolver.trail());
+        let log = std::mem::take(&mut *resolver.log());
         let mut assembler = Assembler {
             resolver,
-            trail: &trail,
+            log: &log,
             versions,
             graph: Self {
-                is_whole: trail.skipped.is_empty() && resolver.has_every_member(),
+                is_whole: log.skipped.is_empty() && resolver.has_every_member(),
                 ..Self::default()
             },
             placed: BTreeMap::new(),
@@ -194,9 +193,9 @@ impl Graph {
                 assembler.place(to, None)?;
             }
         }
-        hex_graph::assemble(&mut assembler.graph, (resolver, &trail), versions)?;
+        hex_graph::assemble(&mut assembler.graph, resolver, &log, versions)?;
         assembler.warn();
-        assembler.graph.skipped = trail.skipped.clone();
+        assembler.graph.skipped = log.skipped.clone();
         Ok(assembler.graph)
     }
 }
@@ -217,7 +216,7 @@ pub fn reach(
 
 struct Assembler<'a> {
     resolver: &'a Resolver<'a>,
-    trail: &'a Trail,
+    log: &'a SolverLog,
     versions: &'a BTreeMap<Key, Version>,
     graph: Graph,
     /// By name: where it is in the graph, and the key that put it there.
@@ -228,7 +227,7 @@ struct Assembler<'a> {
 
 impl<'a> Assembler<'a> {
     fn edges(&self, key: &Key) -> &'a [Edge] {
-        let by_version = self.trail.edges.get(key).zip(self.versions.get(key));
+        let by_version = self.log.edges.get(key).zip(self.versions.get(key));
         by_version.and_then(|(all, version)| all.get(version)).map_or(&[], Vec::as_slice)
     }
 
@@ -242,16 +241,14 @@ impl<'a> Assembler<'a> {
     fn place(&mut self, key: &'a Key, edge: Option<&Edge>) -> Result<usize> {
         let loaded = self.resolver.load(key, self.versions.get(key))?;
         let (project, name) = (&loaded.project, loaded.project.name());
-        let refuse = |message: String, help: String| {
-            let place = edge.and_then(|edge| edge.place.clone());
-            Err(Diagnostic { place, ..Diagnostic::error(message).with_help(help) }.into())
+        let refuse = |problem: Diagnostic| {
+            Err(Diagnostic { place: edge.and_then(|edge| edge.place.clone()), ..problem }.into())
         };
         if self.path.iter().any(|ancestor| ancestor.name() == name) {
             let names: Vec<_> = self.path.iter().map(|project| project.name().as_str()).collect();
-            return refuse(
-                format!("the dependencies form a cycle: {} → {name}", names.join(" → ")),
-                "move what they share into a package of its own".to_owned(),
-            );
+            let message = format!("the dependencies form a cycle: {} → {name}", names.join(" → "));
+            let help = "move what they share into a package of its own";
+            return refuse(Diagnostic::error(message).with_help(help));
         }
         if let Some((expected, place)) = edge.and_then(|edge| edge.sha256.as_ref()) {
             integrity::verify(project, &loaded.origin, expected, place)?;
@@ -264,12 +261,17 @@ impl<'a> Assembler<'a> {
             if other.project.root == project.root {
                 return Ok(index);
             }
-            let [one, two] = [first, key].map(|key| self.trail.chain_to(key));
+            let [one, two] = [first, key].map(|key| self.log.chain_to(key));
             let sources = format!("  {one} ({})\n  {two} ({})", other.origin, loaded.origin);
-            return refuse(
-                format!("the package {name} comes from two different sources:\n{sources}"),
-                format!("make them agree, or choose one for all with `{name} = …` under [patch]"),
-            );
+            let message =
+                format!("the package {name} comes from two different sources:\n{sources}");
+            let help =
+                format!("make them agree, or choose one for all with `{name} = …` under [patch]");
+            let mut problem = Diagnostic::error(message).with_help(help);
+            if let Some(place) = self.log.place_of(first) {
+                problem = problem.with_label(place, "the other source is given here");
+            }
+            return refuse(problem);
         }
         self.path.push(Arc::clone(project));
         let dependencies = self.place_all(key)?;
@@ -281,8 +283,8 @@ impl<'a> Assembler<'a> {
         Ok(index)
     }
 
-    fn lock(&mut self, project: &Project, pin: &Pin) {
-        let Pin { version, listing, url, reference, commit } = pin.clone();
+    fn lock(&mut self, project: &Project, pin: &GitPin) {
+        let GitPin { version, listing, url, reference, commit } = pin.clone();
         let name = project.name().clone();
         let locked = self.resolver.locked_release(&name, &listing).filter(|_| version.is_some());
         // The lock's own spelling of the index stays.
@@ -304,7 +306,7 @@ impl<'a> Assembler<'a> {
             }
         }
         for (key, version) in self.versions.iter().filter(|(_, version)| !version.pre.is_empty()) {
-            let Some(Edge { requirement, place, .. }) = self.trail.edge_to(key) else { continue };
+            let Some(Edge { requirement, place, .. }) = self.log.edge_to(key) else { continue };
             if key.has_releases()
                 && !requirement.names_a_pre_release()
                 && self.resolver.locked_version(key) != Some(version)

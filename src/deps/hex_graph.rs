@@ -7,7 +7,7 @@ use semver::Version;
 use super::graph::Graph;
 use super::key::{Edge, Key, Purpose};
 use super::lockfile::{FILE_NAME, LockedNative};
-use super::resolver::{Resolver, Trail};
+use super::resolver::{Resolver, SolverLog};
 use super::sources::hex::{Pin, Release};
 use crate::diagnostics::{Diagnostic, Result};
 use crate::naming;
@@ -41,7 +41,8 @@ impl Graph {
 /// Fills `graph.hex`, in order of name, with its part of the lock and its warnings.
 pub(super) fn assemble(
     graph: &mut Graph,
-    (resolver, trail): (&Resolver<'_>, &Trail),
+    resolver: &Resolver<'_>,
+    log: &SolverLog,
     versions: &BTreeMap<Key, Version>,
 ) -> Result<()> {
     let chosen = || {
@@ -56,7 +57,7 @@ pub(super) fn assemble(
         node.native = direct.filter_map(|native| index_of.get(&native.name).copied()).collect();
     }
     for (key, name, version) in chosen() {
-        let edges = trail.edges.get(key).and_then(|all| all.get(version)).into_iter().flatten();
+        let edges = log.edges.get(key).and_then(|all| all.get(version)).into_iter().flatten();
         let needed = |purpose| {
             let edges = edges.clone().filter(|edge| edge.purpose == purpose);
             let index = |edge: &Edge| match &edge.to {
@@ -67,9 +68,9 @@ pub(super) fn assemble(
         };
         let pin = resolver.hex_pin(name, version)?;
         let application = resolver.hex_contents(&pin)?.application;
-        let at_manifest = |problem| Diagnostic { place: trail.place_of(key), ..problem };
+        let at_manifest = |problem| Diagnostic { place: log.place_of(key), ..problem };
         if let Some(other) = owner_of(graph, &application) {
-            let way = trail.chain_to(key);
+            let way = log.chain_to(key);
             let message = format!(
                 "the application {application} comes from both {other} and the Hex package {name}\n\
                  required by: {way}"
@@ -103,7 +104,7 @@ pub(super) fn assemble(
         });
     }
     chosen().enumerate().try_for_each(|(index, (key, ..))| {
-        add_plugins(graph, resolver, index).map_err(|error| trail.blame(key, error))
+        add_plugins(graph, resolver, index).map_err(|error| log.with_chain(key, error))
     })
 }
 
@@ -124,7 +125,7 @@ fn add_plugins(graph: &mut Graph, resolver: &Resolver<'_>, index: usize) -> Resu
     Ok(())
 }
 
-/// Enters `pin` in the graph's lock. An entry that still holds stays as it is.
+/// Adds `pin` to the graph's lock. An existing entry for the same release is kept as it is.
 fn lock(graph: &mut Graph, resolver: &Resolver<'_>, pin: &Pin, release: &Release) {
     let mut warn = |lack: &str, help: &str| {
         let warning = Diagnostic::warning(format!("{FILE_NAME} has no {lack} for {pin}"));

@@ -13,7 +13,7 @@ pub fn verify(project: &Project, origin: &Origin, expected: &str, place: &Place)
             "its files differ from those that were pinned; if you trust them, write the new value";
         return Err(problem.with_help(help).at(place.clone()).into());
     }
-    // Or one line in a .gitignore would slip code past the hash.
+    // The hash leaves out ignored files, so code in one would be compiled unchecked.
     if origin.is_fetched()
         && let Some(hidden) = contents::code(project)?.difference(&contents::list(project)?).next()
     {

@@ -14,7 +14,7 @@ pub enum Key {
     Workspace,
     /// The `[dev-dependencies]` of this package.
     Tests(PackageName),
-    /// One name in two places is two keys, and an error if both end up in the graph.
+    /// One name from two sources is two keys, and an error if both end up in the graph.
     Package(PackageName, Location),
     Hex(HexName),
 }
@@ -66,7 +66,7 @@ pub struct Edge {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
     Required,
-    /// It binds only if something else needs the package.
+    /// It applies only if something else needs the package.
     Optional,
 }
 

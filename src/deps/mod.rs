@@ -1,7 +1,7 @@
 //! Turns manifests into one graph of packages on disk, and keeps `beamtalk.lock` in step with it.
 //!
 //! The `resolver` tells the `solver` what each package needs, fetching from the `sources` whatever
-//! the lock does not settle. With a lock that holds and a warm cache, it only reads files.
+//! is not locked or cached. With an up-to-date lock and a full cache, it only reads files.
 
 pub mod change;
 mod conflict;
@@ -11,7 +11,7 @@ mod integrity;
 mod key;
 mod lockfile;
 mod memo;
-mod moves;
+pub mod mistyped;
 mod partial;
 pub mod plugins;
 pub mod report;
@@ -22,7 +22,7 @@ pub mod sources;
 use crate::diagnostics::Result;
 use crate::project::Context;
 use crate::project::workspace::Workspace;
-use lockfile::Lockfile;
+use lockfile::{Lockfile, changes};
 use resolver::{Resolver, Unlock};
 
 pub use graph::{Graph, Node, Origin, reach};
@@ -36,14 +36,14 @@ pub fn resolve(context: &Context, workspace: &Workspace) -> Result<Graph> {
     let old = Lockfile::read(workspace)?;
     let graph = Resolver::new(context, workspace, &old, Unlock::Nothing)?.resolve()?;
     old.replace(context, workspace, &graph.lockfile)?;
-    moves::announce_unasked(&context.ui, &old, &graph.lockfile);
+    changes::announce_unasked(&context.ui, &old, &graph.lockfile);
     Ok(graph)
 }
 
-/// As [`resolve`], and mends the cache, so that the next build needs no network.
+/// As [`resolve`], and repairs the cache, so that the next build needs no network.
 pub fn fetch(context: &Context, workspace: &Workspace) -> Result<Graph> {
     let graph = resolve(context, workspace)?;
-    let client = self::sources::hex::Client::new(context)?;
+    let client = sources::hex::Client::new(context.for_fetching()?);
     graph.hex.iter().flat_map(HexNode::with_plugins).try_for_each(|pin| client.verify(pin))?;
     Ok(graph)
 }

@@ -1,15 +1,14 @@
 //! `build --deps-only`, for which only the root manifest and the lock may have been copied so far.
 //!
-//! Pins that no manifest at hand leads to belong to the absent packages. They are fetched and built
-//! all the same, so that the store has them when those packages arrive.
+//! A locked package that no present manifest requires must belong to an absent package. It is
+//! fetched and built anyway, so that it is in the store when the other files are copied.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use super::graph::{Graph, Node, Origin};
 use super::key::{Edge, Key, Location};
-use super::lockfile::{LockedPackage, Lockfile};
-use super::moves;
+use super::lockfile::{LockedPackage, Lockfile, changes};
 use super::resolver::{Resolver, Unlock};
 use crate::diagnostics::Result;
 use crate::project::requirement::Requirement;
@@ -38,12 +37,12 @@ pub fn resolve_what_is_there(context: &Context, workspace: &Workspace) -> Result
     }
     if graph.is_whole {
         lock.replace(context, workspace, &graph.lockfile)?;
-        moves::announce_unasked(&context.ui, &lock, &graph.lockfile);
+        changes::announce_unasked(&context.ui, &lock, &graph.lockfile);
     }
     Ok(graph)
 }
 
-/// `None` for a repository at a path from an absent package's folder.
+/// `None` if its repository is a folder that is missing.
 fn key_of(context: &Context, workspace: &Workspace, locked: &LockedPackage) -> Option<Key> {
     let LockedPackage { name, listing, reference, .. } = locked.clone();
     let url = GitUrl::parse(&locked.url).ok()?.relative_to_folder(workspace.root());
@@ -63,11 +62,11 @@ impl Graph {
         self.packages.iter().any(|node| *node.project.name() == locked.name)
     }
 
-    /// What none of the members at hand needs, as dependencies of the workspace's root.
+    /// The packages that no present member needs, as dependencies of the workspace's root.
     pub fn of_absent_packages(&self, workspace: &Workspace) -> Option<Self> {
         let members = Vec::from_iter(workspace.members.iter().map(|it| self.index_of(it)));
         let needed = self.needed_by(&members);
-        // Only an absent manifest could allow the script, and the package may not build without.
+        // A package with a script is skipped, since the manifest that allows the script is absent.
         let has_script =
             |at: &usize| self.packages[*at].project.manifest.script("prebuild").is_some();
         let packages = (0..self.packages.len())

@@ -33,26 +33,26 @@ pub fn choose(
     wanted: &[Plugin],
     prefer: &dyn Fn(&HexName) -> Preference,
 ) -> Result<Vec<(Pin, Release)>> {
-    let mut question =
-        Question { client, wanted: wanted.to_vec(), prefer, records: Memo::default() };
+    let mut catalogue =
+        PluginCatalogue { client, wanted: wanted.to_vec(), prefer, records: Memo::default() };
     let chosen = loop {
-        let chosen = question.answer();
+        let chosen = catalogue.solve();
         // A plugin's own build may need plugins, which only its tarball names.
         let more = chosen.and_then(|chosen| {
             let contents = chosen.iter().map(|(pin, _)| Ok(client.contents(pin)?.plugins));
             Ok((contents.collect::<Result<Vec<_>>>()?.concat(), chosen))
         });
-        let (mut more, chosen) = more.map_err(|error| blame(error, owner, wanted))?;
-        more.retain(|plugin| plugin.usage == Usage::Hooked && !question.wanted.contains(plugin));
+        let (mut more, chosen) = more.map_err(|error| name_owner(error, owner, wanted))?;
+        more.retain(|plugin| plugin.usage == Usage::Hooked && !catalogue.wanted.contains(plugin));
         if more.is_empty() {
             break chosen;
         }
-        question.wanted.splice(..0, more);
+        catalogue.wanted.splice(..0, more);
     };
     Ok(chosen)
 }
 
-fn blame(mut error: Error, owner: &Pin, wanted: &[Plugin]) -> Error {
+fn name_owner(mut error: Error, owner: &Pin, wanted: &[Plugin]) -> Error {
     let names: Vec<_> = wanted.iter().map(|plugin| plugin.package.as_str()).collect();
     for diagnostic in error.diagnostics.iter_mut().take(1) {
         diagnostic.message += &format!("\n{owner} requires the rebar3 plugin {}", names.join(", "));
@@ -60,7 +60,7 @@ fn blame(mut error: Error, owner: &Pin, wanted: &[Plugin]) -> Error {
     error
 }
 
-struct Question<'a> {
+struct PluginCatalogue<'a> {
     client: &'a Client<'a>,
     wanted: Vec<Plugin>,
     prefer: &'a dyn Fn(&HexName) -> Preference,
@@ -83,8 +83,8 @@ impl fmt::Display for Node {
     }
 }
 
-impl Question<'_> {
-    fn answer(&self) -> Result<Vec<(Pin, Release)>> {
+impl PluginCatalogue<'_> {
+    fn solve(&self) -> Result<Vec<(Pin, Release)>> {
         match solver::solve(self, Node::Owner, Version::new(0, 0, 0))? {
             Outcome::Solved(mut versions) => {
                 let mut chosen = Vec::new();
@@ -135,7 +135,7 @@ impl Question<'_> {
             }
         }
         let fetch = || self.client.releases(name, matches!(preference, Preference::Updated));
-        self.records.get(&(name.clone(), false), || fetch().map(Arc::new))
+        self.records.get(&(name.clone(), false), || Ok(Arc::new(fetch()?)))
     }
 
     fn release(&self, name: &HexName, version: &Version) -> Result<Release> {
@@ -148,7 +148,7 @@ impl Question<'_> {
     }
 }
 
-impl Catalogue for Question<'_> {
+impl Catalogue for PluginCatalogue<'_> {
     type Package = Node;
 
     fn choose(&self, node: &Node, allowed: &Versions) -> Result<Option<Version>> {
@@ -161,8 +161,8 @@ impl Catalogue for Question<'_> {
         let releases = self.releases(name, |version| allowed.contains(version))?;
         let ranked = releases.iter().map(|release| {
             let Release { version, retirement, .. } = release;
-            let is_at_hand = self.client.can_get(release);
-            ((is_at_hand, version.pre.is_empty(), retirement.is_none()), comparable(version))
+            let is_available = self.client.can_get(release);
+            ((is_available, version.pre.is_empty(), retirement.is_none()), comparable(version))
         });
         Ok(ranked.filter(|(_, version)| allowed.contains(version)).max().map(|(_, it)| it))
     }

@@ -1,7 +1,7 @@
 //! Chooses one version of each package, with PubGrub. It knows nothing of where they come from.
 
 use std::collections::{BTreeMap, HashSet};
-use std::fmt::{self, Debug, Display};
+use std::fmt::{Debug, Display};
 use std::hash::Hash;
 use std::ptr;
 
@@ -31,7 +31,7 @@ pub trait Catalogue {
 pub struct Need<P> {
     pub package: P,
     pub versions: Versions,
-    /// It binds only if something else needs the package.
+    /// It applies only if something else needs the package.
     pub optional: bool,
 }
 
@@ -62,11 +62,11 @@ pub fn solve<C: Catalogue>(
             PubGrubError::ErrorRetrievingDependencies { source, .. }
             | PubGrubError::ErrorChoosingVersion { source, .. }
             | PubGrubError::ErrorInShouldCancel(source),
-        ) => Err(source.0),
+        ) => Err(source),
     }
 }
 
-/// PubGrub has no optional needs, so one admits this extra version, which stands for "left out".
+/// PubGrub has no optional needs, so an optional need also admits this version, meaning "absent".
 fn absent() -> Version {
     requirement::lowest(0, 0)
 }
@@ -79,7 +79,7 @@ impl<C: Catalogue> DependencyProvider for Provider<'_, C> {
     type VS = Versions;
     type Priority = (bool, u8, u32);
     type M = String;
-    type Err = Failure;
+    type Err = Error;
 
     fn prioritize(
         &self,
@@ -94,22 +94,22 @@ impl<C: Catalogue> DependencyProvider for Provider<'_, C> {
         &self,
         package: &Self::P,
         allowed: &Versions,
-    ) -> Result<Option<Version>, Failure> {
+    ) -> Result<Option<Version>, Error> {
         if allowed.contains(&absent()) {
             return Ok(Some(absent()));
         }
-        self.0.choose(package, allowed).map_err(Failure)
+        self.0.choose(package, allowed)
     }
 
     fn get_dependencies(
         &self,
         package: &Self::P,
         version: &Version,
-    ) -> Result<Dependencies<Self::P, Versions, String>, Failure> {
+    ) -> Result<Dependencies<Self::P, Versions, String>, Error> {
         let mut all: BTreeMap<Self::P, Versions> = BTreeMap::new();
         if *version != absent() {
             let left_out = Versions::singleton(absent());
-            for need in self.0.needs(package, version).map_err(Failure)? {
+            for need in self.0.needs(package, version)? {
                 let versions = match need.optional {
                     true => need.versions.union(&left_out),
                     false => need.versions.intersection(&left_out.complement()),
@@ -145,15 +145,3 @@ fn links<P: pubgrub::Package>(tree: &DerivationTree<P, Versions, String>) -> Vec
     }
     links
 }
-
-/// Carries our error through PubGrub.
-#[derive(Debug)]
-struct Failure(Error);
-
-impl Display for Failure {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(formatter)
-    }
-}
-
-impl std::error::Error for Failure {}

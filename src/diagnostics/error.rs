@@ -1,5 +1,7 @@
-//! The one error type: the diagnostics that ended a command.
+//! The diagnostics that ended a command. Layers whose callers must tell failures apart have error
+//! enums of their own, which convert to this.
 
+use std::fmt;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
@@ -38,6 +40,16 @@ impl Error {
         })
     }
 }
+
+/// The messages alone. `terminal` shows the places and the help too.
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let messages = self.diagnostics.iter().map(|it| it.message.as_str());
+        formatter.write_str(&Vec::from_iter(messages).join("\n"))
+    }
+}
+
+impl std::error::Error for Error {}
 
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Self {

@@ -31,7 +31,8 @@ impl Place {
 
     /// The line and column of the start, both counted from 1.
     pub fn line_and_column(&self) -> (usize, usize) {
-        let before = &self.source.text[..self.span.start];
+        let text = &self.source.text;
+        let before = &text[..text.floor_char_boundary(self.span.start)];
         let line = before.bytes().filter(|&byte| byte == b'\n').count() + 1;
         (line, before.chars().rev().take_while(|&c| c != '\n').count() + 1)
     }

@@ -4,6 +4,7 @@
 mod environment;
 pub mod files;
 pub mod inodes;
+pub mod metadata;
 pub mod private;
 pub mod process;
 pub mod signals;

@@ -3,14 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::diagnostics::{Error, Result, Source};
+use crate::diagnostics::{Result, Source};
 use crate::erlang::Erlang;
 use crate::platform::Environment;
 use crate::project;
 use crate::store::Store;
 use crate::terminal::Ui;
-
-const CACHE_MEGABYTES: u32 = 1024;
 
 #[derive(Debug)]
 pub struct Context {
@@ -31,6 +29,15 @@ pub struct Context {
     pub locked: bool,
 }
 
+/// All that the Hex and git clients know of a command.
+#[derive(Clone, Debug)]
+pub struct FetchContext<'a> {
+    pub ui: &'a Ui,
+    pub environment: &'a Environment,
+    pub store: Store,
+    pub offline: bool,
+}
+
 impl Context {
     /// The folder of the package that the command is about, whatever state its manifest is in.
     pub fn project_root(&self) -> Result<PathBuf> {
@@ -41,14 +48,12 @@ impl Context {
     }
 
     pub fn store(&self) -> Result<Store> {
-        let megabytes = match self.environment.variable("BEAMTALK_CACHE_MB") {
-            None => CACHE_MEGABYTES,
-            Some(text) => text.to_str().and_then(|text| text.parse().ok()).ok_or_else(|| {
-                Error::new(format!("BEAMTALK_CACHE_MB is '{}', not a number", text.display()))
-                    .with_help(format!("give whole megabytes, such as {CACHE_MEGABYTES}"))
-            })?,
-        };
-        Ok(Store::new(&self.environment.beamtalk_home()?, u64::from(megabytes) << 20))
+        Ok(Store::open(&self.environment)?)
+    }
+
+    pub fn for_fetching(&self) -> Result<FetchContext<'_>> {
+        let Self { ui, environment, offline, .. } = self;
+        Ok(FetchContext { ui, environment, store: self.store()?, offline: *offline })
     }
 
     pub fn erlang(&self) -> Result<Erlang> {

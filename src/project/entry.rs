@@ -2,7 +2,6 @@
 
 use std::ffi::OsString;
 use std::fmt;
-use std::os::unix::ffi::OsStrExt;
 
 use crate::erlang::Term;
 use crate::naming;
@@ -56,7 +55,8 @@ impl Entry {
 
     /// The message's arguments: none, or one List of Strings.
     pub fn message_arguments(&self) -> Term {
-        let strings = self.arguments.iter().map(|argument| Term::binary(argument.as_bytes()));
+        let strings =
+            self.arguments.iter().map(|argument| Term::binary(argument.as_encoded_bytes()));
         Term::list(self.selector.ends_with(':').then(|| Term::list(strings)))
     }
 }

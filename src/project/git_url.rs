@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use crate::diagnostics::Diagnostic;
+use crate::platform::files;
 
 /// `Display` and `Debug` leave out credentials.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -67,7 +68,7 @@ impl GitUrl {
         let host = authority.rsplit('@').next().unwrap_or_default().to_lowercase();
         let host = [":22", ":80", ":443"].iter().fold(&*host, |it, port| it.trim_end_matches(port));
         let path = match host {
-            "" => crate::platform::files::resolve(Path::new(&path)).to_string_lossy().into_owned(),
+            "" => files::resolve(Path::new(&path)).to_string_lossy().into_owned(),
             _ => path,
         };
         let path = path.trim_matches('/');

@@ -1,3 +1,5 @@
+//! The names of Hex packages.
+
 use std::fmt;
 
 use serde::{Deserialize, Serialize};

@@ -1,3 +1,5 @@
+//! Where a build puts its outputs.
+
 use std::path::{Path, PathBuf};
 
 /// Every path under `_build`, each spelled once.
@@ -59,22 +61,22 @@ impl Layout {
     }
 
     /// Where Hex packages are compiled.
-    pub fn hex_workshop(&self) -> PathBuf {
+    pub fn hex_build_folder(&self) -> PathBuf {
         self.package().native()
     }
 
     pub fn hex_application(&self, name: &str) -> PathBuf {
-        self.hex_workshop().join("default/lib").join(name)
+        self.hex_build_folder().join("default/lib").join(name)
     }
 
     /// The folders that are written in, besides each application's own.
     pub fn shared_folders(&self) -> Vec<PathBuf> {
-        let in_workshop = ["default/lib", "sources", ".rebar3"];
-        let in_workshop = in_workshop.map(|name| self.hex_workshop().join(name));
+        let for_hex = ["default/lib", "sources", ".rebar3"];
+        let for_hex = for_hex.map(|name| self.hex_build_folder().join(name));
         let shipped = ["bin", "rel"].map(|name| self.profile().join(name));
         [self.lib(), self.test_lib(), self.test_logs(), self.prebuilt()]
             .into_iter()
-            .chain(in_workshop)
+            .chain(for_hex)
             .chain(shipped)
             .collect()
     }

@@ -8,6 +8,7 @@ use walkdir::WalkDir;
 use super::Project;
 use super::manifest::{self, Pattern};
 use crate::diagnostics::{Diagnostic, Result};
+use crate::platform::files;
 
 impl Project {
     /// The members' folders, sorted and with links resolved. Its own is not among them.
@@ -53,7 +54,7 @@ impl Project {
         if !pattern.matches(&relative) || !folder.join(manifest::FILE_NAME).is_file() {
             return Ok(None);
         }
-        let real = crate::platform::files::resolve(&folder);
+        let real = files::resolve(&folder);
         if !real.starts_with(&self.root) {
             let problem =
                 Diagnostic::error(format!("the member {relative} is outside the workspace"));

@@ -27,7 +27,7 @@ use crate::naming::PackageName;
 use crate::platform::text;
 use manifest::Manifest;
 
-pub use context::Context;
+pub use context::{Context, FetchContext};
 pub use entry::Entry;
 pub use git_reference::{Commit, Reference};
 pub use git_url::{GitUrl, without_credentials};
@@ -52,7 +52,7 @@ pub struct Project {
     /// Absolute, with links resolved.
     pub root: PathBuf,
     pub manifest: Arc<Manifest>,
-    /// The manifest's text, then whatever is laid over it.
+    /// The manifest's text, then the `--config` files that override it.
     pub layers: Vec<Arc<Source>>,
     pub layout: Layout,
     /// What messages put before a path in the package: nothing, when the user stands inside it.

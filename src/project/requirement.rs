@@ -4,6 +4,7 @@ use std::fmt;
 
 use pubgrub::Ranges;
 use semver::{BuildMetadata, Prerelease, Version};
+use thiserror::Error;
 
 use crate::diagnostics::Diagnostic;
 
@@ -16,6 +17,44 @@ const OPERATORS: [&str; 7] = ["~>", "==", "!=", ">=", "<=", ">", "<"];
 pub struct Requirement {
     text: String,
     pub versions: Versions,
+}
+
+#[derive(Clone, Debug, Error)]
+#[error("'{text}' is not a version requirement")]
+pub struct RequirementError {
+    text: String,
+    pub fault: RequirementFault,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum RequirementFault {
+    /// A version such as `1.2`, after an operator other than `~>`.
+    TwoParts {
+        written: String,
+        full: Version,
+    },
+    /// Comparisons that are joined as in Cargo.
+    Comma,
+    Wildcard,
+    Malformed,
+}
+
+impl From<RequirementError> for Diagnostic {
+    fn from(error: RequirementError) -> Self {
+        let help = match &error.fault {
+            RequirementFault::TwoParts { written, full } => {
+                &format!(r#"only `~>` takes two parts: write "~> {written}" or "{full}""#)
+            }
+            RequirementFault::Comma => {
+                r#"join comparisons with `and`, as in ">= 1.0.0 and < 1.5.0""#
+            }
+            RequirementFault::Wildcard => r#"for any version, write ">= 0.0.0""#,
+            RequirementFault::Malformed => {
+                r#"write "1.2.3" for that version, "~> 1.2" for it and later 1.x, or ">= 1.2.0 and < 1.5.0""#
+            }
+        };
+        Self::error(error.to_string()).with_help(help)
+    }
 }
 
 impl Requirement {
@@ -33,17 +72,16 @@ impl Requirement {
         }
     }
 
-    pub fn parse(text: &str) -> Result<Self, Diagnostic> {
+    pub fn parse(text: &str) -> Result<Self, RequirementError> {
         let words: Vec<&str> = text.split_whitespace().collect();
-        let both = |words: &[&str]| -> Result<Versions, String> {
+        let both = |words: &[&str]| -> Result<Versions, RequirementFault> {
             let mut comparisons = words.split(|word| *word == "and").map(comparison);
             comparisons.try_fold(Versions::full(), |all, next| Ok(all.intersection(&next?)))
         };
         let mut alternatives = words.split(|word| *word == "or").map(both);
         let versions = alternatives.try_fold(Versions::empty(), |all, next| Ok(all.union(&next?)));
-        let versions = versions.map_err(|help: String| {
-            Diagnostic::error(format!("'{text}' is not a version requirement")).with_help(help)
-        })?;
+        let versions =
+            versions.map_err(|fault| RequirementError { text: text.to_owned(), fault })?;
         Ok(Self { text: words.join(" "), versions })
     }
 
@@ -72,8 +110,8 @@ pub fn lowest(major: u64, minor: u64) -> Version {
     Version { pre: Prerelease::new("0").unwrap_or_default(), ..Version::new(major, minor, 0) }
 }
 
-/// One operator and its operand. The error is the advice to give.
-fn comparison(words: &[&str]) -> Result<Versions, String> {
+/// One operator and its operand.
+fn comparison(words: &[&str]) -> Result<Versions, RequirementFault> {
     let text = words.join(" ");
     let operator = OPERATORS.into_iter().find(|operator| text.starts_with(operator));
     let operand = text[operator.map_or(0, str::len)..].trim_start();
@@ -86,9 +124,11 @@ fn comparison(words: &[&str]) -> Result<Versions, String> {
             return Ok(Versions::higher_than(version).intersection(&below(end)));
         }
         (_, Some(full)) => {
-            return Err(format!(r#"only `~>` takes two parts: write "~> {operand}" or "{full}""#));
+            return Err(RequirementFault::TwoParts { written: operand.to_owned(), full });
         }
-        _ => return Err(advice(&text).to_owned()),
+        _ if text.contains(',') => return Err(RequirementFault::Comma),
+        _ if text == "*" => return Err(RequirementFault::Wildcard),
+        _ => return Err(RequirementFault::Malformed),
     };
     Ok(match operator {
         Some("~>") => {
@@ -106,14 +146,4 @@ fn comparison(words: &[&str]) -> Result<Versions, String> {
 
 fn below(end: Version) -> Versions {
     Versions::strictly_lower_than(end)
-}
-
-fn advice(text: &str) -> &'static str {
-    if text.contains(',') {
-        r#"join comparisons with `and`, as in ">= 1.0.0 and < 1.5.0""#
-    } else if text == "*" {
-        r#"for any version, write ">= 0.0.0""#
-    } else {
-        r#"write "1.2.3" for that version, "~> 1.2" for it and later 1.x, or ">= 1.2.0 and < 1.5.0""#
-    }
 }

@@ -4,11 +4,11 @@ use std::collections::{HashSet, VecDeque};
 use std::ffi::OsStr;
 use std::fs;
 use std::io::ErrorKind;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use super::manifest;
 use crate::diagnostics::{Error, IoResult, Result};
+use crate::platform::metadata::identity;
 
 /// The files below `folder` with one of `extensions`, sorted, as `/`-separated relative paths.
 ///
@@ -47,10 +47,6 @@ pub fn scan_outside_packages(folder: &Path) -> Result<Vec<String>> {
     let mut found = scan(folder, &["bt"])?;
     found.retain(|path| !Path::new(path).ancestors().skip(1).any(is_foreign));
     Ok(found)
-}
-
-fn identity(metadata: &fs::Metadata) -> (u64, u64) {
-    (metadata.dev(), metadata.ino())
 }
 
 struct Scanner<'a> {

@@ -33,7 +33,8 @@ pub fn command(
     command
 }
 
-/// A folder in which `beamtalk` is this binary. Its real one might hide other programs on `PATH`.
+/// A folder for `PATH` that holds only a link to this binary. The binary's own folder might hide
+/// other programs.
 fn own_folder(context: &Context) -> Option<PathBuf> {
     let program = files::resolve(&env::current_exe().ok()?);
     if context.environment.find_program("beamtalk").is_some_and(|it| files::resolve(&it) == program)

@@ -28,7 +28,7 @@ impl Project {
         Ok(chosen.into_iter().collect())
     }
 
-    /// Those below `folder` that are not excluded.
+    /// The files below `folder` that are not excluded.
     pub fn files_in(&self, folder: &str, extensions: &[&str]) -> Result<Vec<String>> {
         let found = scan(&self.root.join(folder), extensions)?.into_iter();
         let paths =
@@ -36,7 +36,7 @@ impl Project {
         Ok(paths.filter(|path| !self.manifest.sources.exclude.cover(path)).collect())
     }
 
-    /// What a pattern such as `**/*.bt` means, which is not tests, outputs or other packages.
+    /// False for tests, outputs and other packages, which a pattern such as `**/*.bt` skips.
     fn is_own_source(&self, path: &str) -> bool {
         let mut folders = Path::new(path).ancestors().skip(1).filter(|it| it.file_name().is_some());
         ![TEST_FOLDER, "_build", BUILD_SCRIPT].iter().any(|name| Path::new(path).starts_with(name))

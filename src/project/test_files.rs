@@ -13,7 +13,7 @@ use crate::store::Digest;
 pub const FIXTURE_FOLDER: &str = "fixtures";
 
 impl Project {
-    /// `paths` are real ones. None, or a folder that holds the package, means its usual tests.
+    /// `paths` have no links. No path, or a folder that holds the package, means `test/`.
     #[must_use]
     pub fn with_tests_at(&self, paths: &[PathBuf]) -> Self {
         let relative = |path: &PathBuf| match self.root.starts_with(path) {
@@ -43,7 +43,7 @@ impl Project {
         Ok(files)
     }
 
-    /// Each set of places has its own, so that a run of one leaves the others' modules alone.
+    /// Each set of test folders has its own output, so that testing one keeps the others' modules.
     pub fn test_output(&self) -> OutputFolder {
         let places = self.test_places();
         if places.iter().all(|place| place == Path::new(TEST_FOLDER)) {
@@ -70,7 +70,7 @@ impl Project {
         self.test_paths.iter().map(place_of).chain(usual).collect()
     }
 
-    /// Those at `place`, and in the `fixtures` of each folder that leads to it.
+    /// The files at `place`, and in the `fixtures` of each folder that leads to it.
     fn test_files_at(&self, place: &Path) -> Result<Vec<(String, String)>> {
         let text = |path: &Path| path.to_string_lossy().into_owned();
         let mut folders = Vec::from_iter(place.ancestors().filter(|it| it.file_name().is_some()));

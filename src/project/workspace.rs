@@ -6,12 +6,13 @@ use std::sync::Arc;
 
 use super::manifest::{self, Pattern};
 use super::{Context, Project};
-use crate::diagnostics::{Diagnostic, Error, Result, Source, suggest};
+use crate::diagnostics::{Diagnostic, Error, Place, Result, Source, suggest};
 use crate::platform::{files, text};
 use crate::project;
 use crate::store::{Digest, Lock};
 
-/// The workspaces whose command is waiting for the script that started this one.
+/// Lists the workspaces that a parent `beamtalk` has locked while it runs a script. A `beamtalk`
+/// that the script starts must not wait for those locks.
 pub const HELD_VARIABLE: &str = "BEAMTALK_HELD";
 
 pub struct Workspace {
@@ -23,7 +24,7 @@ pub struct Workspace {
     picked: Option<usize>,
     /// Other commands on these packages, and `cache clean`, wait until these are dropped.
     pub locks: Arc<Locks>,
-    viewpoint: Viewpoint,
+    display_root: DisplayRoot,
 }
 
 pub type Locks = Vec<Lock>;
@@ -35,13 +36,13 @@ pub enum Members {
     Present,
 }
 
-/// The package that the user stands in or named, from which messages spell the others.
-struct Viewpoint {
+/// Messages show paths relative to this package: the one that the user is in, or named.
+struct DisplayRoot {
     root: PathBuf,
     shown: PathBuf,
 }
 
-impl Viewpoint {
+impl DisplayRoot {
     fn new(context: &Context, root: &Path) -> Self {
         let current_dir = &context.environment.current_dir;
         let around = project::enclosing_root(current_dir).filter(|around| root.starts_with(around));
@@ -84,8 +85,8 @@ impl Workspace {
         locks: Locks,
         wanted: Members,
     ) -> Result<Self> {
-        let viewpoint = Viewpoint::new(context, start);
-        let project = Arc::new(load_root(context, root, viewpoint.show(root))?);
+        let display_root = DisplayRoot::new(context, start);
+        let project = Arc::new(load_root(context, root, display_root.show(root))?);
         let mut members = Vec::from_iter(project.manifest.is_package.then(|| project.clone()));
         let mut problems = Vec::new();
         let folders = match wanted {
@@ -93,7 +94,8 @@ impl Workspace {
             Members::Present => project.present_member_folders()?,
         };
         for folder in folders {
-            match Project::load(&folder, viewpoint.show(&folder)).and_then(|it| admit(it, &members))
+            match Project::load(&folder, display_root.show(&folder))
+                .and_then(|it| check_member(it, &members))
             {
                 Ok(member) => members.push(Arc::new(member)),
                 Err(error) => problems.extend(error.diagnostics),
@@ -110,7 +112,7 @@ impl Workspace {
             Some(name) => Some(position_of(name, &members)?),
             None => members.iter().position(|member| member.root == start && start != root),
         };
-        Ok(Self { project, members, picked, locks: Arc::new(locks), viewpoint })
+        Ok(Self { project, members, picked, locks: Arc::new(locks), display_root })
     }
 
     pub fn root(&self) -> &Path {
@@ -130,7 +132,7 @@ impl Workspace {
         self.picked.map_or(&self.members, |index| &self.members[index..=index])
     }
 
-    /// The manifest that the user stands at or picked, which may describe no package.
+    /// The picked member, or else the root, which may not be a package.
     pub fn nearest(&self) -> &Arc<Project> {
         self.picked.map_or(&self.project, |index| &self.members[index])
     }
@@ -157,10 +159,10 @@ impl Workspace {
 
     /// A folder as messages show it.
     pub fn show(&self, folder: &Path) -> PathBuf {
-        self.viewpoint.show(folder)
+        self.display_root.show(folder)
     }
 
-    /// Those of the root manifest, if it is no member's, and of tables that only the root may have.
+    /// The warnings of a root manifest that is not a package, and one for each member's `[patch]`.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let own =
             self.project.manifest.warnings.iter().filter(|_| !self.project.manifest.is_package);
@@ -174,7 +176,7 @@ impl Workspace {
     }
 }
 
-/// Keeps other commands out of the workspace at `root`, unless this one runs for its holder.
+/// Locks the workspace at `root`. `None` if a parent `beamtalk` already has the lock.
 pub fn lock(context: &Context, root: &Path) -> Result<Option<Lock>> {
     if context.environment.lists(HELD_VARIABLE, &mark(root)) {
         return Ok(None);
@@ -184,7 +186,7 @@ pub fn lock(context: &Context, root: &Path) -> Result<Option<Lock>> {
     Ok(Some(lock))
 }
 
-/// Stands for a folder in a variable's list.
+/// Identifies a folder in an environment variable's list. Unlike its path, it has no spaces.
 pub fn mark(folder: &Path) -> String {
     Digest::of(folder.as_os_str().as_encoded_bytes()).to_string()
 }
@@ -202,7 +204,7 @@ pub fn root_around(context: &Context, start: &Path) -> Result<PathBuf> {
 
 /// The manifests above `start` that may have a `[workspace]`, the nearest first.
 pub fn manifests_above(context: &Context, start: &Path) -> impl Iterator<Item = Result<Project>> {
-    let viewpoint = Viewpoint::new(context, start);
+    let display_root = DisplayRoot::new(context, start);
     // A package above that has no workspace must not matter, even if it is broken.
     let has_workspace = |source: Arc<Source>| {
         let starts =
@@ -215,10 +217,10 @@ pub fn manifests_above(context: &Context, start: &Path) -> impl Iterator<Item = 
                 && project::read_manifest(folder, folder).is_ok_and(has_workspace)
     };
     let folders = start.ancestors().skip(1).filter(is_candidate);
-    folders.map(move |folder| load_root(context, folder, viewpoint.show(folder)))
+    folders.map(move |folder| load_root(context, folder, display_root.show(folder)))
 }
 
-/// Those that are there, whatever state their own manifests are in.
+/// The member folders that exist, even those whose manifest has errors.
 pub fn member_folders(context: &Context, root: &Path) -> Result<BTreeSet<PathBuf>> {
     load_root(context, root, root.to_owned())?.present_member_folders()
 }
@@ -235,20 +237,24 @@ fn load_root(context: &Context, root: &Path, shown: PathBuf) -> Result<Project> 
     Project::new(root, shown, layers)
 }
 
-fn admit(member: Project, others: &[Arc<Project>]) -> Result<Project> {
+fn check_member(member: Project, others: &[Arc<Project>]) -> Result<Project> {
+    let name_place = |project: &Project| {
+        let start = || Place::new(&project.layers[0], 0..1);
+        project.manifest.package.name_place.clone().unwrap_or_else(start)
+    };
     let name = member.name();
     let problem = if member.manifest.members.is_some() {
         Diagnostic::error(format!("the member {} has a [workspace] of its own", member.show("")))
             .with_help("workspaces do not nest: list its members in the outer one")
     } else if let Some(other) = others.iter().find(|other| other.name() == name) {
-        let other = other.show(manifest::FILE_NAME);
-        Diagnostic::error(format!("two members are named {name}: this one, and {other}"))
+        let path = other.show(manifest::FILE_NAME);
+        Diagnostic::error(format!("two members are named {name}: this one, and {path}"))
+            .with_label(name_place(other), "the other is named here")
             .with_help("rename one of them")
     } else {
         return Ok(member);
     };
-    let start = || crate::diagnostics::Place::new(&member.layers[0], 0..1);
-    Err(problem.at(member.manifest.package.name_place.clone().unwrap_or_else(start)).into())
+    Err(problem.at(name_place(&member)).into())
 }
 
 fn position_of(name: &str, members: &[Arc<Project>]) -> Result<usize> {

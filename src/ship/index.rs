@@ -11,15 +11,15 @@ use toml_edit::{ArrayOfTables, DocumentMut, InlineTable, Item, Table, value};
 use super::publish::Repository;
 use crate::deps::Registry;
 use crate::diagnostics::{Error, IoResult, Result};
-use crate::platform::text;
+use crate::platform::{files, text};
 use crate::project::{Context, Project};
 use crate::store::Lock;
 
-/// Each try that loses a race was beaten by a publisher that has now landed.
+/// A push fails when another publisher pushes first, so this many can publish at once.
 const TRIES: u64 = 20;
 
 /// A release as the index has it.
-pub struct Listed<'a> {
+pub struct NewRelease<'a> {
     pub project: &'a Project,
     pub url: String,
     pub tag: String,
@@ -54,8 +54,9 @@ impl<'a> Index<'a> {
         Ok(index)
     }
 
-    pub fn check_unused(&self, listed: &Listed<'_>) -> Result<()> {
-        let (name, version) = (listed.project.name(), &listed.project.manifest.package.version);
+    pub fn check_unused(&self, new_release: &NewRelease<'_>) -> Result<()> {
+        let (name, version) =
+            (new_release.project.name(), &new_release.project.manifest.package.version);
         if !Registry::file_of(&self.folder, name.as_str()).exists() {
             return Ok(());
         }
@@ -69,11 +70,11 @@ impl<'a> Index<'a> {
         Ok(())
     }
 
-    pub fn add(&self, listed: &Listed<'_>) -> Result<()> {
+    pub fn add(&self, new_release: &NewRelease<'_>) -> Result<()> {
         if self.clone.is_none() {
             let _lock = Lock::on_folder(&self.folder, "with the index", &self.context.ui)?;
-            let path = self.write(listed)?;
-            if self.is_checkout() && self.commit(listed, &path).is_err() {
+            let path = self.write(new_release)?;
+            if self.is_checkout() && self.commit(new_release, &path).is_err() {
                 self.context.ui.warn("the index's new entry is not committed", "commit it by hand");
             }
             return Ok(());
@@ -82,12 +83,13 @@ impl<'a> Index<'a> {
         let remote_head = || self.git(&["ls-remote", "origin", &branch]);
         for attempt in 1.. {
             let base = self.git(&["rev-parse", "--verify", "--quiet", "HEAD"]).unwrap_or_default();
-            self.commit(listed, &self.write(listed)?)?;
+            self.commit(new_release, &self.write(new_release)?)?;
             let Err(refusal) = self.git(&["push", "--quiet", "origin", &format!("HEAD:{branch}")])
             else {
                 break;
             };
-            // The winner may still be writing, and publishers that pause alike would meet again.
+            // The other publisher may still be writing. The pause differs by process, so that two
+            // that retry do not collide again.
             thread::sleep(Duration::from_millis(50 * attempt + u64::from(process::id() % 100)));
             if attempt == TRIES || remote_head()?.split('\t').next() == Some(&base) {
                 return Err(refusal);
@@ -103,14 +105,12 @@ impl<'a> Index<'a> {
         Ok(())
     }
 
-    /// Answers the path of the package's file.
-    fn write(&self, listed: &Listed<'_>) -> Result<PathBuf> {
-        self.check_unused(listed)?;
-        let package = &listed.project.manifest.package;
+    /// Returns the path of the package's file.
+    fn write(&self, new_release: &NewRelease<'_>) -> Result<PathBuf> {
+        self.check_unused(new_release)?;
+        let package = &new_release.project.manifest.package;
         let path = Registry::file_of(&self.folder, package.name.as_str());
-        if !crate::platform::files::resolve(&path)
-            .starts_with(crate::platform::files::resolve(&self.folder))
-        {
+        if !files::resolve(&path).starts_with(files::resolve(&self.folder)) {
             return Err(Error::new(format!(
                 "the entry of {} is a link that leads out of the index",
                 package.name
@@ -123,8 +123,11 @@ impl<'a> Index<'a> {
         if let Some(description) = &package.description {
             document.entry("description").or_insert(value(description));
         }
-        let keys =
-            [("version", &package.version.to_string()), ("git", &listed.url), ("tag", &listed.tag)];
+        let keys = [
+            ("version", &package.version.to_string()),
+            ("git", &new_release.url),
+            ("tag", &new_release.tag),
+        ];
         match document.entry("versions").or_insert(ArrayOfTables::new().into()) {
             Item::ArrayOfTables(all) => all.push(Table::from_iter(keys)),
             inline => inline
@@ -135,9 +138,12 @@ impl<'a> Index<'a> {
         text::rewrite(&path, &document.to_string()).map(|()| path)
     }
 
-    fn commit(&self, listed: &Listed<'_>, path: &Path) -> Result<String> {
-        let message =
-            format!("Add {} {}", listed.project.name(), listed.project.manifest.package.version);
+    fn commit(&self, new_release: &NewRelease<'_>, path: &Path) -> Result<String> {
+        let message = format!(
+            "Add {} {}",
+            new_release.project.name(),
+            new_release.project.manifest.package.version
+        );
         let path = path.strip_prefix(&self.folder).unwrap_or(path).to_string_lossy();
         self.git(&["add", "--", &path])?;
         self.git(&["commit", "--quiet", "--message", &message, "--", &path])

@@ -5,7 +5,7 @@
 use std::path::Path;
 
 use super::archive;
-use super::index::{Index, Listed};
+use super::index::{Index, NewRelease};
 use crate::deps::Registry;
 use crate::deps::sources::git::Git;
 use crate::diagnostics::{Diagnostic, Error, Result};
@@ -42,17 +42,17 @@ pub fn publish(context: &Context, is_dry_run: bool) -> Result<()> {
     }
     let repository = Repository { context, folder: &project.root, settings: &[] };
     let (head, origin) = check_repository(&repository)?;
-    let listed = Listed { project, url: origin.to_string(), tag: format!("v{version}") };
+    let new_release = NewRelease { project, url: origin.to_string(), tag: format!("v{version}") };
     let identity = ["user.name", "user.email"].map(|key| {
         repository.git(&["config", key]).map(|value| ["-c".to_owned(), format!("{key}={value}")])
     });
     let identity: Vec<_> = identity.into_iter().flatten().flatten().collect();
     let index = Index::open(context, &Registry::of(context, &workspace)?, &identity)?;
-    index.check_unused(&listed)?;
-    let (is_tagged, is_pushed) = check_tag(&repository, &listed.tag, &head)?;
+    index.check_unused(&new_release)?;
+    let (is_tagged, is_pushed) = check_tag(&repository, &new_release.tag, &head)?;
     archive::verify_only(context, &workspace, project)?;
 
-    let tag = &listed.tag;
+    let tag = &new_release.tag;
     if is_dry_run {
         ui.status("Would push", format_args!("the tag {tag} to {origin}"));
         ui.status("Would add", format_args!("{name} {version} to {index}"));
@@ -70,7 +70,7 @@ pub fn publish(context: &Context, is_dry_run: bool) -> Result<()> {
         let push = ["push", "--quiet", "origin", &format!("refs/tags/{tag}")];
         repository.git(&push).map_err(|error| error.with_help(again))?;
     }
-    index.add(&listed).map_err(|error| error.with_help(again))?;
+    index.add(&new_release).map_err(|error| error.with_help(again))?;
     ui.status("Published", format_args!("{name} {version} to {index}"));
     Ok(())
 }
@@ -105,7 +105,7 @@ fn check_manifest(context: &Context, project: &Project) -> Result<()> {
     Ok(())
 }
 
-/// Answers the commit to publish, and where others will find it.
+/// Returns the commit to publish, and where others will find it.
 fn check_repository(repository: &Repository<'_>) -> Result<(String, GitUrl)> {
     let head = repository.git(&["rev-parse", "--verify", "HEAD"]).map_err(|_| {
         Error::new("the package is not in a git repository that has a commit")

@@ -1,3 +1,5 @@
+//! The hashes that are the keys of the store.
+
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -13,7 +15,7 @@ impl Digest {
         Self(blake3::hash(bytes).into())
     }
 
-    /// Hashes each part with its length, so that no two lists of parts run together alike.
+    /// Hashes each part with its length, so that `ab, c` and `a, bc` differ.
     pub fn of_parts<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> Self {
         let mut hasher = blake3::Hasher::new();
         for part in parts {

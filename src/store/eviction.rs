@@ -9,7 +9,7 @@ use walkdir::WalkDir;
 
 use super::Digest;
 
-/// The store is measured, on average, each time that this share of its limit has been written.
+/// On average, the store is trimmed this many times while its limit's worth of bytes is written.
 const MEASUREMENTS: u64 = 32;
 /// A temporary file that is older was left by a killed command.
 const WRITING_TIME: Duration = Duration::from_secs(3600);
@@ -19,11 +19,12 @@ pub fn touch(path: &Path) {
     let _ = File::open(path).and_then(|file| file.set_modified(SystemTime::now()));
 }
 
-/// A key is as good as a random number, so no running total has to be shared between processes.
+/// Trims the store at random, with a chance in proportion to the size just written. The key is the
+/// random number, so processes need no shared running total.
 pub fn after_writing(path: &Path, key: Digest, folder: &Path, limit: u64) {
     let size = fs::metadata(path).map_or(0, |metadata| metadata.len());
-    let lot = key.as_bytes().iter().take(8).fold(0, |lot, &byte| lot << 8 | u64::from(byte));
-    if lot % (limit / MEASUREMENTS).max(1) < size {
+    let random = key.as_bytes().iter().take(8).fold(0, |sum, &byte| sum << 8 | u64::from(byte));
+    if random % (limit / MEASUREMENTS).max(1) < size {
         // Leaves room for what is written until the next measurement.
         trim(folder, limit - limit / 4);
     }

@@ -14,13 +14,13 @@ pub struct Lock {
 }
 
 impl Lock {
-    /// Locks `folder` itself, so there is no lock file for a `clean` to pull from under a waiter.
+    /// Locks `folder` itself, since `clean` could delete a lock file that another is waiting on.
     /// If another process holds it, says that the command is waiting for `purpose`.
     pub fn on_folder(folder: &Path, purpose: &str, ui: &Ui) -> Result<Self> {
         Self::take(folder, purpose, ui, File::try_lock, File::lock)
     }
 
-    /// Keeps out only [`Self::on_folder`].
+    /// Many processes can hold this one at once. It blocks only [`Self::on_folder`].
     pub fn shared(folder: &Path, purpose: &str, ui: &Ui) -> Result<Self> {
         Self::take(folder, purpose, ui, File::try_lock_shared, File::lock_shared)
     }

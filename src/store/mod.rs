@@ -1,22 +1,24 @@
 //! The user's cache of compiled files and fetched packages, shared by all projects.
 
 mod digest;
+mod error;
 mod eviction;
 mod lock;
 pub mod sealed;
 mod stamp;
 mod tree;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::diagnostics::{Error, Result};
-use crate::platform::files;
+use crate::platform::{Environment, files};
 use crate::terminal::Ui;
 
 pub use digest::{Digest, hexadecimal};
+pub use error::StoreError;
 pub use lock::Lock;
 pub use stamp::{Stamp, Written};
 pub use tree::Tree;
@@ -24,6 +26,8 @@ pub use tree::Tree;
 /// Changes whenever older tools could misread the store.
 const FORMAT: &str = "v1";
 const CACHE: &str = "cache";
+/// The limit on the size of its values, unless `BEAMTALK_CACHE_MB` gives another.
+const DEFAULT_MEGABYTES: u32 = 1024;
 
 #[derive(Clone, Debug)]
 pub struct Store {
@@ -36,18 +40,22 @@ pub struct Store {
 }
 
 impl Store {
-    /// `limit` is the most bytes of values to keep.
-    pub fn new(beamtalk_home: &Path, limit: u64) -> Self {
-        let root = beamtalk_home.join(CACHE).join(FORMAT);
-        Self {
-            home: beamtalk_home.to_owned(),
-            objects: root.join("objects"),
-            root,
-            limit: Some(limit),
-        }
+    /// The one in `BEAMTALK_HOME`. Nothing is created until something is stored.
+    pub fn open(environment: &Environment) -> Result<Self, StoreError> {
+        let megabytes = match environment.variable("BEAMTALK_CACHE_MB") {
+            None => DEFAULT_MEGABYTES,
+            Some(text) => {
+                let text = text.to_string_lossy();
+                text.parse().map_err(|_| StoreError::InvalidLimit(text.into_owned()))?
+            }
+        };
+        let home = environment.beamtalk_home().map_err(StoreError::Elsewhere)?;
+        let root = home.join(CACHE).join(FORMAT);
+        let limit = Some(u64::from(megabytes) << 20);
+        Ok(Self { home, objects: root.join("objects"), root, limit })
     }
 
-    /// Values that only the network could bring back, and so are never dropped.
+    /// The part for downloads, which are never evicted since an offline build needs them.
     pub fn downloads(&self) -> Self {
         Self { objects: self.bucket("downloads"), limit: None, ..self.clone() }
     }
@@ -57,7 +65,7 @@ impl Store {
         self.home.join(CACHE)
     }
 
-    /// Makes [`Self::clean`] wait. A home that cannot be made has nothing to protect.
+    /// Makes [`Self::clean`] wait until the lock is dropped. `None` if the home cannot be created.
     pub fn hold(&self, ui: &Ui) -> Option<Lock> {
         Lock::shared(&self.home, "cleaning the cache", ui).ok()
     }
@@ -80,18 +88,18 @@ impl Store {
         self.object_path(key).is_file()
     }
 
-    pub fn put(&self, key: Digest, value: &(impl Serialize + ?Sized)) -> Result<()> {
+    pub fn put(&self, key: Digest, value: &(impl Serialize + ?Sized)) -> Result<(), StoreError> {
         let path = self.object_path(key);
-        sealed::write(&path, key, value).map_err(Self::advise)?;
+        sealed::write(&path, key, value).map_err(StoreError::Unwritable)?;
         if let Some(limit) = self.limit {
             eviction::after_writing(&path, key, &self.objects, limit);
         }
         Ok(())
     }
 
-    /// Gives a failure to write in the store its next step.
+    /// Adds the next step to a failure to write in one of the store's folders.
     pub fn advise(error: Error) -> Error {
-        error.with_help("set BEAMTALK_HOME to a writable folder with free space")
+        StoreError::Unwritable(error).into()
     }
 
     /// A folder for files that another program must find by name.

@@ -1,7 +1,6 @@
-//! Telling, mostly without reading a file, that it still holds what it held.
+//! Tells whether a file has changed, mostly without reading it.
 
 use std::fs;
-use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
@@ -10,24 +9,25 @@ use serde::{Deserialize, Serialize};
 use super::Digest;
 use crate::diagnostics::Result;
 use crate::platform::files;
+use crate::platform::metadata::{self, Timestamp};
 
 /// A file's size, inode and times. No tool can set `changed` back, so an edit always shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Stamp {
     size: u64,
     inode: u64,
-    modified: (i64, i64),
-    changed: (i64, i64),
+    modified: Timestamp,
+    changed: Timestamp,
 }
 
 impl Stamp {
     pub fn of(path: &Path) -> Option<Self> {
-        let metadata = fs::metadata(path).ok()?;
+        let file = fs::metadata(path).ok()?;
         Some(Self {
-            size: metadata.size(),
-            inode: metadata.ino(),
-            modified: (metadata.mtime(), metadata.mtime_nsec()),
-            changed: (metadata.ctime(), metadata.ctime_nsec()),
+            size: file.len(),
+            inode: metadata::identity(&file).1,
+            modified: metadata::modified(&file),
+            changed: metadata::changed(&file),
         })
     }
 
@@ -38,7 +38,7 @@ impl Stamp {
 
     pub fn changed_before(&self, moment: SystemTime) -> bool {
         let (seconds, nanoseconds) = self.changed;
-        // Whole seconds betray a file system with a coarse clock.
+        // A time in whole seconds suggests a file system whose clock has steps of up to two.
         let tick = if nanoseconds == 0 { 2 } else { 0 };
         let changed = Duration::new(seconds.unsigned_abs() + tick, nanoseconds as u32);
         moment.duration_since(SystemTime::UNIX_EPOCH).is_ok_and(|moment| changed < moment)

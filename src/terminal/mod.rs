@@ -1,6 +1,8 @@
 //! The only writer to the terminal. Status and diagnostics go to stderr, results to stdout.
 
+mod escape;
 mod render;
+mod snippet;
 mod streams;
 
 use std::fmt::Display;
@@ -14,7 +16,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::diagnostics::Diagnostic;
 use crate::platform::Environment;
 
-pub use render::printable;
+pub use escape::{printable, shell_word};
 pub use streams::{Stream, check_output};
 
 /// How many errors, and how many warnings, one report shows to a person.
@@ -133,7 +135,7 @@ impl Ui {
         self.report(&[Diagnostic::warning(message).with_help(help)]);
     }
 
-    /// Shows diagnostics, even under `--quiet`. Errors come last, where the eye lands.
+    /// Shows diagnostics, even under `--quiet`. Errors come last, so that they stay on the screen.
     pub fn report(&self, diagnostics: &[Diagnostic]) {
         let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|d| d.is_error());
         let limit = if self.format == MessageFormat::Json { usize::MAX } else { MAX_SHOWN };

@@ -1,105 +1,118 @@
-//! Turns a diagnostic into a caret snippet or a JSON object.
+//! Turns a diagnostic into text for a person, drawn by miette, or into a JSON object.
 
-use std::ops::Range;
+use std::fmt::{self, Display};
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use anstyle::{AnsiColor, Style};
+use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, SourceCode};
 use serde_json::json;
 
-use crate::diagnostics::{Diagnostic, Place, Severity};
+use super::escape::printable_message;
+use super::snippet::{Snippet, snippets};
+use super::{BAD, NOTABLE};
+use crate::diagnostics::{Category, Diagnostic, Label, Place, Severity};
 
-const SNIPPET_WIDTH: usize = 120;
-/// Messages quote the user's text, which can be any length.
-const MAX_MESSAGE_LINE: usize = 500;
+const HINT: Style = AnsiColor::Cyan.on_default().bold();
 
+/// With no `color`, the frames are ASCII too, for logs and for tools that read them.
 pub fn human(diagnostic: &Diagnostic, color: bool) -> String {
-    let level = match diagnostic.severity {
-        Severity::Error => Level::ERROR,
-        Severity::Warning => Level::WARNING,
-        Severity::Hint => Level::NOTE.with_name("hint"),
-    };
-    let mut message = clip_lines(&diagnostic.message);
-    if let Some(category) = &diagnostic.category {
-        message = format!("{message} [{category}]");
+    let snippets = snippets(diagnostic);
+    let help = diagnostic.help.as_deref().map(printable_message);
+    let handler = GraphicalReportHandler::new_themed(theme(diagnostic.severity, color))
+        .with_wrap_lines(false)
+        .without_syntax_highlighting();
+    let mut text = headline(diagnostic, color);
+    for part in snippets.iter().map(Part::Snippet).chain(help.as_deref().map(Part::Help)) {
+        // A part starts with its empty message, which ends the line before it. Writing to a
+        // `String` cannot fail.
+        let _ = handler.render_report(&mut text, &part);
+        text.truncate(text.trim_end_matches('\n').len());
     }
-    let mut group = Group::with_title(level.primary_title(message));
-    if let Some(place) = &diagnostic.place {
-        let (line, span) = first_line(place);
-        group = group.element(
-            Snippet::source(mask_credentials(line))
-                .path(printable(&place.source.name))
-                .line_start(place.line_and_column().0)
-                .annotation(AnnotationKind::Primary.span(span)),
-        );
-    }
-    if let Some(help) = &diagnostic.help {
-        group = group.element(Level::HELP.message(clip_lines(help)));
-    }
-    let renderer = if color { Renderer::styled() } else { Renderer::plain() };
-    let text = renderer.term_width(SNIPPET_WIDTH).render(&[group]);
-    if diagnostic.place.is_some() { text + "\n" } else { text }
+    if snippets.is_empty() { text } else { text + "\n" }
 }
 
 pub fn json(diagnostic: &Diagnostic) -> serde_json::Value {
     let place = diagnostic.place.as_ref();
     let position = place.map(Place::line_and_column);
+    let label = |Label { place, text }: &Label| {
+        let (line, column) = place.line_and_column();
+        let message = printable_message(text);
+        json!({ "message": message, "file": place.source.name, "line": line, "column": column })
+    };
     json!({
         "type": "diagnostic",
         "severity": diagnostic.severity.name(),
-        "category": diagnostic.category.map(crate::diagnostics::Category::name),
-        "message": clip_lines(&diagnostic.message),
-        "help": diagnostic.help.as_deref().map(clip_lines),
+        "category": diagnostic.category.map(Category::name),
+        "message": printable_message(&diagnostic.message),
+        "help": diagnostic.help.as_deref().map(printable_message),
         "file": place.map(|place| &place.source.name),
         "line": position.map(|(line, _)| line),
         "column": position.map(|(_, column)| column),
+        "labels": Vec::from_iter(diagnostic.labels.iter().map(label)),
         "rendered": human(diagnostic, false),
     })
 }
 
-/// The line on which `place` starts, and the part of that line to underline.
-fn first_line(place: &Place) -> (&str, Range<usize>) {
-    let (text, span) = (&place.source.text, &place.span);
-    let start = text[..span.start].rfind('\n').map_or(0, |newline| newline + 1);
-    let end = text[span.start..].find('\n').map_or(text.len(), |offset| span.start + offset);
-    // The renderer draws no caret under an empty text.
-    let line = if start == end { " " } else { &text[start..end] };
-    (line, span.start - start..span.end.min(end) - start)
-}
-
-fn clip_lines(text: &str) -> String {
-    let clip = |line: &str| {
-        if line.len() <= MAX_MESSAGE_LINE {
-            return printable(line);
-        }
-        let head = &line[..line.floor_char_boundary(MAX_MESSAGE_LINE / 2)];
-        let tail = &line[line.ceil_char_boundary(line.len() - MAX_MESSAGE_LINE / 2)..];
-        printable(&format!("{head}...{tail}"))
+/// `error: message [category]`. miette would indent it, and scripts look for it at a line's start.
+fn headline(diagnostic: &Diagnostic, color: bool) -> String {
+    let lead = diagnostic.severity.name();
+    let indent = " ".repeat(lead.len() + ": ".len());
+    let message = printable_message(&diagnostic.message).replace('\n', &format!("\n{indent}"));
+    let category = diagnostic.category.map(|it| format!(" [{it}]")).unwrap_or_default();
+    let (style, bold) = match diagnostic.severity {
+        _ if !color => (Style::new(), Style::new()),
+        Severity::Error => (BAD, Style::new().bold()),
+        Severity::Warning => (NOTABLE, Style::new().bold()),
+        Severity::Hint => (HINT, Style::new().bold()),
     };
-    text.lines().map(clip).collect::<Vec<_>>().join("\n")
+    format!("{style}{lead}{style:#}{bold}: {message}{category}{bold:#}")
 }
 
-/// Stars out what comes before the `@` of a URL, byte for byte, so that a caret stays in place.
-fn mask_credentials(text: &str) -> String {
-    let mut pieces = text.split("://");
-    let mut masked = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let authority = piece.split(|c: char| c == '/' || c.is_whitespace()).next();
-        let secret = authority.and_then(|authority| authority.rfind('@')).unwrap_or(0);
-        let is_ssh_user = masked.ends_with("ssh") && !piece[..secret].contains(':');
-        let secret = if is_ssh_user { 0 } else { secret };
-        masked.extend(["://", &"*".repeat(secret), &piece[secret..]]);
+fn theme(severity: Severity, color: bool) -> GraphicalTheme {
+    if !color {
+        return GraphicalTheme::none();
     }
-    masked
+    let mut theme = GraphicalTheme::unicode();
+    theme.characters.underline = '^';
+    theme.characters.uarrow = '^';
+    theme.styles.highlights = vec![match severity {
+        Severity::Error => theme.styles.error.bold(),
+        Severity::Warning => theme.styles.warning.bold(),
+        Severity::Hint => theme.styles.advice.bold(),
+    }];
+    theme
 }
 
-/// Spells out control characters, so that a user's text cannot drive the terminal.
-pub fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for character in mask_credentials(text).chars() {
-        if character.is_control() && !matches!(character, '\n' | '\t') {
-            shown.extend(character.escape_default());
-        } else {
-            shown.push(character);
-        }
-    }
-    shown
+/// What follows the headline. A miette report has one source, so each part is a report.
+#[derive(Debug)]
+enum Part<'a> {
+    Snippet(&'a Snippet),
+    Help(&'a str),
 }
+
+impl Display for Part<'_> {
+    fn fmt(&self, _: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Ok(())
+    }
+}
+
+impl std::error::Error for Part<'_> {}
+
+impl miette::Diagnostic for Part<'_> {
+    fn source_code(&self) -> Option<&dyn SourceCode> {
+        let Self::Snippet(snippet) = self else { return None };
+        Some(*snippet)
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
+        let Self::Snippet(snippet) = self else { return None };
+        Some(Box::new(snippet.underlines.iter().cloned()))
+    }
+
+    fn help(&self) -> Option<Box<dyn Display + '_>> {
+        let Self::Help(help) = self else { return None };
+        Some(Box::new(help))
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use crate::diagnostics::{Error, Result};
 
 /// The first write that failed.
-static LOSS: OnceLock<(Stream, io::Error)> = OnceLock::new();
+static FAILURE: OnceLock<(Stream, io::Error)> = OnceLock::new();
 
 #[derive(Clone, Copy)]
 pub enum Stream {
@@ -23,18 +23,18 @@ impl Stream {
         });
     }
 
-    /// For a write that a library made.
+    /// Records the result of a write, such as one that a library made.
     pub fn note(self, written: io::Result<()>) {
         // A reader that has left, such as `head -1`, is no reason to fail.
         if let Some(cause) = written.err().filter(|cause| cause.kind() != ErrorKind::BrokenPipe) {
-            let _ = LOSS.set((self, cause));
+            let _ = FAILURE.set((self, cause));
         }
     }
 }
 
 /// Fails if anything that was written so far got lost.
 pub fn check_output() -> Result<()> {
-    let Some((stream, cause)) = LOSS.get() else { return Ok(()) };
+    let Some((stream, cause)) = FAILURE.get() else { return Ok(()) };
     let name = match stream {
         Stream::Stdout => "standard output",
         Stream::Stderr => "standard error",

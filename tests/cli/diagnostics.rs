@@ -19,7 +19,7 @@ fn the_errors_of_all_files_come_together_with_carets() {
     let sandbox = Sandbox::package("shop").with("src/a.bt", BROKEN).with("src/b.bt", b"// caf\xE9");
     let outcome = sandbox.beamtalk(&["build"]).fails().stdout_is("");
     outcome
-        .stderr_has("src/a.bt:2:13\n  |\n2 |   go => 1 + )\n  |             ^")
+        .stderr_has("[src/a.bt:2:13]\n 2 |   go => 1 + )\n   :             ^")
         .stderr_has("src/b.bt:1:7")
         .stderr_has("save the file as UTF-8");
 }

@@ -85,7 +85,7 @@ impl<'a> Compilation<'a> {
     }
 
     fn unpack(&self, missing: &[usize], present: &[usize]) -> Result<()> {
-        let (client, hex) = (Client::new(self.context)?, &self.graph.hex);
+        let (client, hex) = (Client::new(self.context.for_fetching()?), &self.graph.hex);
         let layout = &self.graph.packages[self.graph.root].project.layout;
         for node in missing.iter().chain(present).map(|&index| &hex[index]) {
             self.sources.unpack(&client, node)?;
@@ -146,7 +146,7 @@ impl<'a> Compilation<'a> {
 
     fn compile_with_rebar3(&mut self, mut waiting: Waiting) -> Result<Compiled> {
         let Self { context, erlang, graph, sources, .. } = &*self;
-        let (node, client) = (&graph.hex[waiting.package], Client::new(context)?);
+        let (node, client) = (&graph.hex[waiting.package], Client::new(context.for_fetching()?));
         context.ui.status("  Compiling", format_args!("{} with rebar3", node.pin));
         if let Method::Rebar3(reason) = &waiting.recipe.method {
             context.ui.detail(format_args!("    because {reason}"));

@@ -138,7 +138,7 @@ impl<'a> Installation<'a> {
         if !self.graph.is_whole {
             return Ok(());
         }
-        let native = self.layout.hex_workshop();
+        let native = self.layout.hex_build_folder();
         for folder in [self.layout.hex_application(""), native.join(sources::FOLDER)] {
             let kept = self.graph.hex.iter().map(|node| folder.join(&node.application));
             files::remove_all_but(&folder, &kept.collect::<HashSet<_>>())?;
@@ -200,7 +200,7 @@ impl Package<'_> {
 
 /// Gets what the lock cannot name and a build may need, so that the build needs no network.
 pub fn fetch_tools(context: &Context, graph: &Graph) -> Result<()> {
-    let (client, mut first_user) = (Client::new(context)?, None);
+    let (client, mut first_user) = (Client::new(context.for_fetching()?), None);
     for node in &graph.hex {
         let contents = client.contents(&node.pin)?;
         let plugins = plugins::fetch(context, graph, node, &contents.plugins)?;

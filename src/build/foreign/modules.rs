@@ -136,7 +136,8 @@ impl<'a> Batch<'a> {
     fn locate(&self, folder: &Path, module: &SourceFile, message: &Message) -> Diagnostic {
         let show = |path: &Path| {
             let inside = path.strip_prefix(self.sources.all()).unwrap_or(path);
-            self.project.show(self.project.layout.hex_workshop().join(sources::FOLDER).join(inside))
+            self.project
+                .show(self.project.layout.hex_build_folder().join(sources::FOLDER).join(inside))
         };
         let source = folder.join(&module.path);
         let others = [folder.to_owned(), self.sources.all()].into_iter().flat_map(WalkDir::new);

@@ -20,7 +20,7 @@ pub fn fetch(
     node: &HexNode,
     declared: &[Plugin],
 ) -> Result<Plugins> {
-    let client = Client::new(context)?;
+    let client = Client::new(context.for_fetching()?);
     let prefer = |name: &HexName| {
         let mut known = node.plugins.iter().chain(graph.hex.iter().flat_map(HexNode::with_plugins));
         Preference::Cached(known.find(|pin| pin.name == *name).map(|pin| pin.version.clone()))

@@ -29,7 +29,7 @@ impl Sources {
     pub fn open(layout: &Layout) -> Result<Self> {
         let seconds = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
         let date = SystemTime::UNIX_EPOCH + Duration::from_secs(seconds.saturating_sub(1));
-        let base = files::resolve(&layout.hex_workshop());
+        let base = files::resolve(&layout.hex_build_folder());
         if is_plain(&base) {
             return Ok(Self { base, date, _staging: None });
         }
@@ -65,7 +65,7 @@ pub fn write_config<'a>(layout: &Layout, nodes: impl Iterator<Item = &'a HexNode
         "%% Written by beamtalk.\n{folders}.\n{{deps, []}}.\n\
          {{overrides, [{{override, [{{deps, []}}]}}]}}.\n"
     );
-    files::write_if_changed(&layout.hex_workshop().join(CONFIG), text.as_bytes()).map(drop)
+    files::write_if_changed(&layout.hex_build_folder().join(CONFIG), text.as_bytes()).map(drop)
 }
 
 fn is_plain(path: &Path) -> bool {

@@ -128,7 +128,9 @@ fn finish(context: &Context, root: &Path, name: &PackageName, kind: Kind, folder
     membership::join_workspace(context, root, name);
     context.ui.note("\nNext steps:");
     if let Some(folder) = folder {
-        context.ui.note(format_args!("  cd {}", shell_word(&folder.to_string_lossy())));
+        context
+            .ui
+            .note(format_args!("  cd {}", crate::terminal::shell_word(&folder.to_string_lossy())));
     }
     for command in template::next_steps(kind) {
         context.ui.note(format_args!("  {command}"));
@@ -143,12 +145,4 @@ fn make_repository(context: &Context, root: &Path) -> Result<(), String> {
     }
     let git = Git::in_folder(&context.environment, &root).map_err(|_| "git is not installed")?;
     git.args(["init", "--quiet"]).run().map(drop)
-}
-
-fn shell_word(text: &str) -> String {
-    if text.chars().all(|c| c.is_alphanumeric() || "_-./".contains(c)) {
-        text.to_owned()
-    } else {
-        format!("'{}'", text.replace('\'', r"'\''"))
-    }
 }

@@ -12,9 +12,9 @@ use crate::deps::lockfile::{self, LockedNative};
 use crate::deps::memo::Memo;
 use crate::deps::plugins::{self, Preference};
 use crate::deps::sources::hex::{Client, Contents, Dependency, Pin, Plugin, Release, Usage};
-use crate::diagnostics::{Diagnostic, Error, Result};
+use crate::diagnostics::{Error, Result};
 use crate::project::requirement::{Requirement, comparable};
-use crate::project::{Context, HexName};
+use crate::project::{FetchContext, HexName};
 
 pub struct HexState<'a> {
     client: Client<'a>,
@@ -24,34 +24,34 @@ pub struct HexState<'a> {
 }
 
 impl<'a> HexState<'a> {
-    pub fn new(context: &'a Context) -> Result<Self> {
-        Ok(Self {
-            client: Client::new(context)?,
+    pub fn new(context: FetchContext<'a>) -> Self {
+        Self {
+            client: Client::new(context),
             latest: Memo::default(),
             chosen: Memo::default(),
             contents: Memo::default(),
-        })
+        }
     }
 }
 
 impl Resolver<'_> {
     fn latest(&self, name: &HexName) -> Result<Arc<Vec<Release>>> {
         let must_be_new = self.is_unlocked(name.as_str());
-        self.hex.latest.get(name, || self.hex.client.releases(name, must_be_new).map(Arc::new))
+        self.hex.latest.get(name, || Ok(Arc::new(self.hex.client.releases(name, must_be_new)?)))
     }
 
     pub(super) fn hex_candidates(&self, name: &HexName) -> Result<Vec<Candidate>> {
         let candidate = |release: &Release| Candidate {
             version: release.version.clone(),
-            withdrawn: false,
+            yanked: false,
             retired: release.retirement.is_some(),
-            out_of_reach: !self.hex.client.can_get(release),
+            unavailable: !self.hex.client.can_get(release),
         };
         Ok(self.latest(name)?.iter().map(candidate).collect())
     }
 
-    /// The lock's entry, if it names this version and is to stay.
-    fn held(&self, name: &HexName, version: &Version) -> Option<&LockedNative> {
+    /// The lock's entry, if it names this version and is not being updated.
+    fn kept_entry(&self, name: &HexName, version: &Version) -> Option<&LockedNative> {
         let locked = self.lock.native.get(name).filter(|_| !self.is_unlocked(name.as_str()));
         locked.filter(|locked| comparable(&locked.version) == *version)
     }
@@ -62,7 +62,7 @@ impl Resolver<'_> {
             all.iter().find(|release| comparable(&release.version) == *version).cloned()
         };
         self.hex.chosen.get(&(name.clone(), version.clone()), || {
-            if let Some(locked) = self.held(name, version)
+            if let Some(locked) = self.kept_entry(name, version)
                 && let Some(release) = self.hex.client.cached_releases(name)?.and_then(|r| find(&r))
                 && locked.mismatch(&release).is_none()
             {
@@ -85,13 +85,16 @@ impl Resolver<'_> {
                     Error::new(message).with_help("only hexpm and its mirrors are supported")
                 );
             }
-            let unreadable = |problem: Diagnostic| {
-                Error::new(format!("in the record of {name} {version}: {}", problem.message))
+            let unreadable = |problem: String| {
+                Error::new(format!("in the record of {name} {version}: {problem}"))
                     .with_help("choose another version, and tell the package's authors")
             };
             Ok(Edge {
-                to: Key::Hex(HexName::parse(&dependency.package).map_err(unreadable)?),
-                requirement: Requirement::parse(&dependency.requirement).map_err(unreadable)?,
+                to: Key::Hex(
+                    HexName::parse(&dependency.package).map_err(|it| unreadable(it.message))?,
+                ),
+                requirement: Requirement::parse(&dependency.requirement)
+                    .map_err(|it| unreadable(it.to_string()))?,
                 place: None,
                 sha256: None,
                 purpose: if dependency.optional { Purpose::Optional } else { Purpose::Required },
@@ -102,12 +105,12 @@ impl Resolver<'_> {
         release.dependencies.iter().filter(usable).map(edge).collect()
     }
 
-    /// Other tools write locks in which one Hex package is outside what another requires. Such a
-    /// pin stands until either is updated.
+    /// Other tools write locks in which one Hex package is outside what another requires. That
+    /// version is accepted until either package is updated.
     pub fn tolerated_pin(&self, from: &Key, version: &Version, edge: &Edge) -> Option<Version> {
         let (Key::Hex(parent), Key::Hex(child)) = (from, &edge.to) else { return None };
         let pinned = comparable(&self.lock.native.get(child)?.version);
-        self.held(parent, version).and(self.held(child, &pinned))?;
+        self.kept_entry(parent, version).and(self.kept_entry(child, &pinned))?;
         (!edge.requirement.admits(&pinned)).then_some(pinned)
     }
 
@@ -144,24 +147,25 @@ impl Resolver<'_> {
     }
 
     pub fn hex_contents(&self, pin: &Pin) -> Result<Contents> {
-        self.hex.contents.get(pin, || self.hex.client.contents(pin))
+        self.hex.contents.get(pin, || Ok(self.hex.client.contents(pin)?))
     }
 
     pub(super) fn fetch_tarballs(&self, versions: &BTreeMap<Key, Version>) -> Result<()> {
-        let blame = |name: &HexName, error| self.blame(&Key::Hex(name.clone()), error);
+        let with_chain = |name: &HexName, error| self.with_chain(&Key::Hex(name.clone()), error);
         let mut pins = Vec::new();
         for (key, version) in versions {
             if let Key::Hex(name) = key {
-                pins.push(self.hex_pin(name, version).map_err(|error| blame(name, error))?);
+                pins.push(self.hex_pin(name, version).map_err(|error| with_chain(name, error))?);
             }
         }
         let remote = pins.iter().filter(|pin| self.hex.client.cached_contents(pin).is_none());
-        let fetched = self.side_by_side(&pins, remote.count(), |pin| self.hex_contents(pin));
+        let fetched = self.in_parallel(&pins, remote.count(), |pin| self.hex_contents(pin));
         let mut outcomes = pins.iter().zip(fetched);
-        outcomes.try_for_each(|(pin, it)| it.map(drop).map_err(|error| blame(&pin.name, error)))
+        outcomes
+            .try_for_each(|(pin, it)| it.map(drop).map_err(|error| with_chain(&pin.name, error)))
     }
 
-    /// The plugins of `owner` that belong in the lock. `taken` holds what is in the new lock so far.
+    /// The plugins of `owner` that belong in the lock. `taken` is the new lock so far.
     pub fn hex_plugins(
         &self,
         owner: &Pin,
@@ -181,8 +185,9 @@ impl Resolver<'_> {
             |it: &Plugin| it.usage == Usage::Hooked || self.lock.native.contains_key(&it.package);
         let (certain, mut guessed): (Vec<_>, Vec<_>) =
             self.hex_contents(owner)?.plugins.into_iter().partition(is_certain);
-        // A guess is tried once, so that a wrong one does not cost every command a request.
-        let is_new = self.held(&owner.name, &comparable(&owner.version)).is_none();
+        // Plugins guessed from a script are tried only when the package is first locked, so that a
+        // wrong guess does not cost every later command a request.
+        let is_new = self.kept_entry(&owner.name, &comparable(&owner.version)).is_none();
         guessed.retain(|plugin| is_new && plugin.usage == Usage::Scripted);
         let chosen = match (&certain[..], &guessed[..]) {
             ([], []) => Ok(Vec::new()),

@@ -2,9 +2,10 @@
 
 mod hex;
 mod local;
+mod log;
 mod packages;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -18,19 +19,20 @@ use super::key::{Edge, Key, Listing, Location, Purpose};
 use super::lockfile::{self, Lockfile};
 use super::memo::Memo;
 use super::solver::{self, Catalogue, Need, Outcome};
-use super::sources::{GitCache, Registry, Release};
-use crate::diagnostics::{Diagnostic, Error, Place, Result};
+use super::sources::{GitCache, Registry, RegistryRelease};
+use crate::diagnostics::{Error, Result};
 use crate::naming::PackageName;
-use crate::project::Context;
 use crate::project::requirement::{self, Requirement, Versions};
 use crate::project::workspace::Workspace;
+use crate::project::{Context, without_credentials};
 use hex::HexState;
 
-pub use packages::Loaded;
+pub use log::SolverLog;
+pub use packages::LoadedPackage;
 
 const PARALLEL_FETCHES: usize = 8;
 
-/// Which of the lock's pins may move although they still hold.
+/// Which locked packages may be updated although they still meet their requirements.
 #[derive(Clone, Copy)]
 pub enum Unlock<'a> {
     Nothing,
@@ -41,12 +43,12 @@ pub enum Unlock<'a> {
 /// A version that a source offers.
 pub struct Candidate {
     pub version: Version,
-    /// Only a lock may still name it.
-    pub withdrawn: bool,
-    /// Any other is preferred.
+    /// It is chosen only if the lock already has it.
+    pub yanked: bool,
+    /// A version that is not retired is preferred.
     pub retired: bool,
     /// It is not in the cache and cannot be fetched, so it is the last choice.
-    pub out_of_reach: bool,
+    pub unavailable: bool,
 }
 
 pub struct Resolver<'a> {
@@ -62,61 +64,12 @@ pub struct Resolver<'a> {
     /// The indexes that dependencies name, by what the lock calls them.
     other_registries: Memo<String, Registry>,
     index: Memo<Option<String>, PathBuf>,
-    releases: Memo<(PackageName, Listing), Arc<Vec<Release>>>,
+    releases: Memo<(PackageName, Listing), Arc<Vec<RegistryRelease>>>,
     local: Memo<PackageName, Location>,
-    packages: Memo<(Key, Option<Version>), Arc<Loaded>>,
+    packages: Memo<(Key, Option<Version>), Arc<LoadedPackage>>,
     hex: HexState<'a>,
     pool: OnceLock<Option<ThreadPool>>,
-    trail: Mutex<Trail>,
-}
-
-/// What the solver has been told, kept to explain its answer.
-#[derive(Default)]
-pub struct Trail {
-    pub edges: BTreeMap<Key, BTreeMap<Version, Vec<Edge>>>,
-    /// Who first asked for each package.
-    askers: HashMap<Key, (Key, Edge)>,
-    pub skipped: BTreeSet<PackageName>,
-}
-
-impl Trail {
-    /// As in `shop → json → text`.
-    pub fn chain_to(&self, key: &Key) -> String {
-        let keys = std::iter::successors(Some(key), |key| Some(&self.askers.get(key)?.0));
-        let mut names: Vec<_> = keys.take_while(|key| **key != Key::Workspace).collect();
-        names.reverse();
-        names.iter().map(ToString::to_string).collect::<Vec<_>>().join(" → ")
-    }
-
-    /// The nearest line of a manifest on the way to `key`.
-    pub fn place_of(&self, key: &Key) -> Option<Place> {
-        let askers = std::iter::successors(self.askers.get(key), |(key, _)| self.askers.get(key));
-        askers.into_iter().find_map(|(_, edge)| edge.place.clone())
-    }
-
-    /// Points a failure at the line that asked for `key`, and names the packages on the way.
-    pub fn blame(&self, key: &Key, mut error: Error) -> Error {
-        let Some(place) = self.place_of(key) else {
-            return error;
-        };
-        let way = format!("required by: {}", self.chain_to(key));
-        match error.diagnostics.as_mut_slice() {
-            [only] if only.place.is_none() => {
-                only.message = format!("{}\n{way}", only.message);
-                only.place = Some(place);
-            }
-            _ => error.diagnostics.push(
-                Diagnostic::error(format!("could not use the dependency {key}\n{way}"))
-                    .at(place)
-                    .with_help("mend the error above, or choose another version of it"),
-            ),
-        }
-        error
-    }
-
-    pub fn edge_to(&self, key: &Key) -> Option<&Edge> {
-        self.askers.get(key).map(|(_, edge)| edge)
-    }
+    log: Mutex<SolverLog>,
 }
 
 impl<'a> Resolver<'a> {
@@ -126,6 +79,7 @@ impl<'a> Resolver<'a> {
         lock: &'a Lockfile,
         unlock: Unlock<'a>,
     ) -> Result<Self> {
+        let fetching = context.for_fetching()?;
         Ok(Self {
             context,
             workspace,
@@ -133,16 +87,16 @@ impl<'a> Resolver<'a> {
             unlock,
             skips_missing_paths: false,
             extra: Vec::new(),
-            git: GitCache::new(context)?,
+            git: GitCache::new(fetching.clone()),
             registry: Registry::of(context, workspace)?,
             other_registries: Memo::default(),
             local: Memo::default(),
             index: Memo::default(),
             releases: Memo::default(),
             packages: Memo::default(),
-            hex: HexState::new(context)?,
+            hex: HexState::new(fetching),
             pool: OnceLock::new(),
-            trail: Mutex::default(),
+            log: Mutex::default(),
         })
     }
 
@@ -150,9 +104,9 @@ impl<'a> Resolver<'a> {
         Self { skips_missing_paths: true, ..self }
     }
 
-    /// Forgets the last answer but not what was fetched for it, and adds `extra` to the question.
+    /// Prepares to solve again, with `extra` as further requirements. What was fetched is kept.
     pub fn with_extra(self, extra: Vec<Edge>) -> Self {
-        Self { extra, trail: Mutex::default(), ..self }
+        Self { extra, log: Mutex::default(), ..self }
     }
 
     pub fn has_every_member(&self) -> bool {
@@ -183,30 +137,30 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    pub fn trail(&self) -> MutexGuard<'_, Trail> {
-        self.trail.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn log(&self) -> MutexGuard<'_, SolverLog> {
+        self.log.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The solver asks for one package at a time. This fetches its likely choices side by side.
-    /// Failures wait in the memos, for the solver may never ask for those packages.
+    /// The solver asks for one package at a time, so its likely choices are first fetched in
+    /// parallel. A failure is remembered, and reported only if the solver asks for that package.
     fn prefetch(&self) {
-        let mut wave = vec![(Key::Workspace, Requirement::any())];
+        let mut level = vec![(Key::Workspace, Requirement::any())];
         let mut seen = BTreeSet::new();
         let visit = |(key, requirement): &(Key, Requirement)| {
             let version = self.best(key, &requirement.versions).ok()??;
             self.edges(key, &version).ok()
         };
-        while !wave.is_empty() {
-            let remote = wave.iter().filter(|(key, _)| !self.is_at_hand(key)).count();
-            let edges = self.side_by_side(&wave, remote, visit).into_iter().flatten().flatten();
+        while !level.is_empty() {
+            let remote = level.iter().filter(|(key, _)| !self.is_local(key)).count();
+            let edges = self.in_parallel(&level, remote, visit).into_iter().flatten().flatten();
             let edges =
                 edges.filter(|e| e.purpose != Purpose::Optional && seen.insert(e.to.clone()));
-            wave = edges.map(|edge| (edge.to, edge.requirement)).collect();
+            level = edges.map(|edge| (edge.to, edge.requirement)).collect();
         }
     }
 
     /// Uses threads only if several of `items` are `remote`, and so may have to wait.
-    fn side_by_side<T: Sync, R: Send>(
+    fn in_parallel<T: Sync, R: Send>(
         &self,
         items: &[T],
         remote: usize,
@@ -223,7 +177,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn is_at_hand(&self, key: &Key) -> bool {
+    fn is_local(&self, key: &Key) -> bool {
         matches!(key, Key::Workspace | Key::Tests(_) | Key::Package(_, Location::Folder(_)))
     }
 
@@ -249,16 +203,16 @@ impl<'a> Resolver<'a> {
     /// Every version that the source of `key` offers.
     pub fn candidates(&self, key: &Key) -> Result<Vec<Candidate>> {
         let only = |version| {
-            Ok(vec![Candidate { version, withdrawn: false, retired: false, out_of_reach: false }])
+            Ok(vec![Candidate { version, yanked: false, retired: false, unavailable: false }])
         };
         match key {
             Key::Workspace | Key::Tests(_) => only(only_version()),
             Key::Package(name, Location::Registry(listing)) => {
-                let candidate = |release: &Release| Candidate {
+                let candidate = |release: &RegistryRelease| Candidate {
                     version: release.version.clone(),
-                    withdrawn: release.yanked,
+                    yanked: release.yanked,
                     retired: false,
-                    out_of_reach: false,
+                    unavailable: false,
                 };
                 Ok(self.releases(name, listing)?.iter().map(candidate).collect())
             }
@@ -286,7 +240,7 @@ impl<'a> Resolver<'a> {
                 (None, Some(other)) => {
                     let index = other.listing.index.as_deref();
                     let index = index.unwrap_or(Registry::declared_by(self.workspace));
-                    let index = crate::project::without_credentials(index);
+                    let index = without_credentials(index);
                     format!(
                         "it has {key} from the registry {index}, which is not where it is wanted from now"
                     )
@@ -298,10 +252,10 @@ impl<'a> Resolver<'a> {
         let former = from_elsewhere.and_then(|it| it.version.as_ref()).map(requirement::comparable);
         let candidates = self.candidates(key)?.into_iter().filter_map(|candidate| {
             let version = requirement::comparable(&candidate.version);
-            let is_offered = !candidate.withdrawn || Some(&version) == locked.as_ref();
+            let is_offered = !candidate.yanked || Some(&version) == locked.as_ref();
             let order = (
-                !candidate.out_of_reach,
-                !candidate.withdrawn,
+                !candidate.unavailable,
+                !candidate.yanked,
                 Some(&version) == former.as_ref(),
                 version.pre.is_empty(),
                 !candidate.retired,
@@ -327,7 +281,7 @@ impl<'a> Resolver<'a> {
                 None => Ok(Vec::new()),
             },
             Key::Package(..) => {
-                let Loaded { project, origin } = &*self.load(key, Some(version))?;
+                let LoadedPackage { project, origin } = &*self.load(key, Some(version))?;
                 let mut edges =
                     self.edges_of(project, origin.url(), &project.manifest.dependencies)?;
                 edges.extend(project.manifest.native_dependencies.iter().cloned().map(|native| {
@@ -339,8 +293,8 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    pub fn blame(&self, key: &Key, error: Error) -> Error {
-        self.trail().blame(key, error)
+    pub fn with_chain(&self, key: &Key, error: Error) -> Error {
+        self.log().with_chain(key, error)
     }
 }
 
@@ -348,17 +302,19 @@ impl Catalogue for Resolver<'_> {
     type Package = Key;
 
     fn choose(&self, key: &Key, allowed: &Versions) -> Result<Option<Version>> {
-        self.best(key, allowed).map_err(|error| self.blame(key, error))
+        self.best(key, allowed).map_err(|error| self.with_chain(key, error))
     }
 
     fn needs(&self, key: &Key, version: &Version) -> Result<Vec<Need<Key>>> {
-        let edges = self.edges(key, version).map_err(|error| self.blame(key, error))?;
-        let mut trail = self.trail();
+        let edges = self.edges(key, version).map_err(|error| self.with_chain(key, error))?;
+        let mut log = self.log();
         let mut needs = Vec::new();
         for edge in &edges {
             let optional = edge.purpose == Purpose::Optional;
             if !optional {
-                trail.askers.entry(edge.to.clone()).or_insert_with(|| (key.clone(), edge.clone()));
+                log.required_by
+                    .entry(edge.to.clone())
+                    .or_insert_with(|| (key.clone(), edge.clone()));
             }
             let versions = match self.tolerated_pin(key, version, edge) {
                 Some(pinned) => edge.requirement.versions.union(&Versions::singleton(pinned)),
@@ -366,11 +322,11 @@ impl Catalogue for Resolver<'_> {
             };
             needs.push(Need { package: edge.to.clone(), versions, optional });
         }
-        trail.edges.entry(key.clone()).or_default().insert(version.clone(), edges);
+        log.edges.entry(key.clone()).or_default().insert(version.clone(), edges);
         Ok(needs)
     }
 
-    /// What has no choice, then what the user asked to move, then what should stay, then the rest.
+    /// First the packages with one version, then those being updated, then the locked ones.
     fn rank(&self, key: &Key) -> u8 {
         if !key.has_releases() {
             3

@@ -6,24 +6,25 @@ use std::sync::Arc;
 use semver::Version;
 
 use super::{Resolver, Unlock};
-use crate::deps::graph::{Origin, Pin};
+use crate::deps::graph::{GitPin, Origin};
 use crate::deps::key::{Edge, Key, Listing, Location};
 use crate::deps::lockfile::{self, LockedPackage};
-use crate::deps::sources::{Freshness, Registry, Release};
+use crate::deps::sources::{Freshness, Registry, RegistryRelease};
 use crate::diagnostics::{Diagnostic, Error, Result};
 use crate::naming::PackageName;
+use crate::platform::files;
 use crate::project::manifest::{self, Dependency, Wanted};
 use crate::project::requirement::comparable;
 use crate::project::{GitUrl, Project, Reference};
 
-pub struct Loaded {
+pub struct LoadedPackage {
     pub project: Arc<Project>,
     pub origin: Origin,
 }
 
 impl Resolver<'_> {
     /// Only a registry package needs `version`.
-    pub fn load(&self, key: &Key, version: Option<&Version>) -> Result<Arc<Loaded>> {
+    pub fn load(&self, key: &Key, version: Option<&Version>) -> Result<Arc<LoadedPackage>> {
         let Key::Package(name, location) = key else {
             return Err(Error::new(format!("{key} is not a package")));
         };
@@ -36,7 +37,7 @@ impl Resolver<'_> {
                     self.load_pin(self.pin_release(name, listing, version)?)?
                 }
             };
-            let loaded = Loaded { project: member_named(name, loaded.project)?, ..loaded };
+            let loaded = LoadedPackage { project: member_named(name, loaded.project)?, ..loaded };
             let own_name = loaded.project.name();
             if own_name != name {
                 let message = format!("the dependency {name} is a package named {own_name}");
@@ -48,9 +49,9 @@ impl Resolver<'_> {
         })
     }
 
-    fn load_folder(&self, folder: &Path) -> Result<Loaded> {
+    fn load_folder(&self, folder: &Path) -> Result<LoadedPackage> {
         if let Some(member) = self.workspace.members.iter().find(|member| member.root == folder) {
-            return Ok(Loaded { project: Arc::clone(member), origin: Origin::Workspace });
+            return Ok(LoadedPackage { project: Arc::clone(member), origin: Origin::Workspace });
         }
         let (shown, origin) = match self.git.checkout_around(folder) {
             Some(checkout) => {
@@ -58,7 +59,7 @@ impl Resolver<'_> {
                 (folder.to_owned(), Origin::InsideFetched(inside.to_owned()))
             }
             None => {
-                let path = crate::platform::files::relative(folder, self.workspace.root());
+                let path = files::relative(folder, self.workspace.root());
                 (self.workspace.show(folder), Origin::Path(path))
             }
         };
@@ -67,21 +68,21 @@ impl Resolver<'_> {
             return Err(Error::new(format!("there is no {lack} {}", shown.display()))
                 .with_help("`path` names a package's folder, relative to this manifest"));
         }
-        Ok(Loaded { project: Arc::new(Project::load(folder, shown)?), origin })
+        Ok(LoadedPackage { project: Arc::new(Project::load(folder, shown)?), origin })
     }
 
-    fn load_pin(&self, pin: Pin) -> Result<Loaded> {
+    fn load_pin(&self, pin: GitPin) -> Result<LoadedPackage> {
         let folder = self.git.checkout(&pin.url, &pin.commit)?;
         if !folder.join(manifest::FILE_NAME).is_file() {
-            let Pin { url, reference, .. } = pin;
+            let GitPin { url, reference, .. } = pin;
             return Err(Error::new(format!("{url} has no beamtalk.toml at its {reference}"))
                 .with_help("check that it is a Beamtalk package"));
         }
         let project = Arc::new(Project::load(&folder, folder.clone())?);
-        Ok(Loaded { project, origin: Origin::Fetched(pin) })
+        Ok(LoadedPackage { project, origin: Origin::Fetched(pin) })
     }
 
-    fn pin(&self, name: &PackageName, url: &GitUrl, reference: &Reference) -> Result<Pin> {
+    fn pin(&self, name: &PackageName, url: &GitUrl, reference: &Reference) -> Result<GitPin> {
         let is_unlocked = self.is_unlocked(name.as_str());
         let locked = self.lock.packages.iter().find(|locked| {
             locked.name == *name && locked.url == url.to_string() && locked.reference == *reference
@@ -95,7 +96,7 @@ impl Resolver<'_> {
             }
             _ => self.git.find(url, reference, Freshness::Latest)?,
         };
-        Ok(Pin {
+        Ok(GitPin {
             version: None,
             listing: Listing::default(),
             url: url.clone(),
@@ -124,8 +125,8 @@ impl Resolver<'_> {
         self.lock.packages.iter().filter(move |it| it.version.is_some() && it.name == *name)
     }
 
-    /// Other tools name even this index in the lock. `BEAMTALK_REGISTRY` may stand in for the
-    /// manifest's, as a mirror does, and moves no pin.
+    /// Other tools write the workspace's own index in the lock too. The manifest's index and
+    /// `BEAMTALK_REGISTRY` both count, so that pointing at a mirror changes no locked version.
     fn is_workspace_index(&self, locked: &str) -> bool {
         [self.registry.url().address(), Registry::declared_by(self.workspace)]
             .iter()
@@ -144,7 +145,7 @@ impl Resolver<'_> {
         name: &PackageName,
         listing: &Listing,
         wanted: Option<&Version>,
-    ) -> Result<Pin> {
+    ) -> Result<GitPin> {
         let is_unlocked = self.is_unlocked(name.as_str());
         let is_wanted = |version: &Version| Some(&comparable(version)) == wanted;
         if let Some(LockedPackage { version, url, reference, commit, .. }) =
@@ -153,23 +154,23 @@ impl Resolver<'_> {
             && version.as_ref().is_some_and(is_wanted)
         {
             let url = GitUrl::parse(&url)?.relative_to_folder(self.workspace.root());
-            return Ok(Pin { version, listing: listing.clone(), url, reference, commit });
+            return Ok(GitPin { version, listing: listing.clone(), url, reference, commit });
         }
         let releases = self.releases(name, listing)?;
         let release = releases.iter().find(|release| is_wanted(&release.version));
-        let Release { version, url, tag, .. } =
+        let RegistryRelease { version, url, tag, .. } =
             release.cloned().ok_or_else(|| Error::new(format!("{name} has no such release")))?;
         // A release's tag should never move, so only an update asks whether it has.
         let freshness = if is_unlocked { Freshness::Latest } else { Freshness::Cached };
         let commit = self.git.find(&url, &tag, freshness)?;
-        Ok(Pin { version: Some(version), listing: listing.clone(), url, reference: tag, commit })
+        Ok(GitPin { version: Some(version), listing: listing.clone(), url, reference: tag, commit })
     }
 
     pub(super) fn releases(
         &self,
         name: &PackageName,
         listing: &Listing,
-    ) -> Result<Arc<Vec<Release>>> {
+    ) -> Result<Arc<Vec<RegistryRelease>>> {
         self.releases.get(&(name.clone(), listing.clone()), || {
             let registry = match &listing.index {
                 Some(index) => self
@@ -183,15 +184,15 @@ impl Resolver<'_> {
             };
             let index = self
                 .index
-                .get(&listing.index, || registry.open(self.context, &self.git, freshness))?;
+                .get(&listing.index, || registry.open(&self.context.ui, &self.git, freshness))?;
             registry
                 .releases(&index, listing.name.as_deref().unwrap_or(name.as_str()))
                 .map(Arc::new)
         })
     }
 
-    /// What the lock calls the index at `url`, which `owner` names.
-    fn note_registry(
+    /// Returns the lock's name for the index at `url`, which the manifest of `owner` gives.
+    fn remember_registry(
         &self,
         url: &GitUrl,
         owner: &Project,
@@ -200,7 +201,7 @@ impl Resolver<'_> {
         let url = remote.map_or(url.clone(), |remote| url.relative_to_remote(remote));
         let registry = Registry::at(url.address(), &owner.root)?;
         let name = registry.name(self.workspace.root());
-        // Kept, since the name has no credentials.
+        // The name has no credentials, so the registry is kept to fetch with later.
         self.other_registries.get(&name, || Ok(registry)).map(|_| name)
     }
 
@@ -222,7 +223,7 @@ impl Resolver<'_> {
                 Key::Package(name, Location::Folder(folder))
                     if self.skips_missing_paths && !folder.join(manifest::FILE_NAME).exists() =>
                 {
-                    self.trail().skipped.insert(name.clone());
+                    self.log().skipped.insert(name.clone());
                 }
                 _ => edges.push(edge),
             }
@@ -234,15 +235,15 @@ impl Resolver<'_> {
         &self,
         owner: &Project,
         remote: Option<&GitUrl>,
-        wish: &Dependency,
+        dependency: &Dependency,
     ) -> Result<Edge> {
-        let Dependency { name, wanted, requirement, place, trust } = wish.clone();
+        let Dependency { name, wanted, requirement, place, trust } = dependency.clone();
         let location = match (wanted, remote) {
             (Wanted::Registry { index, listed_as }, _) => Location::Registry(Listing {
-                index: index.map(|url| self.note_registry(&url, owner, remote)).transpose()?,
+                index: index.map(|url| self.remember_registry(&url, owner, remote)).transpose()?,
                 name: listed_as,
             }),
-            (Wanted::Local, _) => self.locate(wish)?,
+            (Wanted::Local, _) => self.locate(dependency)?,
             (Wanted::Git(url, reference), Some(remote)) => {
                 Location::Git(url.relative_to_remote(remote), reference)
             }
@@ -250,7 +251,7 @@ impl Resolver<'_> {
                 Location::Git(url.relative_to_folder(&owner.root), reference)
             }
             (Wanted::Path(path), _) => {
-                let folder = crate::platform::files::resolve(&owner.root.join(&path));
+                let folder = files::resolve(&owner.root.join(&path));
                 if self.git.checkout_around(&owner.root).is_some_and(|c| !folder.starts_with(c)) {
                     let (owner, path) = (owner.name(), path.display());
                     let message = format!("{owner} needs {name} at {path}, outside its repository");

@@ -1,7 +1,10 @@
 //! `{ local = true }`: names that the user has registered, and `BEAMTALK_PACKAGE_PATH`.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use serde::Deserialize;
+use toml::Spanned;
 use toml_edit::{DocumentMut, InlineTable, Item, Table};
 
 use crate::diagnostics::{Diagnostic, Error, Result, Source, suggest};
@@ -15,7 +18,7 @@ use crate::terminal::printable;
 const SHARED_FILE: &str = "names.toml";
 const TABLE: &str = "names";
 
-/// Each beats those after it.
+/// Where a name is registered. An earlier scope overrides a later one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
     Project,
@@ -154,7 +157,7 @@ impl Names<'_> {
         })
     }
 
-    fn text(path: &Path) -> Result<std::sync::Arc<Source>> {
+    fn text(path: &Path) -> Result<Arc<Source>> {
         let name = path.display().to_string();
         if path.exists() { text::read(path, &name) } else { Ok(Source::new(name, "")) }
     }
@@ -162,27 +165,9 @@ impl Names<'_> {
     fn read(&self, scope: Scope) -> Result<Vec<(PackageName, Address)>> {
         let path = self.file(scope)?;
         let folder = path.parent().unwrap_or(&path);
-        let read_one = |entry: Entry<'_>| {
-            let name =
-                PackageName::parse(entry.written).map_err(|bad| entry.refuse_key(bad.into()));
-            let table = entry.table()?;
-            let address = match table.get("git") {
-                Some(url) => Address::Git(url.parsed(GitUrl::parse)?.relative_to_folder(folder)),
-                None => {
-                    let path = table.require("path", r#"path = "FOLDER""#)?.string()?;
-                    Address::Folder(files::resolve(&folder.join(path)))
-                }
-            };
-            Some((name.ok()?, address))
-        };
         let read = document::read(&Self::text(&path)?, |root| {
-            Some(
-                root.table(TABLE)
-                    .iter()
-                    .flat_map(document::Table::entries)
-                    .filter_map(read_one)
-                    .collect(),
-            )
+            let entries = root.table(TABLE).into_iter().flat_map(|table| table.entries());
+            Some(entries.filter_map(|entry| read_name(&entry, folder)).collect())
         });
         read.map(|(names, _)| names)
     }
@@ -193,9 +178,9 @@ impl Names<'_> {
         change: impl FnOnce(&mut dyn toml_edit::TableLike),
     ) -> Result<PathBuf> {
         let path = self.file(scope)?;
-        // The folder of each file is locked for other reasons, so editors meet in one of their own.
-        let turn = self.context.environment.beamtalk_home()?.join("locks");
-        let _lock = Lock::on_folder(&turn, "registering a name", &self.context.ui)?;
+        // This command may already hold the lock on the file's own folder, so another is used.
+        let locks = self.context.environment.beamtalk_home()?.join("locks");
+        let _lock = Lock::on_folder(&locks, "registering a name", &self.context.ui)?;
         self.read(scope)?;
         let parsed = Self::text(&path)?.text.parse::<DocumentMut>();
         let mut document = parsed.map_err(|cause| Diagnostic::error(cause.to_string()))?;
@@ -205,4 +190,29 @@ impl Names<'_> {
         }
         text::rewrite(&path, &document.to_string()).map(|()| path)
     }
+}
+
+#[derive(Deserialize)]
+struct GitEntry {
+    git: Spanned<String>,
+}
+
+#[derive(Deserialize)]
+struct FolderEntry {
+    path: PathBuf,
+}
+
+/// `folder` holds the file, and relative paths start there.
+fn read_name(entry: &Entry<'_>, folder: &Path) -> Option<(PackageName, Address)> {
+    let help = r#"write `NAME = { path = "FOLDER" }` or `NAME = { git = "URL" }`"#;
+    let name = PackageName::parse(entry.written).map_err(|bad| entry.refuse_key(bad.into())).ok();
+    let table = entry.table()?;
+    let address = if table.get("git").is_some() {
+        let GitEntry { git } = table.deserialize(help)?;
+        Address::Git(table.parse_field(&git, GitUrl::parse)?.relative_to_folder(folder))
+    } else {
+        let FolderEntry { path } = table.deserialize(help)?;
+        Address::Folder(files::resolve(&folder.join(path)))
+    };
+    Some((name?, address))
 }

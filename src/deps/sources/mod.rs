@@ -6,4 +6,4 @@ pub mod local;
 mod registry;
 
 pub use git::{Freshness, GitCache};
-pub use registry::{Registry, Release};
+pub use registry::{Registry, RegistryRelease};

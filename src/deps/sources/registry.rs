@@ -3,14 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use semver::Version;
+use serde::Deserialize;
+use toml::Spanned;
 
-use super::{Freshness, GitCache};
+use super::git::{Freshness, GitCache, GitError};
 use crate::diagnostics::{Error, Result, suggest};
 use crate::platform::{files, text};
 use crate::project::document::{self, Table};
 use crate::project::manifest::{parse_listed_name, parse_version};
 use crate::project::workspace::Workspace;
 use crate::project::{self, Context, GitUrl, Reference};
+use crate::terminal::Ui;
 
 const DEFAULT: &str = "https://github.com/jamesc/beamtalk-registry";
 
@@ -22,11 +25,21 @@ pub struct Registry {
 }
 
 #[derive(Clone, Debug)]
-pub struct Release {
+pub struct RegistryRelease {
     pub version: Version,
     pub url: GitUrl,
     pub tag: Reference,
     pub yanked: bool,
+}
+
+/// A `[[versions]]` of a package's file.
+#[derive(Deserialize)]
+struct VersionEntry {
+    version: Spanned<String>,
+    git: Spanned<String>,
+    tag: Option<Spanned<String>>,
+    #[serde(default)]
+    yanked: bool,
 }
 
 impl Registry {
@@ -68,7 +81,7 @@ impl Registry {
     }
 
     /// The folder that holds the index. A remote that cannot be reached leaves the last copy.
-    pub fn open(&self, context: &Context, git: &GitCache<'_>, how: Freshness) -> Result<PathBuf> {
+    pub fn open(&self, ui: &Ui, git: &GitCache<'_>, how: Freshness) -> Result<PathBuf> {
         if let Some(folder) = &self.folder {
             return Ok(folder.clone());
         }
@@ -76,19 +89,22 @@ impl Registry {
         let commit = match find(Freshness::Latest) {
             Err(_) if how == Freshness::Cached && find(how).is_ok() => {
                 let message = format!("could not refresh the registry {}", self.url);
-                context.ui.warn(message, "its last copy is used, which may lack new releases");
+                ui.warn(message, "its last copy is used, which may lack new releases");
                 find(how)
             }
             other => other,
         };
-        let advice =
-            "BEAMTALK_REGISTRY or `[registry] url` names the registry: a folder or a git URL";
-        let commit = commit.map_err(|e| if context.offline { e } else { e.with_help(advice) })?;
-        git.checkout(&self.url, &commit)
+        let commit = commit.map_err(|error| match error {
+            GitError::Fetch { .. } | GitError::NoSuchReference { .. } => Error::from(error).with_help(
+                "BEAMTALK_REGISTRY or `[registry] url` names the registry: a folder or a git URL",
+            ),
+            other => other.into(),
+        })?;
+        Ok(git.checkout(&self.url, &commit)?)
     }
 
     /// The releases of `name`, in the index that [`Self::open`] found.
-    pub fn releases(&self, index: &Path, name: &str) -> Result<Vec<Release>> {
+    pub fn releases(&self, index: &Path, name: &str) -> Result<Vec<RegistryRelease>> {
         let path = Self::file_of(index, name);
         if !path.is_file() {
             let files = project::scan(&index.join("packages"), &["toml"]).unwrap_or_default();
@@ -122,20 +138,22 @@ impl Registry {
         found.map_or(exact, |file| packages.join(file))
     }
 
-    fn read_release(&self, table: &Table<'_>) -> Option<Release> {
-        let version = table.require("version", r#"version = "0.1.0""#)?.parsed(parse_version)?;
-        let url = table.require("git", r#"git = "URL""#)?.parsed(GitUrl::parse)?;
-        let tag = match table.get("tag") {
-            Some(entry) => entry.parsed(|name| Reference::new("tag", name))?,
-            None => Reference::Tag(format!("v{version}")),
-        };
-        let yanked = table.get("yanked").and_then(|entry| entry.boolean()).unwrap_or(false);
+    fn read_release(&self, table: &Table<'_>) -> Option<RegistryRelease> {
+        let entry: VersionEntry = table.deserialize(
+            "an entry has `version` and `git`, and may have `tag`, all in double quotes; \
+             `yanked` is true or false",
+        )?;
+        let version = table.parse_field(&entry.version, parse_version);
+        let url = table.parse_field(&entry.git, GitUrl::parse);
+        let tag = entry.tag.and_then(|tag| table.parse_field(&tag, |it| Reference::new("tag", it)));
+        let (version, url) = (version?, url?);
+        let tag = tag.unwrap_or_else(|| Reference::Tag(format!("v{version}")));
         let url = match &self.folder {
             Some(folder) if !Path::new(url.address()).is_absolute() => {
                 url.relative_to_folder(folder).absolute()
             }
             _ => url.relative_to_remote(&self.url),
         };
-        Some(Release { version, url, tag, yanked })
+        Some(RegistryRelease { version, url, tag, yanked: entry.yanked })
     }
 }

@@ -43,7 +43,7 @@ pub enum Wanted {
         /// What the index calls it, if not by its own name. Lower case, with `-` for `_`.
         listed_as: Option<String>,
     },
-    /// Wherever this user has said that it is.
+    /// At the folder or URL that the user has registered for its name.
     Local,
 }
 
@@ -62,7 +62,7 @@ pub fn read_native(root: &Table<'_>) -> Vec<NativeDependency> {
     };
     let read_one = |entry: Entry<'_>| {
         let name = HexName::parse(entry.written).map_err(|bad| entry.refuse_key(bad)).ok();
-        let requirement = if entry.item.is_table_like() {
+        let requirement = if entry.is_table() {
             let details = entry.table()?;
             if let Some(source) = only_one(&details, &["path", "git"]) {
                 let problem = Diagnostic::error("a native dependency comes from Hex alone");
@@ -87,9 +87,9 @@ pub fn read(root: &Table<'_>, key: &str) -> Vec<Dependency> {
 
 fn read_one(entry: &Entry<'_>) -> Option<Dependency> {
     let name = PackageName::parse(entry.written).map_err(|bad| entry.refuse_key(bad.into())).ok();
-    let (wanted, requirement, trust) = if entry.item.is_table_like() {
+    let (wanted, requirement, trust) = if entry.is_table() {
         // A --config file that names another source replaces the whole entry.
-        let table = entry.table()?.restarted_by(&["path", "git", "local"]);
+        let table = entry.table()?.replaced_by_layer_with(&["path", "git", "local"]);
         table.expect_keys(&[SOURCE_KEYS, REFERENCE_KEYS, INDEX_KEYS, TRUST_KEYS].concat());
         let trust = read_trust(&table);
         let requirement = match table.get("version") {
@@ -139,8 +139,7 @@ fn read_source(entry: &Entry<'_>, table: &Table<'_>) -> Option<Wanted> {
     let source = source.filter(|entry| entry.key != "local" || entry.boolean() != Some(false));
     if let Some((source, entry)) = source.as_ref().zip(INDEX_KEYS.iter().find_map(|k| table.get(k)))
     {
-        let message = format!("a dependency cannot have both `{}` and `{}`", source.key, entry.key);
-        entry.refuse_key(Diagnostic::error(message).with_help("keep one of them"));
+        refuse_both(source, &entry);
     }
     if let Some(reference) = &reference
         && source.as_ref().is_none_or(|source| source.key != "git")
@@ -178,9 +177,17 @@ fn read_source(entry: &Entry<'_>, table: &Table<'_>) -> Option<Wanted> {
 fn only_one<'a>(table: &Table<'a>, keys: &[&str]) -> Option<Entry<'a>> {
     let mut present = table.entries().filter(|entry| keys.contains(&entry.key.as_str()));
     let first = present.next()?;
-    for other in present {
-        let message = format!("a dependency cannot have both `{}` and `{}`", first.key, other.key);
-        other.refuse_key(Diagnostic::error(message).with_help("keep one of them"));
-    }
+    present.for_each(|other| refuse_both(&first, &other));
     Some(first)
+}
+
+fn refuse_both(first: &Entry<'_>, other: &Entry<'_>) {
+    other.refuse_key(
+        Diagnostic::error(format!(
+            "a dependency cannot have both `{}` and `{}`",
+            first.key, other.key
+        ))
+        .with_label(first.key_place(), format!("`{}` is given here", first.key))
+        .with_help("keep one of them"),
+    );
 }

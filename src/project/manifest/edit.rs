@@ -115,7 +115,7 @@ impl Editor {
         }
     }
 
-    /// Answers whether it was there. Comments above the entry stay, since they may head a group.
+    /// Returns whether it was there. Comments above the entry stay, since they may head a group.
     pub fn remove_dependency(&mut self, section: Section, name: &str) -> bool {
         let Some(table) = self.section(section, false) else { return false };
         let lines_above = |table: &dyn TableLike, key: &str| {

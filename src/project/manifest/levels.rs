@@ -34,18 +34,24 @@ impl Levels {
 
     pub(super) fn read(table: &Table<'_>) -> Self {
         table.expect_keys(Category::NAMES);
-        let levels = Category::ALL.iter().filter_map(|&category| {
-            let entry = table.get(category.name())?;
-            let text = entry.string()?;
-            let level = LEVELS.iter().find(|(name, _)| *name == text);
-            if level.is_none() {
-                entry.refuse(
-                    Diagnostic::error(format!("'{text}' is not a diagnostic level"))
-                        .with_help(suggest::one_of(text, &LEVELS.map(|(name, _)| name))),
-                );
+        let mut entries = BTreeMap::new();
+        for entry in table.entries() {
+            let Some(category) = Category::parse(entry.written) else { continue };
+            match entries.get(&category) {
+                Some(first) => entry.refuse_as_repeat_of(first),
+                None => drop(entries.insert(category, entry)),
             }
-            Some((category, level?.1))
-        });
+        }
+        let levels = entries
+            .iter()
+            .filter_map(|(&category, entry)| Some((category, entry.parsed(parse_level)?)));
         Self(levels.collect())
     }
+}
+
+fn parse_level(text: &str) -> Result<Level, Diagnostic> {
+    LEVELS.iter().find(|(name, _)| *name == text).map(|(_, level)| *level).ok_or_else(|| {
+        Diagnostic::error(format!("'{text}' is not a diagnostic level"))
+            .with_help(suggest::one_of(text, &LEVELS.map(|(name, _)| name)))
+    })
 }

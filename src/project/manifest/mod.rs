@@ -1,4 +1,4 @@
-//! `beamtalk.toml`: parsed with spans, so that every complaint has a caret.
+//! `beamtalk.toml`: parsed with spans, so that every problem has a place.
 
 mod dependencies;
 pub mod edit;
@@ -15,7 +15,7 @@ use crate::naming;
 
 pub use dependencies::{Dependency, NativeDependency, Wanted, parse_listed_name};
 pub use levels::{Level, Levels};
-pub use package::{Package, parse_version};
+pub use package::{PackageMetadata, parse_version};
 pub use patterns::{Pattern, Patterns, Sources, Visibility};
 pub use targets::{Target, TargetKind, Targets};
 
@@ -46,7 +46,7 @@ const WORKSPACE_TABLES: &[&str] = &["workspace", "patch", "registry", "scripts",
 pub struct Manifest {
     /// False for a `[workspace]` that stands alone, whose `package` is only a placeholder.
     pub is_package: bool,
-    pub package: Package,
+    pub package: PackageMetadata,
     pub application: Option<Application>,
     pub dependencies: Vec<Dependency>,
     pub dev_dependencies: Vec<Dependency>,
@@ -79,7 +79,7 @@ pub struct Application {
 }
 
 impl Manifest {
-    /// Fails with every problem in the file, not only the first. Later files lie over the first.
+    /// Fails with every problem in the file, not only the first. Later files override earlier ones.
     pub fn parse(sources: &[Arc<Source>]) -> Result<Self> {
         let (manifest, warnings) = document::read_layers(sources, Self::read)?;
         Ok(Self { warnings, ..manifest })
@@ -129,7 +129,7 @@ impl Manifest {
             diagnostics: root.table("diagnostics").map(|t| Levels::read(&t)).unwrap_or_default(),
             warnings: Vec::new(),
             // Last, so that the other tables report their problems even if this one has some.
-            package: if is_package { package::read(root)? } else { Package::placeholder() },
+            package: if is_package { package::read(root)? } else { PackageMetadata::placeholder() },
         })
     }
 }
@@ -152,3 +152,6 @@ fn read_application(table: &Table<'_>) -> Option<Application> {
     }
     Some(Application { supervisor: supervisor.to_owned(), supervisor_place: entry.place() })
 }
+
+#[cfg(test)]
+mod tests;

@@ -14,7 +14,7 @@ const OTHER_KEYS: &[&str] =
     &["name", "version", "description", "beamtalk", "strict-deps", "links", "exclude"];
 
 #[derive(Debug)]
-pub struct Package {
+pub struct PackageMetadata {
     pub name: PackageName,
     pub version: Version,
     pub description: Option<String>,
@@ -25,7 +25,7 @@ pub struct Package {
     pub exclude: Gitignore,
 }
 
-impl Package {
+impl PackageMetadata {
     pub(super) fn placeholder() -> Self {
         Self {
             name: PackageName::of_workspace(),
@@ -39,7 +39,7 @@ impl Package {
     }
 }
 
-pub fn read(root: &Table<'_>) -> Option<Package> {
+pub fn read(root: &Table<'_>) -> Option<PackageMetadata> {
     let table = root.require("package", "[package]")?.table()?;
     table.expect_keys(&[OTHER_KEYS, LICENCE_KEYS, TEXT_KEYS, LIST_KEYS].concat());
     check_metadata(&table);
@@ -52,7 +52,7 @@ pub fn read(root: &Table<'_>) -> Option<Package> {
     if let Some(entry) = table.get("beamtalk") {
         check_tool_version(&entry);
     }
-    Some(Package {
+    Some(PackageMetadata {
         exclude: table.get("exclude").map_or_else(Gitignore::empty, |entry| read_exclude(&entry)),
         name_place: table.get("name").map(|entry| entry.place()),
         has_licence: LICENCE_KEYS.iter().any(|key| table.get(key).is_some()),

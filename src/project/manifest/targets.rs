@@ -30,8 +30,9 @@ pub enum TargetKind {
 impl Targets {
     pub fn read(root: &Table<'_>) -> Self {
         let tables = root.get("target").map(|entry| entry.tables()).unwrap_or_default();
-        let mut names = Vec::new();
-        let all = tables.iter().filter_map(|table| read_one(table, &mut names)).collect();
+        let mut named = Vec::new();
+        let all = tables.iter().filter_map(|table| read_one(table, &mut named)).collect();
+        let names: Vec<_> = named.iter().map(|(name, _)| *name).collect();
         let build = root.table("build").inspect(|build| build.expect_keys(&["default-target"]));
         let default = build.and_then(|build| build.get("default-target")).and_then(|entry| {
             entry.parsed(|name| match names.contains(&name) {
@@ -70,7 +71,8 @@ fn unknown(name: &str, names: &[&str]) -> Diagnostic {
     })
 }
 
-fn read_one<'a>(table: &Table<'a>, names: &mut Vec<&'a str>) -> Option<Target> {
+/// `named` collects each name with its place, even that of a target with other problems.
+fn read_one<'a>(table: &Table<'a>, named: &mut Vec<(&'a str, Place)>) -> Option<Target> {
     table.expect_keys(&["name", "entry", "kind", "output"]);
     let name = table.require("name", r#"name = "server""#).and_then(|entry| {
         entry.parsed(|name| {
@@ -78,15 +80,16 @@ fn read_one<'a>(table: &Table<'a>, names: &mut Vec<&'a str>) -> Option<Target> {
             if name.is_empty() || !name.chars().all(is_plain) {
                 Err(Diagnostic::error(format!("'{name}' is not a valid name for a target"))
                     .with_help("use letters, digits, `_` and `-`"))
-            } else if names.contains(&name) {
+            } else if let Some((_, first)) = named.iter().find(|(other, _)| *other == name) {
                 Err(Diagnostic::error(format!("two targets are named '{name}'"))
+                    .with_label(first.clone(), "the first is named here")
                     .with_help("rename one of them"))
             } else {
+                named.push((name, entry.place()));
                 Ok(name)
             }
         })
     });
-    names.extend(name);
     let kind = table.get("kind").and_then(|entry| {
         entry.parsed(|kind| match kind {
             "escript" => Ok(TargetKind::Escript),

@@ -1,4 +1,4 @@
-use crate::support::{Run, Sandbox};
+use crate::support::{Run, Sandbox, manifest};
 
 const MANIFEST: &str = "# The shop\n[package]\nname    = \"app\" # aligned\nversion = \"0.1.0\"\n\n\
                         [dev_dependencies]\n# Helpers\nhelp = { path = \"../help\" } # ours\n";
@@ -93,4 +93,33 @@ fn cache_clean_empties_the_folder_that_cache_dir_names() {
     app.beamtalk(&["cache", "clean"]).succeeds();
     assert!(!app.exists(folder.trim()));
     app.beamtalk(&["deps", "fetch", "--locked"]).succeeds().stderr_has("Fetching");
+}
+
+#[test]
+fn a_source_in_the_place_of_a_name_gets_the_command_to_type() {
+    let app = shop().with("../my libs/x/beamtalk.toml", manifest("utils", "1.0.0", ""));
+    for (typed, advice) in [
+        (&["../text"][..], "deps add text --path ../text`"),
+        (&["../text/beamtalk.toml", "--dev"], "deps add text --path ../text/ --dev`"),
+        (&["../my libs/x"], "deps add utils --path '../my libs/x'`"),
+        (&["/no/My-Lib/"], "deps add my_lib --path /no/My-Lib/`"),
+        (&["https://me:secret@localhost/json.git"], "json --git https://localhost/json.git`"),
+        (&["git@localhost:json"], "deps add json --git git@localhost:json`"),
+        (&["json", "--path", "https://localhost/a"], "deps add json --git https://localhost/a`"),
+        (&["json@1.2.3"], "deps add json --version 1.2.3`"),
+        (&["gun ~> 2.0", "--native"], "deps add gun --version '~> 2.0' --native`"),
+        (&["../text", "--native"], "comes from Hex alone"),
+    ] {
+        let outcome = app.beamtalk(&[&["deps", "add"], typed].concat()).fails();
+        outcome.stderr_has(advice).stderr_lacks("secret");
+    }
+    for (extra, advice) in [
+        ("1.2.3", "--version 1.2.3`"),
+        ("../json", "--path ../json`"),
+        ("text", "one package at a time"),
+    ] {
+        app.beamtalk(&["deps", "add", "json", extra]).exits_with(2).stderr_has(advice);
+    }
+    assert_eq!(app.read("beamtalk.toml"), MANIFEST);
+    app.beamtalk(&["deps", "add", "utils", "--path", "../my libs/x"]).succeeds();
 }

@@ -69,6 +69,7 @@ fn one_folder_behind_two_links_counts_once_and_two_folders_clash() {
     (app.beamtalk(&["build"]).fails().stderr_has("base comes from two different sources"))
         .stderr_has("app → base (path: ../alias)")
         .stderr_has("app → utils → base (path: ../base)")
+        .stderr_has("the other source is given here")
         .stderr_has("../utils/beamtalk.toml:5:1");
 }
 

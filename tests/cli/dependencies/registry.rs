@@ -53,6 +53,7 @@ fn a_conflict_is_a_chain_of_who_requires_what() {
     (app.beamtalk(&["build"]).fails().stderr_has("no version of text satisfies"))
         .stderr_has("app 0.1.0 requires json ~> 1.0")
         .stderr_has("json 1.0.0, 1.1.0 requires text ~> 2.0")
+        .stderr_has("also required here, by json")
         .stderr_has("app 0.1.0 requires text ~> 1.0")
         .stderr_has("beamtalk.toml:6:1");
     assert!(!app.exists("beamtalk.lock"));
@@ -108,4 +109,20 @@ fn an_index_may_be_in_git_and_the_environment_beats_the_manifest() {
     by_manifest(&["deps", "update"]).fails().stderr_has("could not fetch");
     app.remove("beamtalk.lock");
     by_manifest(&["deps", "list"]).stdout_has("1.1.0").stderr_has("could not refresh");
+}
+
+#[test]
+fn every_bad_entry_of_an_index_or_of_the_names_has_its_place() {
+    let mut app = Sandbox::app("json = '~> 1.0'", "1");
+    app.set_variable("BEAMTALK_REGISTRY", app.path("listing"));
+    let entries = "[[versions]]\nversion = '1.0.0'\n[[versions]]\nversion = '2'\ngit = 'json'\n";
+    app.write("listing/packages/json.toml", entries);
+    (app.beamtalk(&["deps", "list"]).fails().stderr_has("json.toml:1:1"))
+        .stderr_has("missing field `git`")
+        .stderr_has("json.toml:4:11")
+        .stderr_has("MAJOR.MINOR.PATCH");
+    app.write("beamtalk.local.toml", "[names]\na = { path = 1 }\nb = { git = '' }\n");
+    (app.beamtalk(&["register", "--list"]).fails().stderr_has("beamtalk.local.toml:2:14"))
+        .stderr_has("in `names.a.path`")
+        .stderr_has("beamtalk.local.toml:3:13");
 }

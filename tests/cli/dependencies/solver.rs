@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use beamtalk::solver::{self, Catalogue, Need, Outcome};
-use beamtalk::{Requirement, Result, Versions};
+use beamtalk::{Diagnostic, Requirement, Result, Versions};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -27,7 +27,8 @@ fn requirements_mean_what_they_mean_to_hex() {
     for text in
         ["", "1", "1.2", ">= 1.2", "^1.0.0", "*", "1.0.0 and", "> 1.0.0, < 2.0.0", "(1.0.0)"]
     {
-        assert!(Requirement::parse(text).unwrap_err().help.is_some(), "{text}");
+        let problem: Diagnostic = Requirement::parse(text).unwrap_err().into();
+        assert!(problem.help.is_some(), "{text}");
     }
 }
 

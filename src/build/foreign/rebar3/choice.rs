@@ -95,9 +95,9 @@ impl<'a> Search<'a> {
         }
         let starts =
             |escript: &[u8]| self.start(Origin::Downloaded, Some(escript.into())).is_some();
-        let download = hex::download_rebar3(context, otp, starts);
+        let download = hex::download_rebar3(&context.for_fetching()?, otp, starts);
         let started = download.map(|escript| self.start(Origin::Downloaded, Some(escript)));
-        let (cause, cure) = match started {
+        let (cause, cure) = match started.map_err(Error::from) {
             Ok(Some(found)) => return Ok(found),
             Ok(None) => ("the one from Hex's builds does not start".to_owned(), None),
             Err(Error { mut diagnostics }) => {
@@ -113,7 +113,7 @@ impl<'a> Search<'a> {
     /// The first rebar3 that works and needs no download.
     pub fn find_installed(&mut self) -> Option<Rebar3> {
         let downloaded = |search: &mut Self| {
-            let escript = hex::cached_rebar3(search.context, search.erlang.release)?;
+            let escript = hex::cached_rebar3(&search.context.store().ok()?, search.erlang.release)?;
             search.start(Origin::Downloaded, Some(escript))
         };
         self.bundled().or_else(|| self.system()).or_else(|| downloaded(self))

@@ -56,7 +56,7 @@ impl Run<'_> {
     }
 
     fn prepare(&self, folder: &Path, private: &Path) -> Result<()> {
-        let (client, mut names) = (Client::new(self.context)?, Vec::new());
+        let (client, mut names) = (Client::new(self.context.for_fetching()?), Vec::new());
         files::remove(private)?;
         for pin in self.plugins {
             let application = client.contents(pin)?.application;

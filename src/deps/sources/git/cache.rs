@@ -7,11 +7,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::checkout::{Checkout, Submodule};
 use super::database::Database;
+use super::error::{GitError, Result, SubmoduleFault};
 use crate::deps::memo::Memo;
-use crate::diagnostics::{Error, Result, suggest};
-use crate::project::Commit;
-use crate::project::{Context, GitUrl, Reference};
-use crate::store::{Digest, Store, Tree};
+use crate::project::{Commit, FetchContext, GitUrl, Reference};
+use crate::store::{Digest, Tree};
 
 /// Changes whenever the files that are written for a commit could.
 const CHECKOUT_FORMAT: &str = "2";
@@ -25,30 +24,28 @@ pub enum Freshness {
 }
 
 pub struct GitCache<'a> {
-    context: &'a Context,
-    store: Store,
+    context: FetchContext<'a>,
     /// Each repository is fetched at most once in a command.
-    fetches: Memo<GitUrl, ()>,
-    checkouts: Memo<(GitUrl, Commit), PathBuf>,
-    /// Our own threads take turns here, so that the store's lock only ever waits for others.
-    turns: Memo<String, Arc<Mutex<()>>>,
+    fetches: Memo<GitUrl, (), GitError>,
+    checkouts: Memo<(GitUrl, Commit), PathBuf, GitError>,
+    /// Our own threads wait here, so that the "Waiting" status is only about other processes.
+    thread_locks: Memo<String, Arc<Mutex<()>>, GitError>,
     may_prompt: AtomicBool,
 }
 
 impl<'a> GitCache<'a> {
-    pub fn new(context: &'a Context) -> Result<Self> {
-        Ok(Self {
+    pub fn new(context: FetchContext<'a>) -> Self {
+        Self {
             context,
-            store: context.store()?,
             fetches: Memo::default(),
             checkouts: Memo::default(),
-            turns: Memo::default(),
+            thread_locks: Memo::default(),
             may_prompt: AtomicBool::new(false),
-        })
+        }
     }
 
-    /// Parallel fetches would garble prompts. Call this once they are over, and on a terminal
-    /// those that failed get a second try. Answers whether they do.
+    /// Parallel fetches would garble prompts. Call this once they are over. On a terminal, it
+    /// returns true, and failed fetches will be tried again with prompts.
     pub fn allow_prompts(&self) -> bool {
         let on_terminal = io::stdin().is_terminal() && io::stderr().is_terminal();
         if on_terminal {
@@ -60,7 +57,7 @@ impl<'a> GitCache<'a> {
     }
 
     pub fn find(&self, url: &GitUrl, reference: &Reference, how: Freshness) -> Result<Commit> {
-        let database = Database::new(self.context, &self.store, url);
+        let database = Database::new(&self.context, url);
         if let Reference::Rev(rev) = reference
             && let Some(commit) = Commit::parse(rev)
             && self.tree(&commit).get().is_some()
@@ -80,16 +77,9 @@ impl<'a> GitCache<'a> {
             }))
         })?;
         found.ok_or_else(|| {
-            let mut names = database.names_like(reference);
-            names.drain(..names.len().saturating_sub(20));
-            let names: Vec<&str> = names.iter().map(String::as_str).collect();
-            let help = match reference {
-                Reference::Tag(name) | Reference::Branch(name) if !names.is_empty() => {
-                    suggest::one_of(name, &names)
-                }
-                _ => "name a tag, a branch or a commit that has been pushed there".to_owned(),
-            };
-            Error::new(format!("{url} has no {reference}")).with_help(help)
+            let mut others = database.names_like(reference);
+            others.drain(..others.len().saturating_sub(20));
+            GitError::NoSuchReference { url: url.clone(), reference: reference.clone(), others }
         })
     }
 
@@ -98,19 +88,19 @@ impl<'a> GitCache<'a> {
         self.checkouts.get(&(url.clone(), commit.clone()), || {
             let purpose = format!("checking out {url}");
             let fill = |folder: &Path| self.export(url, commit, folder);
-            self.tree(commit).get_or_fill(&purpose, &self.context.ui, fill)
+            self.tree(commit).get_or_fill(&purpose, self.context.ui, fill)
         })
     }
 
     /// The checkout that `path` is in, if it is in one.
     pub fn checkout_around<'p>(&self, path: &'p Path) -> Option<&'p Path> {
-        let cache = self.store.cache_folder().canonicalize().ok()?;
+        let cache = self.context.store.cache_folder().canonicalize().ok()?;
         path.ancestors().find(|folder| folder.ancestors().nth(4) == Some(&cache))
     }
 
     fn tree(&self, commit: &Commit) -> Tree {
         let key = Digest::of_parts([CHECKOUT_FORMAT, commit.as_str()].map(str::as_bytes));
-        Tree::new(&self.store, "checkouts", key)
+        Tree::new(&self.context.store, "checkouts", key)
     }
 
     fn export(&self, url: &GitUrl, commit: &Commit, folder: &Path) -> Result<()> {
@@ -123,15 +113,12 @@ impl<'a> GitCache<'a> {
         if !self.with_database(url, has_commit)? {
             self.fetch(url)?;
             if !self.with_database(url, fetch_commit)? {
-                let message = format!("the commit {} is gone from {url}", commit.short());
-                return Err(Error::new(message).with_help(
-                    "its history was rewritten: `beamtalk deps update` takes the new one",
-                ));
+                return Err(GitError::CommitGone { url: url.clone(), commit: commit.clone() });
             }
         }
         let submodules = self.with_database(url, |database| {
             let checkout = match Checkout::write(database, commit, folder) {
-                Err(_) if !self.context.offline => {
+                Err(GitError::Checkout { .. }) if !self.context.offline => {
                     // The copy may have lost an object.
                     database.fetch_afresh(self.may_prompt())?;
                     fetch_commit(database)?;
@@ -146,27 +133,28 @@ impl<'a> GitCache<'a> {
     }
 
     fn export_submodule(&self, parent: &GitUrl, submodule: &Submodule, root: &Path) -> Result<()> {
-        let url = GitUrl::parse(&submodule.url)?.relative_to_remote(parent);
-        let folder = root.join(&submodule.path);
-        let real_root = root.canonicalize().unwrap_or_default();
-        let fault = if url.is_local() && !parent.is_local() {
-            "names a folder on this machine"
-        } else if folder.canonicalize().ok() != Some(real_root.join(&submodule.path)) {
-            "is behind a link"
-        } else {
-            return self.export(&url, &submodule.commit, &folder);
+        let refuse = |fault| GitError::UnsafeSubmodule {
+            parent: parent.clone(),
+            path: submodule.path.clone(),
+            fault,
         };
-        let path = submodule.path.display();
-        Err(Error::new(format!("the submodule {path} of {parent} {fault}"))
-            .with_help("tell the package's authors; it is not safe to check out"))
+        let url = GitUrl::parse(&submodule.url)
+            .map_err(|problem| refuse(SubmoduleFault::InvalidUrl(problem.message)))?;
+        let url = url.relative_to_remote(parent);
+        if url.is_local() && !parent.is_local() {
+            return Err(refuse(SubmoduleFault::LocalFolder));
+        }
+        let (folder, real_root) =
+            (root.join(&submodule.path), root.canonicalize().unwrap_or_default());
+        if folder.canonicalize().ok() != Some(real_root.join(&submodule.path)) {
+            return Err(refuse(SubmoduleFault::BehindLink));
+        }
+        self.export(&url, &submodule.commit, &folder)
     }
 
     fn fetch(&self, url: &GitUrl) -> Result<()> {
         if self.context.offline {
-            return Err(Error::new(format!("the cache lacks what is needed from {url}"))
-                .with_help(
-                    "--offline forbids fetching it: run `beamtalk deps fetch` online first",
-                ));
+            return Err(GitError::Offline { url: url.clone() });
         }
         self.fetches.get(url, || {
             self.context.ui.status("  Fetching", url);
@@ -179,9 +167,9 @@ impl<'a> GitCache<'a> {
         url: &GitUrl,
         work: impl FnOnce(&Database<'_>) -> Result<T>,
     ) -> Result<T> {
-        let turn = self.turns.get(&url.identity(), || Ok(Arc::default()))?;
-        let _turn = turn.lock().unwrap_or_else(PoisonError::into_inner);
-        let database = Database::new(self.context, &self.store, url);
+        let mutex = self.thread_locks.get(&url.identity(), || Ok(Arc::default()))?;
+        let _guard = mutex.lock().unwrap_or_else(PoisonError::into_inner);
+        let database = Database::new(&self.context, url);
         let _lock = database.lock()?;
         work(&database)
     }

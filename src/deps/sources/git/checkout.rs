@@ -1,19 +1,19 @@
-//! Writes out the files of a commit. Only the commit decides what they hold.
+//! Writes out the files of a commit. The user's git settings do not affect them.
 
 use std::collections::BTreeMap;
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
 use super::database::Database;
+use super::error::{GitError, LfsFault, Result};
 use super::lfs::{Downloads, Pointer};
-use crate::diagnostics::{Error, IoResult, Result};
-use crate::erlang::install_advice;
+use crate::diagnostics::IoResult;
+use crate::platform::metadata::path_from_bytes;
 use crate::project::Commit;
+use crate::store::StoreError;
 
-/// What is fetched, and where it is kept, is not left to the user's settings.
+/// These override the user's settings for what git-lfs fetches and where it keeps it.
 const LFS_SETTINGS: [&str; 2] = ["lfs.storage=lfs", "lfs.fetchRecentAlways=false"];
 
 /// Use it under the database's lock.
@@ -71,7 +71,7 @@ impl<'a> Checkout<'a> {
             .map(|key| settings.get(key).map_or("", String::as_str));
         let downloads = Downloads::new(include, exclude);
         let listing = self.git(&["ls-files", "-z", ":(top,attr:filter=lfs)"])?;
-        let paths = listing.split(|&byte| byte == 0).map(|it| Path::new(OsStr::from_bytes(it)));
+        let paths = listing.split(|&byte| byte == 0).map(path_from_bytes);
         let paths = paths.filter(|path| downloads.contain(path));
         let pointers = Vec::from_iter(paths.flat_map(|path| Pointer::read(self.folder.join(path))));
         let repository = self.database.repository();
@@ -80,15 +80,14 @@ impl<'a> Checkout<'a> {
         if let Some(first) = missing.first() {
             let complaint = self.fetch_objects(first, [include, exclude], may_prompt)?;
             if let Some(pointer) = missing.iter().find(|it| !it.is_stored_in(&repository)) {
-                return Err(self
-                    .lacks(pointer, &format!("it could not be fetched\n{complaint}"))
-                    .with_help("check your access, and that its authors ran `git lfs push`"));
+                return Err(self.lacks(pointer, LfsFault::Fetch { complaint }));
             }
         }
-        pointers.iter().try_for_each(|it| it.replace_from(&repository).cannot("write", &it.path))
+        let replace = |it: &Pointer| it.replace_from(&repository).cannot("write", &it.path);
+        Ok(pointers.iter().try_for_each(replace).map_err(StoreError::Unwritable)?)
     }
 
-    /// Answers git-lfs's complaint, which may be about files that are not needed.
+    /// Returns git-lfs's error text, which may be about files that are not needed.
     fn fetch_objects(
         &self,
         missing: &Pointer,
@@ -97,9 +96,7 @@ impl<'a> Checkout<'a> {
     ) -> Result<String> {
         let Database { context, url, .. } = self.database;
         if context.offline {
-            return Err(self.lacks(missing, "the cache lacks it").with_help(
-                "--offline forbids fetching it: run `beamtalk deps fetch` online first",
-            ));
+            return Err(self.lacks(missing, LfsFault::Offline));
         }
         let lfs = || -> Result<_> {
             let git = self.database.users_git_at(&self.database.repository())?;
@@ -109,21 +106,19 @@ impl<'a> Checkout<'a> {
             Ok(git.prompting(may_prompt).settings(&LFS_SETTINGS).settings(&[&remote]).args(["lfs"]))
         };
         if lfs()?.args(["version"]).run().is_err() {
-            return Err(self
-                .lacks(missing, "git-lfs is not installed")
-                .with_help(format!("install it with {}", install_advice("git-lfs"))));
+            return Err(self.lacks(missing, LfsFault::NotInstalled));
         }
         context.ui.status("  Fetching", format_args!("the Git LFS files of {url}"));
         let fetch = lfs()?.args(["fetch", "--include", include, "--exclude", exclude]);
         Ok(fetch.args(["origin", self.commit.as_str()]).run().err().unwrap_or_default())
     }
 
-    fn lacks(&self, pointer: &Pointer, reason: &str) -> Error {
-        let path = pointer.path.strip_prefix(self.folder).unwrap_or(&pointer.path).display();
-        Error::new(format!("{} keeps {path} in Git LFS, and {reason}", self.database.url))
+    fn lacks(&self, pointer: &Pointer, fault: LfsFault) -> GitError {
+        let path = pointer.path.strip_prefix(self.folder).unwrap_or(&pointer.path).to_owned();
+        GitError::Lfs { url: self.database.url.clone(), path, fault }
     }
 
-    /// Those in a file of the commit that has git's syntax for settings.
+    /// The settings in a file of the commit, such as `.gitmodules`.
     fn settings_in(&self, file: &str) -> Result<BTreeMap<String, String>> {
         if !self.folder.join(file).symlink_metadata().is_ok_and(|it| it.is_file()) {
             return Ok(BTreeMap::new());
@@ -139,9 +134,8 @@ impl<'a> Checkout<'a> {
     fn git(&self, arguments: &[&str]) -> Result<Vec<u8>> {
         let git = self.database.git()?.env("GIT_INDEX_FILE", self.scratch.path().join("index"));
         let git = git.work_tree(self.folder);
-        git.args(arguments).run_for_bytes().map_err(|cause| {
-            Error::new(format!("could not check out {}: {cause}", self.database.url))
-                .with_help("check for free space in BEAMTALK_HOME, and try again")
-        })
+        git.args(arguments)
+            .run_for_bytes()
+            .map_err(|complaint| GitError::Checkout { url: self.database.url.clone(), complaint })
     }
 }

@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 use super::Git;
-use crate::diagnostics::{Error, IoResult, Result};
+use super::error::{GitError, Result};
+use crate::diagnostics::IoResult;
 use crate::platform::files;
-use crate::project::Commit;
-use crate::project::{Context, GitUrl, Reference};
-use crate::store::{Digest, Lock, Store, sealed};
+use crate::project::{Commit, FetchContext, GitUrl, Reference};
+use crate::store::{Digest, Lock, StoreError, sealed};
 
-/// The glob spares a remote whose `HEAD` names no branch an error.
+/// `HEAD*` is a glob, since plain `HEAD` is an error on a remote whose `HEAD` names no branch.
 const EVERYTHING: [&str; 3] =
     ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*", "+HEAD*:refs/default/HEAD*"];
 /// Commits that a forced push dropped must stay, and none of the user's hooks may run.
@@ -26,21 +26,22 @@ const OTHER_FORMAT: [&str; 3] = ["mismatched algorithms", "object format", "all 
 type References = BTreeMap<String, Commit>;
 
 pub struct Database<'a> {
-    pub context: &'a Context,
+    pub context: &'a FetchContext<'a>,
     pub url: &'a GitUrl,
     folder: PathBuf,
     key: Digest,
 }
 
 impl<'a> Database<'a> {
-    pub fn new(context: &'a Context, store: &Store, url: &'a GitUrl) -> Self {
+    pub fn new(context: &'a FetchContext<'a>, url: &'a GitUrl) -> Self {
         let key = Digest::of(url.identity().as_bytes());
-        Self { context, url, folder: store.folder("git", key), key }
+        Self { context, url, folder: context.store.folder("git", key), key }
     }
 
     pub fn lock(&self) -> Result<Lock> {
         let purpose = format!("fetching {}", self.url);
-        Lock::on_folder(&self.folder, &purpose, &self.context.ui).map_err(Store::advise)
+        Ok(Lock::on_folder(&self.folder, &purpose, self.context.ui)
+            .map_err(StoreError::Unwritable)?)
     }
 
     /// What `reference` named at the last fetch.
@@ -73,11 +74,11 @@ impl<'a> Database<'a> {
     /// Brings in every branch and tag. Call it under the lock.
     pub fn fetch(&self, may_prompt: bool) -> Result<()> {
         let repository = self.repository();
-        // A copy that a killed git left locked or damaged fails too. A new one tells the two apart.
+        // The fault may be in the copy, which a killed git can leave damaged, so try a new one.
         if !repository.is_dir() || self.fetch_into(&repository, &EVERYTHING, false).is_err() {
             self.fetch_afresh(may_prompt)?;
         }
-        self.note_references()
+        self.record_references()
     }
 
     /// Replaces the copy, once the new one is whole. Call it under the lock.
@@ -91,15 +92,16 @@ impl<'a> Database<'a> {
             let fresh = self.scratch()?;
             let init = self.git_at(fresh.path())?.env("GIT_DEFAULT_HASH", format);
             let init = init.args(["init", "--quiet", "--bare", "--template="]);
-            init.run().map_err(|cause| self.failure(&cause))?;
+            init.run().map_err(|cause| self.failure(cause))?;
             self.fetch_into(fresh.path(), &EVERYTHING, may_prompt).map(|()| fresh)
         };
-        let fresh = fetch_as("sha1").or_else(|error| {
-            let says = |words| error.diagnostics.iter().any(|it| it.message.contains(words));
-            if OTHER_FORMAT.into_iter().any(says) { fetch_as("sha256") } else { Err(error) }
-        })?;
-        files::remove(&repository)?;
-        fs::rename(fresh.path(), &repository).cannot("create", &repository)
+        let fresh = match fetch_as("sha1") {
+            Err(GitError::OtherObjectFormat { .. }) => fetch_as("sha256"),
+            other => other,
+        }?;
+        let moved = files::remove(&repository)
+            .and_then(|()| fs::rename(fresh.path(), &repository).cannot("create", &repository));
+        Ok(moved.map_err(StoreError::Unwritable)?)
     }
 
     /// Asks for what no branch or tag leads to, which only some servers give.
@@ -114,11 +116,11 @@ impl<'a> Database<'a> {
         let git = self.users_git_at(repository)?.prompting(may_prompt).env("LANGUAGE", "en");
         let git = git.args(["fetch", "--quiet", "--prune", "--no-tags", "--update-shallow"]);
         let git = git.args(["--no-recurse-submodules", "--", self.url.address()]).args(refspecs);
-        git.run().map(drop).map_err(|cause| self.failure(&cause))
+        git.run().map(drop).map_err(|cause| self.failure(cause))
     }
 
-    fn note_references(&self) -> Result<()> {
-        // It fails, in silence, where there are none.
+    fn record_references(&self) -> Result<()> {
+        // `show-ref` fails if the repository has no references.
         let listing = self.git()?.args(["show-ref", "--dereference"]).run().unwrap_or_default();
         // The commit of an annotated tag follows the tag itself, and so replaces it.
         let references: References = (listing.lines().filter_map(|line| line.split_once(' ')))
@@ -126,11 +128,13 @@ impl<'a> Database<'a> {
                 Some((name.trim_end_matches("^{}").to_owned(), Commit::parse(hash)?))
             })
             .collect();
-        sealed::write(&self.folder.join("references"), self.key, &references)
+        let written = sealed::write(&self.folder.join("references"), self.key, &references);
+        Ok(written.map_err(StoreError::Unwritable)?)
     }
 
     pub fn scratch(&self) -> Result<TempDir> {
-        tempfile::tempdir_in(&self.folder).cannot("write in", &self.folder)
+        let scratch = tempfile::tempdir_in(&self.folder).cannot("write in", &self.folder);
+        Ok(scratch.map_err(StoreError::Unwritable)?)
     }
 
     pub fn repository(&self) -> PathBuf {
@@ -144,17 +148,20 @@ impl<'a> Database<'a> {
 
     fn git_at(&self, repository: &Path) -> Result<Git> {
         let git = self.users_git_at(repository)?;
-        Ok(git.without_user_settings(&self.context.environment).env("GIT_DIR", repository))
+        Ok(git.without_user_settings(self.context.environment).env("GIT_DIR", repository))
     }
 
     /// With the user's settings, which a remote needs for credentials, proxies and `insteadOf`.
     pub fn users_git_at(&self, repository: &Path) -> Result<Git> {
-        let git = Git::in_folder(&self.context.environment, &self.folder)?;
+        let git = Git::in_folder(self.context.environment, &self.folder)?;
         Ok(git.env("GIT_DIR", repository).settings(&SETTINGS))
     }
 
-    fn failure(&self, cause: &str) -> Error {
-        Error::new(format!("could not fetch {}:\n{cause}", self.url))
-            .with_help("check the URL, your access to it and the network")
+    fn failure(&self, complaint: String) -> GitError {
+        let url = self.url.clone();
+        match OTHER_FORMAT.iter().any(|words| complaint.contains(words)) {
+            true => GitError::OtherObjectFormat { url, complaint },
+            false => GitError::Fetch { url, complaint },
+        }
     }
 }

@@ -56,7 +56,7 @@ impl Pointer {
     }
 }
 
-/// The files that a clone downloads, by the comma-separated patterns of a repository's `.lfsconfig`.
+/// The files that a clone downloads, by the comma-separated patterns in `.lfsconfig`.
 pub struct Downloads {
     include: Gitignore,
     exclude: Gitignore,

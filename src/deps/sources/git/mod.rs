@@ -3,17 +3,17 @@
 mod cache;
 mod checkout;
 mod database;
+mod error;
 mod lfs;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use crate::diagnostics::{Error, Result};
-use crate::erlang::install_advice;
 use crate::platform::Environment;
 
 pub use cache::{Freshness, GitCache};
+pub use error::GitError;
 
 /// Set by git's hooks. They would point our commands at the user's repository.
 pub const REPOSITORY_VARIABLES: &[&str] = &[
@@ -38,11 +38,8 @@ pub struct Git {
 }
 
 impl Git {
-    pub fn in_folder(environment: &Environment, folder: &Path) -> Result<Self> {
-        let program: PathBuf = environment.find_program("git").ok_or_else(|| {
-            Error::new("git is not installed")
-                .with_help(format!("install it with {}", install_advice("git")))
-        })?;
+    pub fn in_folder(environment: &Environment, folder: &Path) -> Result<Self, GitError> {
+        let program: PathBuf = environment.find_program("git").ok_or(GitError::NotInstalled)?;
         let mut command = Command::new(program);
         REPOSITORY_VARIABLES.iter().fold(&mut command, Command::env_remove);
         command.current_dir(folder).stdin(Stdio::null()).args(["-c", "protocol.ext.allow=never"]);
@@ -98,7 +95,7 @@ impl Git {
         self.args(settings.iter().flat_map(|setting| ["-c", setting]))
     }
 
-    /// Its output, or else its complaint.
+    /// Its stdout, or its stderr if it fails.
     pub fn run(self) -> Result<String, String> {
         self.run_for_bytes().map(|output| text(&output))
     }

@@ -1,17 +1,17 @@
-//! What a tarball says of how it is built, which its record does not.
+//! How a Hex package is built, as read from its tarball. Its record does not say.
 
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::Pin;
+use super::error::{HexError, Result};
 use super::plugin::{self, Plugin};
 use super::tarball::Tarball;
-use crate::diagnostics::{Error, Result};
 use crate::erlang::Term;
 use crate::project::hex_name;
 
-/// What a rebar3 plugin's source holds if the plugin acts with no hook.
+/// A plugin whose source has one of these changes compilation even if no hook calls it.
 const COMPILER_EXTENSIONS: &[&str] =
     &["pend_compilers(", "rebar_state:compilers(", "add_project_builder(", "\nparse_transform("];
 
@@ -30,15 +30,12 @@ pub struct Contents {
 }
 
 impl Contents {
-    /// Refuses what rebar3 would skip in silence.
+    /// Fails for a package that rebar3 cannot build, since rebar3 would skip it with no error.
     pub(super) fn of(pin: &Pin, tarball: &Tarball) -> Result<Self> {
-        let refuse = |why: &str, help: &str| {
-            Err(Error::new(format!("the Hex package {pin} {why}")).with_help(help))
-        };
         let application = Term::look_up(&tarball.metadata, "app").and_then(Term::to_text);
         let application = application.unwrap_or(pin.name.to_string());
         if !hex_name::is_plain(&application) {
-            return refuse(&format!("names its application '{application}'"), "tell its authors");
+            return Err(HexError::InvalidApplication { release: pin.to_string(), application });
         }
         let text = |path: &str| tarball.file(path).map(String::from_utf8_lossy);
         // `src_dirs` may name any folder.
@@ -55,14 +52,10 @@ impl Contents {
             None => has_elixir || text("mix.exs").is_some() || tools.contains(&"mix".to_owned()),
         };
         if needs_elixir {
-            let help = "only packages that rebar3 can build are supported: look for one in Erlang";
-            return refuse("needs Elixir and Mix to build", help);
+            return Err(HexError::NeedsElixir { release: pin.to_string() });
         }
         if app_file.is_none() {
-            let why = format!(
-                "has no src/{application}.app.src, so it is no application that can be built"
-            );
-            return refuse(&why, "choose another version, or another package");
+            return Err(HexError::NoApplication { release: pin.to_string(), application });
         }
         let config = with_prod_profile(Term::consult(&text("rebar.config").unwrap_or_default()));
         let script = text("rebar.config.script").unwrap_or_default();

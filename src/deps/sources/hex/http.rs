@@ -1,5 +1,6 @@
 //! Gets files from the repository, with a bounded number of tries.
 
+use std::ffi::OsStr;
 use std::io::ErrorKind;
 use std::sync::OnceLock;
 use std::time::Duration;
@@ -7,9 +8,10 @@ use std::{fs, thread};
 
 use ureq::Agent;
 
+use super::error::RequestError;
 use super::network;
-use crate::diagnostics::Error;
-use crate::project::{Context, without_credentials};
+use crate::platform::Environment;
+use crate::project::{FetchContext, without_credentials};
 
 const HEXPM: &str = "https://repo.hex.pm";
 const HEXPM_BUILDS: &str = "https://builds.hex.pm";
@@ -25,32 +27,50 @@ pub enum Answer {
 }
 
 pub struct Repository<'a> {
-    context: &'a Context,
+    environment: &'a Environment,
+    /// The flag or variable that forbids requests, if one does.
+    offline_setting: Option<&'static str>,
     /// The variable that gave `url`.
     setting: &'static str,
     url: String,
-    agent: OnceLock<Result<Agent, String>>,
-    /// Once it has proved unreachable, the other packages do not wait to learn the same.
-    outage: OnceLock<String>,
+    agent: OnceLock<Result<Agent, RequestError>>,
+    /// Set once the server is unreachable, so that later requests fail at once.
+    outage: OnceLock<RequestError>,
 }
 
 impl<'a> Repository<'a> {
-    pub fn new(context: &'a Context) -> Self {
+    pub fn new(context: &FetchContext<'a>) -> Self {
         Self::at(context, &MIRROR_SETTINGS, ("HEX_MIRROR", HEXPM))
     }
 
     /// Where Hex keeps programs, such as rebar3. A mirror serves those too.
-    pub fn of_builds(context: &'a Context) -> Self {
+    pub fn of_builds(context: &FetchContext<'a>) -> Self {
         let settings = [&[BUILDS_SETTING], &MIRROR_SETTINGS[..]].concat();
         Self::at(context, &settings, (BUILDS_SETTING, HEXPM_BUILDS))
     }
 
-    fn at(context: &'a Context, settings: &[&'static str], default: (&'static str, &str)) -> Self {
+    fn at(
+        context: &FetchContext<'a>,
+        settings: &[&'static str],
+        default: (&'static str, &str),
+    ) -> Self {
         let given = |&name| Some((name, context.environment.variable(name)?.to_string_lossy()));
         let (setting, url) =
             settings.iter().find_map(given).unwrap_or((default.0, default.1.into()));
         let url = url.trim().trim_end_matches('/').to_owned();
-        Self { context, setting, url, agent: OnceLock::new(), outage: OnceLock::new() }
+        let is_on = |value: &OsStr| value == "1" || value.eq_ignore_ascii_case("true");
+        let offline_setting = match context.environment.variable("HEX_OFFLINE") {
+            _ if context.offline => Some("--offline"),
+            value => value.is_some_and(is_on).then_some("HEX_OFFLINE"),
+        };
+        Self {
+            environment: context.environment,
+            offline_setting,
+            setting,
+            url,
+            agent: OnceLock::new(),
+            outage: OnceLock::new(),
+        }
     }
 
     pub fn shown(&self) -> String {
@@ -58,31 +78,29 @@ impl<'a> Repository<'a> {
     }
 
     pub fn is_offline(&self) -> bool {
-        let setting = self.context.environment.variable("HEX_OFFLINE");
-        self.context.offline || setting.is_some_and(|v| v == "1" || v.eq_ignore_ascii_case("true"))
+        self.offline_setting.is_some()
     }
 
     /// Whether only the cache can answer.
-    pub fn is_out_of_reach(&self) -> bool {
+    pub fn is_unreachable(&self) -> bool {
         self.is_offline() || self.outage.get().is_some()
     }
 
-    /// The error is the cause, for [`Self::explain`].
-    pub fn get(&self, path: &str, etag: Option<&str>, limit: u64) -> Result<Answer, String> {
-        if self.is_offline() {
-            return Err("offline".to_owned());
+    /// `limit` is the most bytes to accept.
+    pub fn get(&self, path: &str, etag: Option<&str>, limit: u64) -> Result<Answer, RequestError> {
+        if let Some(setting) = self.offline_setting {
+            return Err(RequestError::Offline(setting));
         }
         let url = format!("{}/{path}", self.url);
         if let Some(file) = url.strip_prefix("file://").or(url.starts_with('/').then_some(&url)) {
             return match fs::read(file) {
                 Ok(bytes) => Ok(Answer::Body { bytes, etag: None }),
                 Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(Answer::Missing),
-                Err(cause) => Err(cause.to_string()),
+                Err(cause) => Err(RequestError::Transfer(cause.to_string())),
             };
         }
-        let agent = self
-            .agent
-            .get_or_init(|| network::agent(&self.context.environment, self.setting, &self.url));
+        let agent =
+            self.agent.get_or_init(|| network::agent(self.environment, self.setting, &self.url));
         let agent = agent.as_ref().map_err(Clone::clone)?;
         let mut pauses = PAUSES_BETWEEN_TRIES.into_iter();
         loop {
@@ -93,13 +111,10 @@ impl<'a> Repository<'a> {
                 Ok(answer) => return Ok(answer),
                 Err(failure) => failure,
             };
-            match pauses.next().filter(|_| may_pass(&failure)) {
+            match pauses.next().filter(|_| is_transient(&failure)) {
                 Some(pause) => thread::sleep(pause),
                 None => {
-                    let mut cause = describe(&failure).replace(&self.url, &self.shown());
-                    if let Some(proxy) = agent.config().proxy() {
-                        cause += &format!(", through the proxy {}:{}", proxy.host(), proxy.port());
-                    }
+                    let cause = self.request_error(agent, &failure);
                     if is_outage(&failure) {
                         let _ = self.outage.set(cause.clone());
                     }
@@ -109,23 +124,15 @@ impl<'a> Repository<'a> {
         }
     }
 
-    pub fn explain(&self, what: &str, cause: &str) -> Error {
-        if self.is_offline() {
-            let setting = if self.context.offline { "--offline" } else { "HEX_OFFLINE" };
-            return Error::new(format!("{what} is not in the cache")).with_help(format!(
-                "{setting} forbids fetching it: run `beamtalk deps fetch` online first"
-            ));
+    fn request_error(&self, agent: &Agent, failure: &ureq::Error) -> RequestError {
+        let mut cause = describe(failure).replace(&self.url, &self.shown());
+        if let Some(proxy) = agent.config().proxy() {
+            cause += &format!(", through the proxy {}:{}", proxy.host(), proxy.port());
         }
-        let help = match cause.contains("certificate") {
-            true => "if your network has its own authority, name its PEM file in HEX_CACERTS_PATH",
-            false => "check the network, and any HEX_MIRROR or proxy setting",
-        };
-        Error::new(format!("could not fetch {what} from {}: {cause}", self.shown())).with_help(help)
-    }
-
-    pub fn lacks(&self, what: &str) -> Error {
-        Error::new(format!("{what} was not found at {}", self.shown()))
-            .with_help("check the name, which may differ from its application's, and HEX_MIRROR")
+        match is_refused_certificate(failure) {
+            true => RequestError::Certificate(cause),
+            false => RequestError::Transfer(cause),
+        }
     }
 }
 
@@ -152,7 +159,7 @@ fn request(
     }
 }
 
-fn may_pass(failure: &ureq::Error) -> bool {
+fn is_transient(failure: &ureq::Error) -> bool {
     use ureq::Error::{ConnectionFailed, HostNotFound, Io, Protocol, StatusCode, Timeout};
     match failure {
         StatusCode(status) => matches!(status, 408 | 429 | 500..),
@@ -162,8 +169,17 @@ fn may_pass(failure: &ureq::Error) -> bool {
     }
 }
 
+fn is_refused_certificate(failure: &ureq::Error) -> bool {
+    let tls = match failure {
+        ureq::Error::Rustls(cause) => Some(cause),
+        ureq::Error::Io(cause) => cause.get_ref().and_then(|inner| inner.downcast_ref()),
+        _ => None,
+    };
+    matches!(tls, Some(rustls::Error::InvalidCertificate(_)))
+}
+
 fn is_outage(failure: &ureq::Error) -> bool {
-    may_pass(failure) && !matches!(failure, ureq::Error::StatusCode(_))
+    is_transient(failure) && !matches!(failure, ureq::Error::StatusCode(_))
 }
 
 fn describe(failure: &ureq::Error) -> String {

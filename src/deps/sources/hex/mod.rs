@@ -1,6 +1,7 @@
 //! A small client of a Hex repository: signed records, and tarballs kept in the store by checksum.
 
 mod contents;
+mod error;
 mod http;
 mod network;
 mod plugin;
@@ -8,6 +9,7 @@ mod rebar3;
 mod record;
 mod tarball;
 
+use std::fmt::{self, Display};
 use std::path::Path;
 use std::sync::OnceLock;
 use std::time::SystemTime;
@@ -15,22 +17,27 @@ use std::time::SystemTime;
 use semver::Version;
 use serde::{Deserialize, Serialize};
 
-use crate::diagnostics::{Error, Result};
-use crate::project::Context;
+use crate::diagnostics;
+use crate::platform::Environment;
+use crate::project::{FetchContext, HexName};
 use crate::store::{Digest, Store};
+use crate::terminal::Ui;
+use error::{RequestError, Result};
 use http::{Answer, Repository};
 use record::PublicKey;
 use tarball::Tarball;
 
-use crate::project::HexName;
 pub use contents::Contents;
+pub use error::HexError;
 pub use plugin::{Plugin, Usage};
 pub use rebar3::{cached as cached_rebar3, download as download_rebar3};
-pub use record::{Dependency, Release, releases as read_releases};
+#[cfg(feature = "fuzz")]
+pub use record::releases as read_releases;
+pub use record::{Dependency, Release};
 
 const MAX_RECORD_BYTES: u64 = 16 << 20;
 
-/// One release, down to its bytes.
+/// One release, with the checksum that its tarball must have.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Pin {
     pub name: HexName,
@@ -41,23 +48,23 @@ pub struct Pin {
 
 impl Pin {
     pub fn of(name: &HexName, Release { version, checksum, .. }: &Release) -> Result<Self> {
-        let checksum = checksum.clone().ok_or_else(|| {
-            Error::new(format!("the repository gives no outer checksum for {name} {version}"))
-                .with_help("use a mirror with current records")
-        })?;
+        let checksum = checksum
+            .clone()
+            .ok_or_else(|| HexError::NoChecksum { release: format!("{name} {version}") })?;
         Ok(Self { name: name.clone(), version: version.clone(), checksum })
     }
 }
 
-impl std::fmt::Display for Pin {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl Display for Pin {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{} {}", self.name, self.version)
     }
 }
 
 /// Reads no setting and no key until a Hex package is asked for.
 pub struct Client<'a> {
-    context: &'a Context,
+    ui: &'a Ui,
+    environment: &'a Environment,
     store: Store,
     repository: Repository<'a>,
     key: OnceLock<Result<PublicKey>>,
@@ -71,9 +78,10 @@ struct CachedRecord {
 }
 
 impl<'a> Client<'a> {
-    pub fn new(context: &'a Context) -> Result<Self> {
-        let repository = Repository::new(context);
-        Ok(Self { context, store: context.store()?.downloads(), repository, key: OnceLock::new() })
+    pub fn new(context: FetchContext<'a>) -> Self {
+        let repository = Repository::new(&context);
+        let FetchContext { ui, environment, store, .. } = context;
+        Self { ui, environment, store: store.downloads(), repository, key: OnceLock::new() }
     }
 
     /// What the repository last said of `name`, with no request.
@@ -89,30 +97,26 @@ impl<'a> Client<'a> {
         let validator = cached.as_ref().and_then(|cached| cached.validator.as_ref());
         let etag = validator.filter(|(from, _)| *from == url).map(|(_, etag)| etag.as_str());
         let known = || record::read_trusted(&cached.as_ref()?.signed, name);
-        let what = format!("the Hex package {name}");
         match self.repository.get(&format!("packages/{name}"), etag, MAX_RECORD_BYTES) {
             Ok(Answer::Body { bytes, etag }) => {
                 let releases = record::read(&bytes, name, self.key()?).map_err(|fault| {
-                    Error::new(format!("the record of {name} from {url} {fault}")).with_help(
-                        "a mirror that signs for itself needs its key in BEAMTALK_HEX_PUBLIC_KEY; \
-                         otherwise do not trust this one",
-                    )
+                    HexError::UntrustedRecord { name: name.clone(), url: url.clone(), fault }
                 })?;
                 let validator = etag.map(|etag| (url, etag));
                 self.store.put(key, &CachedRecord { validator, signed: bytes })?;
                 Ok(releases)
             }
-            Ok(Answer::Unchanged) => known().ok_or_else(|| self.repository.lacks(&what)),
-            Ok(Answer::Missing) => Err(self.repository.lacks(&what)),
-            Err(failure) => {
-                let releases = known().filter(|_| !must_be_new || self.repository.is_offline());
-                let releases = releases.ok_or_else(|| self.repository.explain(&what, &failure))?;
-                if !self.repository.is_offline() {
-                    let message = format!("using the cached record of {name}: {failure}");
-                    self.context.ui.warn(message, "it may lack the newest releases");
+            Ok(Answer::Unchanged) => known().ok_or_else(|| self.not_found(name)),
+            Ok(Answer::Missing) => Err(self.not_found(name)),
+            Err(cause) => match (known(), cause) {
+                (Some(releases), RequestError::Offline(_)) => Ok(releases),
+                (Some(releases), cause) if !must_be_new => {
+                    let message = format!("using the cached record of {name}: {cause}");
+                    self.ui.warn(message, "it may lack the newest releases");
+                    Ok(releases)
                 }
-                Ok(releases)
-            }
+                (_, cause) => Err(self.not_fetched(name, cause)),
+            },
         }
     }
 
@@ -132,7 +136,7 @@ impl<'a> Client<'a> {
 
     /// False if the repository is out of reach, and the cache lacks the tarball.
     pub fn can_get(&self, release: &Release) -> bool {
-        !self.repository.is_out_of_reach()
+        !self.repository.is_unreachable()
             || release.checksum.as_ref().is_some_and(|sum| self.store.has(tarball_key(sum)))
     }
 
@@ -142,7 +146,7 @@ impl<'a> Client<'a> {
     }
 
     /// Replaces whatever is in `folder`. Everything in it gets `date`.
-    pub fn unpack(&self, pin: &Pin, folder: &Path, date: SystemTime) -> Result<()> {
+    pub fn unpack(&self, pin: &Pin, folder: &Path, date: SystemTime) -> diagnostics::Result<()> {
         self.tarball(pin)?.unpack(folder, date)
     }
 
@@ -150,34 +154,53 @@ impl<'a> Client<'a> {
         if let Some(bytes) = self.store.get::<Vec<u8>>(tarball_key(&pin.checksum)) {
             return Tarball::read(pin, &bytes);
         }
-        let what = format!("the Hex package {pin}");
         let path = format!("tarballs/{}-{}.tar", pin.name, pin.version);
         if !self.repository.is_offline() {
-            self.context.ui.status("  Downloading", pin);
+            self.ui.status("  Downloading", pin);
         }
         let bytes = match self.repository.get(&path, None, tarball::MAX_BYTES) {
             Ok(Answer::Body { bytes, .. }) => bytes,
-            Ok(Answer::Unchanged | Answer::Missing) => return Err(self.repository.lacks(&what)),
-            Err(failure) => return Err(self.repository.explain(&what, &failure)),
+            Ok(Answer::Unchanged | Answer::Missing) => return Err(self.not_found(pin)),
+            Err(cause) => return Err(self.not_fetched(pin, cause)),
         };
-        let found = tarball::checksum(&bytes);
-        if found != pin.checksum {
-            let (url, expected) = (self.repository.shown(), &pin.checksum);
-            let values = format!("  expected {expected}\n  received {found}");
-            return Err(Error::new(format!("{pin} from {url} has the wrong checksum\n{values}"))
-                .with_help("nothing of it was unpacked; try again, or use another mirror"));
+        let received = tarball::checksum(&bytes);
+        if received != pin.checksum {
+            let (url, expected) = (self.repository.shown(), pin.checksum.clone());
+            return Err(HexError::WrongChecksum {
+                release: pin.to_string(),
+                url,
+                expected,
+                received,
+            });
         }
         let tarball = Tarball::read(pin, &bytes)?;
         self.store.put(tarball_key(&pin.checksum), &bytes)?;
         Ok(tarball)
     }
 
+    fn not_found(&self, package: &impl Display) -> HexError {
+        HexError::NotFound { package: package.to_string(), url: self.repository.shown() }
+    }
+
+    fn not_fetched(&self, package: &impl Display, cause: RequestError) -> HexError {
+        match cause {
+            RequestError::Offline(setting) => {
+                HexError::Offline { what: format!("the Hex package {package}"), setting }
+            }
+            cause => HexError::Request {
+                package: package.to_string(),
+                url: self.repository.shown(),
+                cause,
+            },
+        }
+    }
+
     fn key(&self) -> Result<&PublicKey> {
-        let key = self.key.get_or_init(|| PublicKey::of(&self.context.environment));
+        let key = self.key.get_or_init(|| PublicKey::of(self.environment));
         key.as_ref().map_err(Clone::clone)
     }
 
-    /// A record is only as good as the key that verified it, whichever mirror served it.
+    /// Records are cached by the public key that verified them, so mirrors share them.
     fn record_key(&self, name: &HexName) -> Result<Digest> {
         Ok(Digest::of_parts([b"hex record", name.as_str().as_bytes(), self.key()?.as_bytes()]))
     }

@@ -10,6 +10,7 @@ use ureq::http::Uri;
 use ureq::tls::{Certificate, PemItem, RootCerts, TlsConfig, parse_pem};
 use ureq::{Agent, Proxy};
 
+use super::error::RequestError;
 use crate::platform::Environment;
 
 const CONNECT_LIMIT: Duration = Duration::from_secs(10);
@@ -17,11 +18,13 @@ const SILENCE_LIMIT: Duration = Duration::from_secs(20);
 const REQUEST_LIMIT: Duration = Duration::from_secs(600);
 
 /// The error names the setting that is wrong.
-pub fn agent(environment: &Environment, setting: &str, url: &str) -> Result<Agent, String> {
+pub fn agent(environment: &Environment, setting: &str, url: &str) -> Result<Agent, RequestError> {
     let uri = url.parse::<Uri>().ok().filter(|uri| uri.host().is_some());
     let uri = uri.filter(|uri| matches!(uri.scheme_str(), Some("http" | "https")));
-    let uri =
-        uri.ok_or(format!("{setting} is not an http:// or https:// URL, or a folder's full path"))?;
+    let uri = uri.ok_or_else(|| {
+        let forms = "an http:// or https:// URL, or a folder's full path";
+        RequestError::Setting(format!("{setting} is not {forms}"))
+    })?;
     #[allow(deprecated, reason = "signatures need ring, and the other provider is slow to build")]
     let cryptography = Arc::new(rustls::crypto::ring::default_provider());
     let tls = TlsConfig::builder().unversioned_rustls_crypto_provider(cryptography);
@@ -36,7 +39,7 @@ pub fn agent(environment: &Environment, setting: &str, url: &str) -> Result<Agen
     Ok(config.build().into())
 }
 
-fn proxy(environment: &Environment, uri: &Uri) -> Result<Option<Proxy>, String> {
+fn proxy(environment: &Environment, uri: &Uri) -> Result<Option<Proxy>, RequestError> {
     let setting = |name: &str| {
         let value = environment.variable(name).or(environment.variable(&name.to_uppercase()));
         value.map(|value| value.to_string_lossy().into_owned())
@@ -47,8 +50,9 @@ fn proxy(environment: &Environment, uri: &Uri) -> Result<Option<Proxy>, String> 
     let names = [format!("{}_proxy", uri.scheme_str().unwrap_or_default()), "all_proxy".to_owned()];
     let chosen = names.iter().find_map(|name| Some((name, setting(name)?)));
     // The value may hold a password, so it is not repeated.
-    let parse =
-        |(name, url): (_, String)| Proxy::new(&url).map_err(|_| format!("{name} is not a URL"));
+    let parse = |(name, url): (_, String)| {
+        Proxy::new(&url).map_err(|_| RequestError::Setting(format!("{name} is not a URL")))
+    };
     chosen.map(parse).transpose()
 }
 
@@ -71,19 +75,21 @@ fn is_exempt(uri: &Uri, no_proxy: &str) -> bool {
     })
 }
 
-fn roots(environment: &Environment, uri: &Uri) -> Result<RootCerts, String> {
+fn roots(environment: &Environment, uri: &Uri) -> Result<RootCerts, RequestError> {
     if uri.scheme_str() != Some("https") {
         return Ok(RootCerts::WebPki);
     }
     let mut names = ["HEX_CACERTS_PATH", "SSL_CERT_FILE"].into_iter();
     if let Some((name, path)) = names.find_map(|name| Some((name, environment.path(name)?))) {
         let shown = format!("{name} ({})", path.display());
-        let text = fs::read(&path).map_err(|cause| format!("{shown} cannot be read: {cause}"))?;
+        let text = fs::read(&path).map_err(|cause| {
+            RequestError::Certificate(format!("{shown} cannot be read: {cause}"))
+        })?;
         let certificate = |item| if let PemItem::Certificate(it) = item { Some(it) } else { None };
         let certificates: Vec<_> =
             parse_pem(&text).map_while(Result::ok).filter_map(certificate).collect();
         if certificates.is_empty() {
-            return Err(format!("{shown} holds no PEM certificate"));
+            return Err(RequestError::Certificate(format!("{shown} holds no PEM certificate")));
         }
         return Ok(RootCerts::new_with_certs(&certificates));
     }

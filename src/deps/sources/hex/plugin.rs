@@ -34,12 +34,12 @@ pub enum Usage {
 }
 
 impl Plugin {
-    /// Those that settings name. A key may be repeated, as when a profile adds to it.
+    /// The plugins that a `rebar.config` names. A profile may repeat the key.
     pub fn all_in(config: &[Term]) -> Vec<Self> {
         let declared = lists(config, "plugins").filter_map(|term| Some((head(term)?, term)));
         let declared: Vec<_> = declared.collect();
         let providers = compile_hooks(config);
-        // A plugin may give its provider any name, so then each may be the one.
+        // A provider need not have its plugin's name. If one matches no plugin, any may supply it.
         let all_are_named = providers.iter().all(|it| declared.iter().any(|(name, _)| name == it));
         let plugin = |&(name, term): &(&str, &Term)| {
             let usage = match is_authors(name) {
@@ -53,7 +53,7 @@ impl Plugin {
         declared.iter().filter_map(plugin).collect()
     }
 
-    /// A guess from the text of `rebar.config.script`, so that a lock can hold them too.
+    /// Guesses the plugins from the text of `rebar.config.script`, so that they can be locked too.
     pub(super) fn all_in_script(script: &str, declared: &[Self]) -> Vec<Self> {
         let starts = script.match_indices("{plugins").map(|(start, _)| &script[start..]);
         let mut plugins = Self::all_in(&Vec::from_iter(starts.filter_map(Term::read_first)));
@@ -71,7 +71,7 @@ impl Plugin {
         plugins
     }
 
-    /// `name`, `{name, "~> 1.0"}`, `{name, {pkg, other}}` and so on. One from git is taken from Hex.
+    /// `name`, `{name, "~> 1.0"}`, `{name, {pkg, other}}` and so on. All are taken from Hex.
     fn read(term: &Term, usage: Usage) -> Option<Self> {
         let details = term.as_tuple().unwrap_or_default();
         let package = Term::look_up(details, "pkg").and_then(Term::as_atom).or(head(term))?;

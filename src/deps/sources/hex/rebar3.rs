@@ -1,9 +1,9 @@
 //! Downloads rebar3 from Hex's builds, where Mix gets it too.
 
+use super::error::{HexError, Rebar3Error, RequestError, Result};
 use super::http::{Answer, Repository};
-use crate::diagnostics::{Error, Result};
-use crate::project::Context;
-use crate::store::{Digest, hexadecimal};
+use crate::project::FetchContext;
+use crate::store::{Digest, Store, hexadecimal};
 
 /// The versions that we ask for. If Hex lists none of them for an OTP, its last one is taken.
 const PINNED: [&str; 2] = ["3.25.1", "3.24.0"];
@@ -14,47 +14,51 @@ const MAX_BYTES: u64 = 16 << 20;
 struct Build<'a> {
     version: &'a str,
     sha512: &'a str,
-    /// Only a part of its path.
+    /// The Elixir version, which is used only in the path of the download.
     elixir: &'a str,
     /// The release that compiled it.
     otp: u32,
 }
 
 /// The escript that was downloaded for this release of OTP.
-pub fn cached(context: &Context, otp: u32) -> Option<Vec<u8>> {
-    context.store().ok()?.downloads().get(key(otp))
+pub fn cached(store: &Store, otp: u32) -> Option<Vec<u8>> {
+    store.downloads().get(key(otp))
 }
 
 /// Downloads the escript, checks it, and keeps it if it passes `accept`.
-pub fn download(context: &Context, otp: u32, accept: impl Fn(&[u8]) -> bool) -> Result<Vec<u8>> {
+pub fn download(
+    context: &FetchContext<'_>,
+    otp: u32,
+    accept: impl Fn(&[u8]) -> bool,
+) -> Result<Vec<u8>> {
     let builds = Repository::of_builds(context);
     let url = builds.shown();
-    let get = |path: &str| match builds.get(path, None, MAX_BYTES) {
-        Ok(Answer::Body { bytes, .. }) => Ok(bytes),
-        Ok(Answer::Missing | Answer::Unchanged) => Err(Error::new(format!("{url} has no {path}"))
-            .with_help("set HEX_BUILDS_URL to a mirror of https://builds.hex.pm")),
-        Err(cause) if builds.is_offline() => Err(builds.explain("a download", &cause)),
-        Err(cause) => Err(Error::new(format!("could not fetch {url}/{path}: {cause}"))
-            .with_help("check the network, and any HEX_BUILDS_URL, mirror or proxy setting")),
+    let get = |path: &str| {
+        let (url, path) = (url.clone(), path.to_owned());
+        match builds.get(&path, None, MAX_BYTES) {
+            Ok(Answer::Body { bytes, .. }) => Ok(bytes),
+            Ok(Answer::Missing | Answer::Unchanged) => {
+                Err(Rebar3Error::NotFound { url, path }.into())
+            }
+            Err(RequestError::Offline(setting)) => {
+                Err(HexError::Offline { what: "a download".to_owned(), setting })
+            }
+            Err(cause) => Err(Rebar3Error::Request { url, path, cause }.into()),
+        }
     };
     let index = String::from_utf8_lossy(&get(INDEX)?).into_owned();
-    let Build { version, sha512, elixir, otp: built_by } =
-        choose(&index, otp).ok_or_else(|| {
-            Error::new(format!("{url}/{INDEX} lists none for OTP {otp}"))
-                .with_help("set HEX_BUILDS_URL to a mirror that is up to date")
-        })?;
+    let Build { version, sha512, elixir, otp: built_by } = choose(&index, otp)
+        .ok_or_else(|| Rebar3Error::NoBuild { index: format!("{url}/{INDEX}"), otp })?;
     context.ui.status("  Downloading", format_args!("rebar3 {version}"));
     let escript = get(&format!("installs/{elixir}/rebar3-{version}-otp-{built_by}"))?;
     let found = hexadecimal(ring::digest::digest(&ring::digest::SHA512, &escript).as_ref());
     if !found.eq_ignore_ascii_case(sha512) {
-        return Err(Error::new(format!("rebar3 {version} from {url} has the wrong checksum"))
-            .with_help("try again, or set HEX_BUILDS_URL to another mirror"));
+        return Err(Rebar3Error::WrongChecksum { version: version.to_owned(), url }.into());
     }
     if !accept(&escript) {
-        return Err(Error::new(format!("rebar3 {version} from {url} does not start on it either"))
-            .with_help("wait for Hex to build one for this OTP"));
+        return Err(Rebar3Error::DoesNotStart { version: version.to_owned(), url }.into());
     }
-    context.store()?.downloads().put(key(otp), &escript)?;
+    context.store.downloads().put(key(otp), &escript)?;
     Ok(escript)
 }
 

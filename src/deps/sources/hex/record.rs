@@ -10,7 +10,7 @@ use semver::Version;
 use spki::SubjectPublicKeyInfoRef;
 
 use super::MAX_RECORD_BYTES;
-use crate::diagnostics::{Error, IoResult, Result};
+use super::error::{HexError, RecordFault, Result};
 use crate::platform::Environment;
 use crate::project::HexName;
 
@@ -57,7 +57,7 @@ struct Signed {
 }
 
 #[derive(Message)]
-struct Package {
+struct PackageRecord {
     #[prost(message, repeated, tag = 1)]
     releases: Vec<ListedRelease>,
     #[prost(string, tag = 2)]
@@ -107,16 +107,15 @@ pub struct PublicKey(Vec<u8>);
 
 impl PublicKey {
     pub fn of(environment: &Environment) -> Result<Self> {
-        let help = "BEAMTALK_HEX_PUBLIC_KEY names the repository's public key, as a PEM file";
         let path = environment.path("BEAMTALK_HEX_PUBLIC_KEY");
         let text = match &path {
-            Some(path) => fs::read(path).cannot("read", path).map_err(|e| e.with_help(help))?,
+            Some(path) => fs::read(path).map_err(|cause| HexError::UnreadableKey {
+                path: path.clone(),
+                cause: cause.to_string(),
+            })?,
             None => HEXPM_KEY.to_vec(),
         };
-        Self::parse(&text).ok_or_else(|| {
-            let path = path.unwrap_or_default();
-            Error::new(format!("{} is not an RSA public key", path.display())).with_help(help)
-        })
+        Self::parse(&text).ok_or_else(|| HexError::InvalidKey { path: path.unwrap_or_default() })
     }
 
     fn parse(text: &[u8]) -> Option<Self> {
@@ -137,12 +136,12 @@ impl PublicKey {
     }
 }
 
-/// The error completes "the record of NAME …".
-pub fn read(body: &[u8], name: &HexName, key: &PublicKey) -> Result<Vec<Release>, String> {
+/// Checks the signature, then reads the releases.
+pub fn read(body: &[u8], name: &HexName, key: &PublicKey) -> Result<Vec<Release>, RecordFault> {
     let signed = unwrap(body)?;
     UnparsedPublicKey::new(&RSA_PKCS1_2048_8192_SHA512, &key.0)
         .verify(&signed.payload, &signed.signature)
-        .map_err(|_| "has a signature that does not match the repository's public key")?;
+        .map_err(|_| RecordFault::WrongSignature)?;
     releases(&signed.payload, name)
 }
 
@@ -151,18 +150,21 @@ pub fn read_trusted(body: &[u8], name: &HexName) -> Option<Vec<Release>> {
     releases(&unwrap(body).ok()?.payload, name).ok()
 }
 
-fn unwrap(body: &[u8]) -> Result<Signed, &'static str> {
+fn unwrap(body: &[u8]) -> Result<Signed, RecordFault> {
     let mut bytes = Vec::new();
     let inflated = GzDecoder::new(body).take(MAX_RECORD_BYTES).read_to_end(&mut bytes);
-    inflated.ok().and_then(|_| Signed::decode(&bytes[..]).ok()).ok_or("is not a signed Hex record")
+    inflated.ok().and_then(|_| Signed::decode(&bytes[..]).ok()).ok_or(RecordFault::NotSigned)
 }
 
 /// Reads what was signed.
-pub fn releases(payload: &[u8], name: &HexName) -> Result<Vec<Release>, String> {
-    let package = Package::decode(payload).map_err(|_| "is malformed")?;
-    // Or a mirror could answer with another record that was also signed.
+pub fn releases(payload: &[u8], name: &HexName) -> Result<Vec<Release>, RecordFault> {
+    let package = PackageRecord::decode(payload).map_err(|_| RecordFault::Malformed)?;
+    // Without this check, a mirror could answer with another record that was also signed.
     if package.name != name.as_str() || package.repository != REPOSITORY {
-        return Err(format!("is signed for {} of {}", package.name, package.repository));
+        return Err(RecordFault::OtherPackage {
+            name: package.name,
+            repository: package.repository,
+        });
     }
     let advisory = |&index: &u32| {
         let Advisory { id, summary, html_url } = package.advisories.get(index as usize)?;

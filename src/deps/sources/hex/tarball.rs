@@ -11,7 +11,8 @@ use tar::{Archive, EntryType};
 use walkdir::WalkDir;
 
 use super::Pin;
-use crate::diagnostics::{Error, IoResult, Result};
+use super::error::HexError;
+use crate::diagnostics::{IoResult, Result};
 use crate::erlang::Term;
 use crate::platform::files;
 use crate::store::hexadecimal;
@@ -37,10 +38,10 @@ pub fn checksum(bytes: &[u8]) -> String {
 }
 
 impl Tarball {
-    pub fn read(pin: &Pin, bytes: &[u8]) -> Result<Self> {
-        Self::parse(bytes).map_err(|fault| {
-            Error::new(format!("the Hex package {pin} cannot be unpacked safely: {fault}"))
-                .with_help("choose another version, and tell the package's authors")
+    pub fn read(pin: &Pin, bytes: &[u8]) -> Result<Self, HexError> {
+        Self::parse(bytes).map_err(|fault| HexError::UnsafeTarball {
+            release: pin.to_string(),
+            fault: fault.to_string(),
         })
     }
 
@@ -79,7 +80,7 @@ impl Tarball {
         self.entries.keys().map(PathBuf::as_path)
     }
 
-    /// With one date on all, `make` finds each generated file that was shipped up to date.
+    /// Every file gets `date`, so that `make` does not rebuild shipped generated files.
     pub fn unpack(&self, folder: &Path, date: SystemTime) -> Result<()> {
         files::remove(folder)?;
         for (path, entry) in &self.entries {
@@ -129,7 +130,8 @@ fn entries(archive: &[u8]) -> io::Result<BTreeMap<PathBuf, Entry>> {
         };
         entries.insert(path, kept);
     }
-    // Below a link, `..` would climb from somewhere else. Some file systems ignore case.
+    // An entry below a link lands elsewhere, where its `..` was not checked. Paths are compared in
+    // lower case, since some file systems ignore case.
     let folded = |path: &Path| path.to_string_lossy().to_lowercase();
     let links = entries.iter().filter(|(_, entry)| matches!(entry, Entry::Link(_)));
     let links: HashSet<String> = links.map(|(path, _)| folded(path)).collect();
@@ -141,7 +143,7 @@ fn entries(archive: &[u8]) -> io::Result<BTreeMap<PathBuf, Entry>> {
     }
 }
 
-/// A target may climb first and descend after. One that climbs later may do so through a link.
+/// `..` is allowed only at the start of a target. Later, it could follow a link out of the package.
 fn stays_inside(link: &Path, target: &Path) -> bool {
     let parts = || target.components().filter(|part| *part != Component::CurDir);
     let climbs = parts().take_while(|part| *part == Component::ParentDir).count();

@@ -1,12 +1,18 @@
 //! Typed access to a TOML document. A wrong value is recorded with its place, and reading goes on.
 
+mod syntax;
+mod typed;
+
 use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::Arc;
 
-use toml_edit::{Document, Item, TableLike, TomlError, Value};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
 
 use crate::diagnostics::{Diagnostic, Place, Result, Source, suggest};
+
+pub use syntax::is_conflict_marker;
 
 /// What `interpret` makes of the document, and the warnings. Fails with every problem in the file.
 pub fn read<T>(
@@ -16,49 +22,26 @@ pub fn read<T>(
     read_layers(std::slice::from_ref(source), interpret)
 }
 
-/// As [`read`], with each document laid over those before it. Tables merge, and other values
+/// As [`read`], with each document overriding those before it. Tables merge, and other values
 /// replace. Each value still knows its own file.
 pub fn read_layers<T>(
     sources: &[Arc<Source>],
     interpret: impl FnOnce(&Table<'_>) -> Option<T>,
 ) -> Result<(T, Vec<Diagnostic>)> {
-    let mut documents = Vec::new();
-    for source in sources {
-        let parsed = Document::parse(source.text.as_str());
-        documents.push(parsed.map_err(|error| syntax_error(source, &error))?);
-    }
+    let documents = sources.iter().map(syntax::parse).collect::<Result<Vec<_>, _>>()?;
     let problems = Problems::default();
     let layers = sources.iter().zip(&documents);
-    let layers = layers.map(|(source, it)| Layer { source, span: 0..0, table: it.as_table() });
+    let layers = layers.map(|(source, table)| Layer { source, span: 0..0, table });
     let value =
         interpret(&Table { problems: &problems, name: String::new(), layers: layers.collect() });
     let mut problems = problems.into_inner();
     problems.sort_by_key(|it| it.place.as_ref().map(|at| (at.source.name.clone(), at.span.start)));
+    // A key may be looked up more than once.
+    problems.dedup_by_key(|it| it.identity());
     match value {
         Some(value) if !problems.iter().any(Diagnostic::is_error) => Ok((value, problems)),
         _ => Err(problems.into()),
     }
-}
-
-pub fn is_conflict_marker(line: &str) -> bool {
-    ["<<<<<<<", "=======", ">>>>>>>"].iter().any(|mark| line.starts_with(mark))
-}
-
-fn syntax_error(source: &Arc<Source>, error: &TomlError) -> Diagnostic {
-    let place = Place::new(source, error.span().unwrap_or_default());
-    let line = source.text.lines().nth(place.line_and_column().0 - 1).unwrap_or_default();
-    let help = if is_conflict_marker(line) {
-        "this is a merge conflict: keep one side and remove the markers"
-    } else if line.starts_with("```") {
-        "this line is a Markdown code fence: remove it"
-    } else if line.contains(['“', '”', '‘', '’']) {
-        "this line has smart quotes: use straight ones (\")"
-    } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
-        "this line has a no-break or other special space: use a plain one"
-    } else {
-        "this file is TOML: `[table]` headers, and `key = \"value\"` lines with each key once"
-    };
-    Diagnostic::error(format!("invalid TOML: {}", error.message())).at(place).with_help(help)
 }
 
 type Problems = RefCell<Vec<Diagnostic>>;
@@ -76,7 +59,7 @@ pub struct Table<'a> {
 struct Layer<'a> {
     source: &'a Arc<Source>,
     span: Range<usize>,
-    table: &'a dyn TableLike,
+    table: &'a DeTable<'a>,
 }
 
 impl<'a> Table<'a> {
@@ -84,16 +67,16 @@ impl<'a> Table<'a> {
         let mut entries: Vec<Entry<'a>> = Vec::new();
         for layer in &self.layers {
             let earlier = entries.len();
-            for (written, item) in layer.table.iter() {
-                let key_span = layer.table.key(written).and_then(toml_edit::Key::span);
+            for (key, value) in layer.table {
+                let written: &str = key.get_ref();
                 let mut entry = Entry {
                     problems: self.problems,
                     source: layer.source,
                     name: [&self.name, written].join(if self.name.is_empty() { "" } else { "." }),
                     key: written.replace('_', "-"),
                     written,
-                    key_span: key_span.unwrap_or(layer.span.clone()),
-                    item,
+                    key_span: key.span(),
+                    value,
                     beneath: Vec::new(),
                 };
                 match entries[..earlier].iter_mut().find(|covered| covered.key == entry.key) {
@@ -108,10 +91,10 @@ impl<'a> Table<'a> {
         entries.into_iter()
     }
 
-    /// Without the layers beneath the last one that has any of `keys`.
+    /// Drops the layers beneath the last one that has any of `keys`.
     #[must_use]
-    pub fn restarted_by(mut self, keys: &[&str]) -> Self {
-        let has_any = |layer: &Layer<'_>| keys.iter().any(|key| layer.table.contains_key(key));
+    pub fn replaced_by_layer_with(mut self, keys: &[&str]) -> Self {
+        let has_any = |layer: &Layer<'_>| keys.iter().any(|key| layer.table.contains_key(*key));
         self.layers.drain(..self.layers.iter().rposition(has_any).unwrap_or_default());
         self
     }
@@ -124,10 +107,7 @@ impl<'a> Table<'a> {
     pub fn get_any(&self, spellings: &[&str]) -> Option<Entry<'a>> {
         let mut matches = self.entries().filter(|entry| spellings.contains(&entry.key.as_str()));
         let first = matches.next()?;
-        for repeat in matches {
-            let message = format!("`{}` and `{}` are the same key", first.written, repeat.written);
-            repeat.refuse_key(Diagnostic::error(message).with_help("keep one of them"));
-        }
+        matches.for_each(|repeat| repeat.refuse_as_repeat_of(&first));
         Some(first)
     }
 
@@ -152,7 +132,7 @@ impl<'a> Table<'a> {
     /// Warns of each key that is not in `known`.
     pub fn expect_keys(&self, known: &[&str]) {
         for entry in self.entries().filter(|entry| !known.contains(&entry.key.as_str())) {
-            let kind = if entry.item.is_value() { "key" } else { "table" };
+            let kind = if entry.is_assignment() { "key" } else { "table" };
             let mut message = format!("unknown {kind} `{}`", entry.written);
             if !self.name.is_empty() {
                 message = format!("{message} in [{}]", self.name);
@@ -166,7 +146,7 @@ impl<'a> Table<'a> {
 pub struct Entry<'a> {
     problems: &'a Problems,
     source: &'a Arc<Source>,
-    /// The tables that this one is laid over.
+    /// The same table in earlier documents, which this one overrides.
     beneath: Vec<Layer<'a>>,
     /// The dotted name from the top of the document.
     pub name: String,
@@ -175,7 +155,7 @@ pub struct Entry<'a> {
     /// The key as the user wrote it.
     pub written: &'a str,
     key_span: Range<usize>,
-    pub item: &'a Item,
+    value: &'a Spanned<DeValue<'a>>,
 }
 
 impl<'a> Entry<'a> {
@@ -185,6 +165,16 @@ impl<'a> Entry<'a> {
 
     pub fn key_place(&self) -> Place {
         Place::new(self.source, self.key_span.clone())
+    }
+
+    pub fn is_table(&self) -> bool {
+        self.value.get_ref().is_table()
+    }
+
+    /// Whether it is written `key = value`, and not as a header or as the start of a dotted key.
+    pub fn is_assignment(&self) -> bool {
+        let between = self.source.text.get(self.key_span.end..self.value.span().start);
+        between.is_some_and(|between| between.trim() == "=")
     }
 
     /// A string, as `parse` reads it.
@@ -205,39 +195,50 @@ impl<'a> Entry<'a> {
         self.problems.borrow_mut().push(problem.at(self.key_place()));
     }
 
+    /// Records that this key is another spelling of `first`.
+    pub fn refuse_as_repeat_of(&self, first: &Self) {
+        let message = format!("`{}` and `{}` are the same key", first.written, self.written);
+        let problem = Diagnostic::error(message).with_label(first.key_place(), "first given here");
+        self.refuse_key(problem.with_help("keep one of them"));
+    }
+
     pub fn string(&self) -> Option<&'a str> {
-        self.typed(self.item.as_str(), "a string", "put the value in double quotes")
+        self.typed(self.value.get_ref().as_str(), "a string", "put the value in double quotes")
     }
 
     pub fn boolean(&self) -> Option<bool> {
-        self.typed(self.item.as_bool(), "a boolean", "write true or false, with no quotes")
+        self.typed(
+            self.value.get_ref().as_bool(),
+            "a boolean",
+            "write true or false, with no quotes",
+        )
     }
 
     /// A list of strings. A lone string counts as a list of one.
     pub fn strings(&self) -> Option<Vec<&'a str>> {
-        let strings = match self.item.as_array() {
-            Some(array) => array.iter().map(Value::as_str).collect(),
-            None => self.item.as_str().map(|string| vec![string]),
+        let strings = match self.value.get_ref().as_array() {
+            Some(array) => array.iter().map(|it| it.get_ref().as_str()).collect(),
+            None => self.value.get_ref().as_str().map(|string| vec![string]),
         };
         self.typed(strings, "a list of strings", r#"write it as ["one", "two"]"#)
     }
 
     pub fn table(&self) -> Option<Table<'a>> {
         let help = format!("write [{}] on a line of its own, with its keys below", self.name);
-        self.typed(self.item.as_table_like(), "a table", &help)?;
+        self.typed(self.value.get_ref().as_table(), "a table", &help)?;
         Some(Table { problems: self.problems, name: self.name.clone(), layers: self.layers() })
     }
 
     /// Empty unless it is a table.
     fn layers(&self) -> Vec<Layer<'a>> {
-        let Some(table) = self.item.as_table_like() else { return Vec::new() };
+        let Some(table) = self.value.get_ref().as_table() else { return Vec::new() };
         let own = Layer { source: self.source, span: self.key_span.clone(), table };
         self.beneath.iter().cloned().chain([own]).collect()
     }
 
     /// As [`Self::strings`], with the place of each.
     pub fn placed_strings(&self) -> Vec<(&'a str, Place)> {
-        let span = |at: usize| self.item.as_array()?.get(at)?.span();
+        let span = |at: usize| Some(self.value.get_ref().as_array()?.get(at)?.span());
         let place = |at| span(at).map_or(self.place(), |span| Place::new(self.source, span));
         self.strings().into_iter().flatten().enumerate().map(|(at, it)| (it, place(at))).collect()
     }
@@ -249,23 +250,19 @@ impl<'a> Entry<'a> {
 
     /// An array of tables, in either of TOML's spellings.
     pub fn tables(&self) -> Vec<Table<'a>> {
-        let table = |table: &'a dyn TableLike, span: Option<Range<usize>>| {
-            let span = span.unwrap_or(self.key_span.clone());
+        let table = |value: &'a Spanned<DeValue<'a>>| {
+            let (span, table) = (value.span(), value.get_ref().as_table()?);
             let layers = vec![Layer { source: self.source, span, table }];
-            Table { problems: self.problems, name: self.name.clone(), layers }
+            Some(Table { problems: self.problems, name: self.name.clone(), layers })
         };
-        let tables = match self.item {
-            Item::ArrayOfTables(all) => Some(all.iter().map(|t| table(t, t.span())).collect()),
-            other => other.as_array().and_then(|all| {
-                all.iter().map(|v| Some(table(v.as_inline_table()?, v.span()))).collect()
-            }),
-        };
+        let tables =
+            self.value.get_ref().as_array().and_then(|all| all.iter().map(table).collect());
         let help = format!("start each with [[{}]] on a line of its own", self.name);
         self.typed(tables, "a list of tables", &help).unwrap_or_default()
     }
 
     fn value_span(&self) -> Range<usize> {
-        self.item.as_value().and_then(Value::span).unwrap_or(self.key_span.clone())
+        if self.is_assignment() { self.value.span() } else { self.key_span.clone() }
     }
 
     fn typed<T>(&self, value: Option<T>, expected: &str, help: &str) -> Option<T> {

@@ -1,18 +1,18 @@
-//! The pins that differ between two locks, in words.
+//! Describes the entries that differ between two locks.
 
 use std::collections::BTreeSet;
 
-use super::lockfile::{LockedNative, LockedPackage, Lockfile};
+use super::{FILE_NAME, LockedNative, LockedPackage, Lockfile};
 use crate::terminal::{Ui, Verbosity};
 
-pub struct Move {
+pub struct Change {
     name: String,
     from: Option<String>,
     to: Option<String>,
 }
 
-pub fn between(old: &Lockfile, new: &Lockfile) -> Vec<Move> {
-    let mut moves = Vec::new();
+pub fn between(old: &Lockfile, new: &Lockfile) -> Vec<Change> {
+    let mut changes = Vec::new();
     for name in BTreeSet::from_iter(old.packages.iter().chain(&new.packages).map(|it| &it.name)) {
         let [before, after] =
             [old, new].map(|lock| Vec::from_iter(lock.packages.iter().filter(|p| p.name == *name)));
@@ -22,33 +22,34 @@ pub fn between(old: &Lockfile, new: &Lockfile) -> Vec<Move> {
         pairs.extend(added.map(|package| [None, Some(package)]));
         for pair in pairs {
             let [from, to] = contrast(pair, brief, in_full);
-            moves.push(Move { name: name.to_string(), from, to });
+            changes.push(Change { name: name.to_string(), from, to });
         }
     }
     for name in BTreeSet::from_iter(old.native.keys().chain(new.native.keys())) {
         let pair = [old, new].map(|lock| lock.native.get(name));
         if pair[0] != pair[1] {
             let [from, to] = contrast(pair, |it| it.version.to_string(), with_checksum);
-            moves.push(Move { name: name.to_string(), from, to });
+            changes.push(Change { name: name.to_string(), from, to });
         }
     }
-    moves
+    changes
 }
 
-/// For a command whose purpose is to change the lock. Answers whether it did.
+/// For a command whose purpose is to change the lock. Returns whether it did.
 pub fn announce(ui: &Ui, old: &Lockfile, new: &Lockfile) -> bool {
-    let moves = between(old, new);
-    for (verb, rest) in moves.iter().map(Move::verb_and_rest) {
+    let changes = between(old, new);
+    for (verb, rest) in changes.iter().map(Change::verb_and_rest) {
         ui.status(&format!("  {verb}"), rest);
     }
-    !moves.is_empty()
+    !changes.is_empty()
 }
 
-/// For any other command. Nobody asked it to move or drop a pin, so `--quiet` does not hide that.
+/// For any other command. The user did not ask to update or remove an entry, so this is shown even
+/// under `--quiet`.
 pub fn announce_unasked(ui: &Ui, old: &Lockfile, new: &Lockfile) {
-    let moves = between(old, new);
-    for (verb, rest) in moves.iter().filter(|it| it.from.is_some()).map(Move::verb_and_rest) {
-        let rest = format!("{rest} in {}", super::LOCKFILE);
+    let changes = between(old, new);
+    for (verb, rest) in changes.iter().filter(|it| it.from.is_some()).map(Change::verb_and_rest) {
+        let rest = format!("{rest} in {FILE_NAME}");
         match ui.verbosity {
             Verbosity::Quiet => ui.tell(format_args!("{verb} {rest}")),
             _ => ui.status(&format!("  {verb}"), rest),
@@ -56,7 +57,7 @@ pub fn announce_unasked(ui: &Ui, old: &Lockfile, new: &Lockfile) {
     }
 }
 
-impl Move {
+impl Change {
     fn verb_and_rest(&self) -> (&'static str, String) {
         let name = &self.name;
         match (&self.from, &self.to) {
@@ -72,7 +73,7 @@ impl Move {
     }
 }
 
-/// Both sides in `short`, unless that makes them look the same.
+/// Describes both entries with `short`, or with `long` if they would look the same.
 fn contrast<T>(
     pair: [Option<&T>; 2],
     short: fn(&T) -> String,
