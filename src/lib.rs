@@ -29,15 +29,14 @@ pub use cli::main;
 
 // For the tests that run in process, and the fuzzers.
 pub use deps::solver;
-#[cfg(feature = "fuzz")]
 pub use deps::sources::hex::read_releases;
-pub use diagnostics::{Diagnostic, Label, Result, Source};
-pub use erlang::Term;
+pub use diagnostics::{Diagnostic, Label, Place, Result, Source};
+pub use erlang::{Term, encode_core};
 pub use naming::{PackageName, is_class_name, lower_segment, source_module, test_module};
-#[cfg(feature = "fuzz")]
 pub use project::HexName;
 pub use project::manifest::Manifest;
 pub use project::requirement::{Requirement, Versions};
+pub use terminal::render_plainly;
 
 /// The tool's own version.
 const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -4,15 +4,17 @@
 use std::sync::LazyLock;
 use std::{env, thread};
 
-use beamtalk::language::{self, File, Options, Program, Severity, Unit, UnitKind};
-use beamtalk::{HexName, Requirement, Term, read_releases};
+use beamtalk::language::syntax::Tree;
+use beamtalk::language::{
+    self, File, FileId, FileIndex, Finding, Options, Program, Unit, UnitKind,
+};
+use beamtalk::{HexName, Requirement, Term, encode_core, read_releases};
 
 static TARGET: LazyLock<String> = LazyLock::new(|| env::var("FUZZ_TARGET").unwrap());
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = String::from_utf8_lossy(bytes);
     match TARGET.as_str() {
-        "lexer" => lex(&text),
         // On a stack as deep as the tool gives it.
         "parser" => thread::scope(|scope| {
             let builder = thread::Builder::new().stack_size(language::STACK_SIZE);
@@ -25,24 +27,20 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
 });
 
-fn lex(text: &str) {
-    for token in language::tokenize(text, &mut Vec::new()) {
-        assert!(text.get(token.span.start as usize..token.span.end as usize).is_some());
-    }
-}
-
 fn compile(text: &str) {
-    let interface = language::interface(text).into();
+    assert_eq!(Tree::parse(text).to_string(), text);
+    let index = FileIndex::of(text).into();
     let program = Program::new(vec![Unit {
         package: "p".into(),
         kind: UnitKind::Library,
         dependencies: Vec::new(),
         strict_deps: false,
-        files: vec![File { path: "src/a.bt".into(), module: "a".into(), interface }],
+        files: vec![File { path: "src/a.bt".into(), module: "a".into(), index }],
     }]);
-    let compiled = program.compile(0, 0, text, Options::default());
-    let failed = compiled.diagnostics.iter().any(|found| found.severity == Severity::Error);
-    assert_eq!(failed, compiled.module.map(|it| (it.to_external_term(), it.to_text())).is_none());
+    let outcome = program.compile(FileId::default(), text, Options::default());
+    assert!(outcome.findings.iter().all(|finding| text.get(finding.span().range()).is_some()));
+    let has_failed = outcome.findings.iter().any(Finding::is_error);
+    assert_eq!(has_failed, outcome.module.map(|it| (encode_core(&it), it.to_text())).is_none());
 }
 
 fn require(text: &str) {

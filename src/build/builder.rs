@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use super::foreign::Installation;
-use super::freshness::analysis::Analysis;
-use super::freshness::scan::{Survey, Surveyor};
+use super::freshness::analysis::{Analysis, Goal};
+use super::freshness::records::Records;
+use super::freshness::scan::{Scan, Scanner};
 use super::front_end::FrontEnd;
 use super::output::beams::BeamCompiler;
 use super::output::{app_file, lib_folder, modules, ownership};
 use super::plan::Plan;
 use super::report::timings::Timings;
-use super::report::{self, Judge, Lints};
+use super::report::{self, Lints, Reporter};
 use super::runtime::Runtime;
 use super::{Built, Loose, Request, native};
 use crate::deps::Graph;
@@ -25,7 +26,7 @@ pub struct Builder<'a> {
     front_end: &'a FrontEnd,
     runtime: Arc<Runtime<'a>>,
     compiler: BeamCompiler<'a>,
-    judge: Judge<'a>,
+    reporter: Reporter<'a>,
     timings: Timings,
 }
 
@@ -39,8 +40,8 @@ impl<'a> Builder<'a> {
         let (compiler, runtime) =
             (BeamCompiler::new(context)?, Runtime::load(context, front_end)?.into());
         timings.lap("load the standard library");
-        let judge = Judge::new(&context.ui, request.warnings);
-        Ok(Self { context, request, front_end, runtime, compiler, judge, timings })
+        let reporter = Reporter::new(&context.ui, request.warnings);
+        Ok(Self { context, request, front_end, runtime, compiler, reporter, timings })
     }
 
     pub fn prepare(&mut self, workspace: &Workspace, members: &[Arc<Project>]) -> Result<Graph> {
@@ -58,8 +59,8 @@ impl<'a> Builder<'a> {
     pub fn build(&mut self, graph: &Graph) -> Result<Built> {
         self.announce(graph);
         let (runtime, compiler) = (Arc::clone(&self.runtime), &self.compiler);
-        let survey = self.surveyor(&runtime).survey(graph, &|core| compiler.expect(core));
-        self.finish(graph, survey?)
+        let scan = self.scanner(&runtime).scan(graph, &|core| compiler.expect(core));
+        self.finish(graph, scan?)
     }
 
     pub fn build_each(&mut self, graphs: &[Graph]) -> Vec<Result<()>> {
@@ -67,17 +68,17 @@ impl<'a> Builder<'a> {
         let mut outcomes = vec![self.build(first).map(drop)];
         if !rest.is_empty() {
             let runtime = Arc::clone(&self.runtime);
-            self.surveyor(&runtime).each(rest, |graph, survey| {
+            self.scanner(&runtime).each(rest, |graph, scan| {
                 self.announce(graph);
-                outcomes.push(survey.and_then(|survey| self.finish(graph, survey)).map(drop));
+                outcomes.push(scan.and_then(|scan| self.finish(graph, scan)).map(drop));
             });
         }
         outcomes
     }
 
-    fn surveyor<'s>(&self, runtime: &'s Runtime<'a>) -> Surveyor<'s> {
+    fn scanner<'s>(&self, runtime: &'s Runtime<'a>) -> Scanner<'s> {
         let erlang = self.compiler.erlang.clone();
-        Surveyor { request: self.request, front_end: self.front_end, runtime, erlang }
+        Scanner { request: self.request, front_end: self.front_end, runtime, erlang }
     }
 
     fn announce(&self, graph: &Graph) {
@@ -85,17 +86,18 @@ impl<'a> Builder<'a> {
         self.context.ui.status("Building", format_args!("{} v{}", package.name, package.version));
     }
 
-    fn finish(&mut self, graph: &Graph, survey: Survey<'_>) -> Result<Built> {
-        let Self { context, request, runtime, compiler, judge, timings, .. } = self;
-        let Survey { mut plan, known, mut analysis, is_set_up } = survey;
+    fn finish(&mut self, graph: &Graph, scan: Scan<'_>) -> Result<Built> {
+        let Self { context, request, runtime, compiler, reporter, timings, .. } = self;
+        let Scan { mut plan, known, mut analysis, is_set_up } = scan;
         let (ui, project) = (&context.ui, &graph.packages[graph.root].project);
         let layout = &project.layout;
         timings.lap("find, parse, check and lower");
         let mut diagnostics = report::gather(context, &plan, &analysis, Lints::Hide);
         let mut hex = Installation::scan(graph, &plan.hex, &compiler.erlang, &context.environment);
-        // The verdict waits for Erlang's errors, to report all together, but never for Hex packages.
+        // Errors are held back to be shown with those of `native/`, unless Hex packages would have
+        // to be compiled first.
         if !hex.is_complete() || plan.units.iter().all(|unit| unit.native.is_empty()) {
-            judge.pronounce(std::mem::take(&mut diagnostics))?;
+            reporter.report(std::mem::take(&mut diagnostics))?;
         }
 
         if !is_set_up {
@@ -117,7 +119,7 @@ impl<'a> Builder<'a> {
             diagnostics.extend(native::compile(&plan, scans, (layout, &hex), compiler, force)?);
         }
         diagnostics.extend(clashes);
-        judge.pronounce(diagnostics)?;
+        reporter.report(diagnostics)?;
         timings.lap("compile native/");
         let translated = modules::compile(&plan, &mut analysis, compiler, request.force)?;
         timings.lap("compile Core Erlang");
@@ -137,11 +139,12 @@ impl<'a> Builder<'a> {
     }
 
     pub fn build_loose(&mut self, loose: &Loose) -> Result<()> {
-        let Self { context, request, front_end, runtime, compiler, judge, .. } = self;
+        let Self { context, request, runtime, compiler, reporter, .. } = self;
         context.ui.status("Building", loose.shown().display());
         let plan = Plan::for_loose(loose)?;
-        let mut analysis = Analysis::afresh(&plan, runtime, front_end);
-        judge.pronounce(report::gather(context, &plan, &analysis, Lints::Hide))?;
+        let mut analysis =
+            Analysis::run(&plan, &Records::none(&plan), runtime, Goal::Compile(&|_| ()));
+        reporter.report(report::gather(context, &plan, &analysis, Lints::Hide))?;
         let compiled = modules::compile(&plan, &mut analysis, compiler, request.force)?;
         loose.write(&plan, &compiled, &context.ui)
     }

@@ -27,7 +27,7 @@ pub struct Built {
     pub locks: Option<Arc<Locks>>,
     pub program: Program,
     /// The unit from which names are looked up: the tests if they were built, else the package.
-    pub viewpoint: usize,
+    pub root_unit: usize,
 }
 
 #[derive(Debug)]
@@ -66,30 +66,30 @@ impl Built {
             locks: None,
             code_path: ebins.chain(super::runtime::APPLICATIONS.map(ebin_in_lib)).collect(),
             test_files: native_tests.chain(test_files.map(test_file)).collect(),
-            viewpoint: plan.tests.or(plan.root).unwrap_or_default(),
+            root_unit: plan.tests.or(plan.root).unwrap_or_default(),
             program,
         }
     }
 
     /// Those of the package itself.
     pub fn classes(&self) -> impl Iterator<Item = &str> {
-        let files = self.program.units()[self.viewpoint].files.iter();
-        files.flat_map(|file| &file.interface.class).map(|class| class.name.as_str())
+        let files = self.program.units()[self.root_unit].files.iter();
+        files.filter_map(|file| file.index.outline.class.as_deref())
     }
 
     pub fn descends_from(&self, class: &str, ancestor: &str) -> bool {
-        self.program.descends_from(self.viewpoint, class, ancestor)
+        self.program.descends_from(self.root_unit, class, ancestor)
     }
 
     /// Fails unless the package can be started with `entry`.
     pub fn check_entry(&self, entry: &Entry) -> Result<()> {
         let problem =
-            problem_with_entry(entry, &self.project.manifest, &self.program, self.viewpoint);
+            problem_with_entry(entry, &self.project.manifest, &self.program, self.root_unit);
         problem.map_or(Ok(()), |problem| Err(problem.into()))
     }
 }
 
 fn test_file(file: &language::File) -> TestFile {
-    let class = file.interface.class.as_ref().map(|class| class.name.clone());
+    let class = file.index.outline.class.clone();
     TestFile { path: file.path.clone(), module: file.module.clone(), class }
 }

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::freshness::analysis::Analysis;
+use super::freshness::analysis::{Analysis, Goal};
+use super::freshness::records::Records;
 use super::front_end::FrontEnd;
 use super::plan::Plan;
-use super::report::{self, Judge, Lints, policy};
+use super::report::{self, Lints, Reporter, policy};
 use super::runtime::Runtime;
 use super::{Scope, Subject, Warnings, gather_errors, prepare};
 use crate::diagnostics::{Diagnostic, Error, Result, Severity};
@@ -15,9 +16,9 @@ use crate::terminal::{MessageFormat, count, printable};
 
 /// Reports every diagnostic of the sources and the tests.
 pub fn check(context: &Context, subject: &Subject, warnings: Warnings) -> Result<()> {
-    let mut judge = Judge::new(&context.ui, warnings);
+    let mut reporter = Reporter::new(&context.ui, warnings);
     analyse(context, subject, |plan, analysis| {
-        judge.pronounce(report::gather(context, plan, analysis, Lints::Show))?;
+        reporter.report(report::gather(context, plan, analysis, Lints::Show))?;
         let files = plan.units.iter().filter(|u| u.is_own()).map(|unit| unit.files.len()).sum();
         context.ui.status("Check complete:", format_args!("no errors in {}", count(files, "file")));
         Ok(())
@@ -27,14 +28,14 @@ pub fn check(context: &Context, subject: &Subject, warnings: Warnings) -> Result
 /// Lists every violation in the graph, and fails if there is one.
 pub fn check_policy(context: &Context) -> Result<()> {
     let (ui, mut violations) = (&context.ui, BTreeMap::new());
-    let mut judge = Judge::new(ui, Warnings::Hide);
+    let mut reporter = Reporter::new(ui, Warnings::Hide);
     let analysed =
         analyse(context, &Subject::Package(context.project_root()?), |plan, analysis| {
             violations.extend(
                 policy::violations(plan, analysis).into_iter().map(|it| (it.identity(), it)),
             );
             // A file that does not parse may hide some.
-            judge.pronounce(
+            reporter.report(
                 analysis.files.iter().flatten().flat_map(|it| it.diagnostics.clone()).collect(),
             )
         });
@@ -59,11 +60,25 @@ pub fn check_policy(context: &Context) -> Result<()> {
 fn analyse(
     context: &Context,
     subject: &Subject,
-    mut judge: impl FnMut(&Plan<'_>, &Analysis) -> Result<()>,
+    mut report: impl FnMut(&Plan<'_>, &Analysis) -> Result<()>,
 ) -> Result<()> {
     let front_end = FrontEnd::new(&context.environment)?;
+    let store = context.store()?;
+    let _cache = store.hold(&context.ui);
     let runtime = Runtime::load(context, &front_end)?;
-    let mut run = |plan: Plan<'_>| judge(&plan, &Analysis::afresh(&plan, &runtime, &front_end));
+    let mut run = |plan: Plan<'_>| {
+        let known = front_end.map(&plan.units, |_, unit| Records::of_check(&store, unit));
+        let analysis = Analysis::run(&plan, &known, &runtime, Goal::Check);
+        for ((unit, files), known) in plan.units.iter().zip(&analysis.files).zip(&known) {
+            known.save_check(&store, unit, files);
+            let stale =
+                unit.files.iter().zip(files).filter_map(|(file, it)| Some((file, it.reason?)));
+            for (file, reason) in stale {
+                context.ui.detail(format_args!("    checked {} because {reason}", file.shown));
+            }
+        }
+        report(&plan, &analysis)
+    };
     let workspace = match subject {
         Subject::Loose(loose) => return run(Plan::for_loose(loose)?),
         Subject::Package(start) => Workspace::open(context, start)?,

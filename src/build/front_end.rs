@@ -7,8 +7,8 @@ use std::thread;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::diagnostics::{Diagnostic, Error, Place, Result, Severity, Source};
-use crate::language::{self, Compiled, Options, Program, STACK_SIZE};
+use crate::diagnostics::{Diagnostic, Error, Place, Result, Source};
+use crate::language::{FileId, FileName, Finding, Location, Options, Outcome, Program, STACK_SIZE};
 use crate::platform::Environment;
 
 /// More would gain little, and their stacks could exhaust a limited address space.
@@ -49,33 +49,21 @@ impl FrontEnd {
     }
 
     /// Call this inside [`Self::map`], and drop the result there too.
-    pub fn compile(
-        &self,
-        program: &Program,
-        unit: usize,
-        file: usize,
-        source: &Source,
-    ) -> Compiled {
-        program.compile(unit, file, &source.text, Options { inline: self.inline })
+    pub fn compile(&self, program: &Program, file: FileId, source: &Source) -> Outcome {
+        program.compile(file, &source.text, Options { inline: self.inline })
     }
 }
 
-/// Ties a diagnostic of the compiler to the file that it is about.
-pub fn locate(diagnostic: &language::Diagnostic, source: &Arc<Source>) -> Diagnostic {
-    let span = diagnostic.span.start as usize..diagnostic.span.end as usize;
-    Diagnostic {
-        severity: match diagnostic.severity {
-            language::Severity::Hint => Severity::Hint,
-            language::Severity::Warning => Severity::Warning,
-            language::Severity::Error => Severity::Error,
-        },
-        message: diagnostic.message.clone(),
-        category: diagnostic.category.as_deref().and_then(crate::diagnostics::Category::parse),
-        labels: Vec::new(),
-        is_configured: false,
-        place: Some(Place::new(source, span)),
-        help: diagnostic.help.clone(),
-    }
+/// Gives a finding about `source` the texts that it points into. `other` finds any other file's.
+pub fn locate(
+    finding: &Finding,
+    source: &Arc<Source>,
+    other: impl Fn(&FileName) -> Option<Arc<Source>>,
+) -> Diagnostic {
+    finding.clone().map_places(|Location { file, span }| {
+        let source = file.map_or_else(|| Some(Arc::clone(source)), |name| other(&name))?;
+        Some(Place::new(&source, span.range()))
+    })
 }
 
 /// For a command that calls the compiler itself.

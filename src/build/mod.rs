@@ -1,9 +1,10 @@
-//! The pipeline driver: plan, analyse, compile, write the `.app`, and fill `lib/`.
+//! The pipeline driver: `plan` the files, find the stale ones in `freshness`, `report` what is
+//! wrong, compile the `runtime`, `foreign` packages and `native` code, and write the `output`.
 //!
 //! Freshness is by content, in two steps. A file skips the front end while its source, what it
-//! can see of other files, the options, the tool and OTP are unchanged and its outputs are
-//! intact. Otherwise the front end runs, and the Core Erlang that it makes is the key to the
-//! `.beam`, in `_build` and then in the store. Only Core that was never compiled starts a VM.
+//! uses from other files, the options, the tool and OTP are unchanged and its outputs are intact.
+//! Otherwise the front end runs, and the Core Erlang that it makes is the key to the `.beam`, in
+//! `_build` and then in the store. Only Core that was never compiled starts a VM.
 
 mod builder;
 mod built;
@@ -23,11 +24,13 @@ use std::sync::Arc;
 
 use crate::deps::{self, Graph};
 use crate::diagnostics::Result;
+use crate::language::Program;
 use crate::project::workspace::{Members, Workspace};
 use crate::project::{Context, Project, manifest};
 use builder::Builder;
 use front_end::FrontEnd;
-use plan::{prebuild, writing_step};
+use plan::{Plan, prebuild, writing_step};
+use runtime::Runtime;
 
 pub use built::Built;
 pub use check::{check, check_policy};
@@ -127,6 +130,15 @@ pub fn build_loose(context: &Context, loose: &Loose, request: &Request) -> Resul
     let _cache = context.store()?.hold(&context.ui);
     let front_end = FrontEnd::new(&context.environment)?;
     Builder::new(context, &front_end, request)?.build_loose(loose)
+}
+
+/// The interfaces of the graph's root package and of all that it needs, with the root's unit.
+/// Nothing is checked, so the package need not build.
+pub fn index(context: &Context, graph: &Graph) -> Result<(Program, usize)> {
+    let front_end = FrontEnd::new(&context.environment)?;
+    let (plan, runtime) =
+        (Plan::for_package(graph, Scope::Package)?, Runtime::load(context, &front_end)?);
+    Ok((freshness::analysis::index_only(&plan, &runtime), plan.root.unwrap_or_default()))
 }
 
 /// The workspace's graph, once the scripts of `members` and of what they need have run.

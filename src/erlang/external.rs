@@ -1,5 +1,7 @@
 //! Erlang's external term format, as in `term_to_binary/1` and `binary_to_term/1`.
 
+use num_bigint::{BigInt, Sign};
+
 use super::Term;
 
 const VERSION: u8 = 131;
@@ -14,6 +16,7 @@ const BYTE_LIST: u8 = 107;
 const LIST: u8 = 108;
 const BINARY: u8 = 109;
 const SMALL_BIG: u8 = 110;
+const LARGE_BIG: u8 = 111;
 const SMALL_LATIN1_ATOM: u8 = 115;
 const MAP: u8 = 116;
 const ATOM: u8 = 118;
@@ -24,9 +27,9 @@ const MAX_DEPTH: usize = 128;
 
 impl Term {
     pub fn encode(&self) -> Vec<u8> {
-        let mut out = vec![VERSION];
-        encode(self, &mut out);
-        out
+        let mut out = Encoder::new();
+        out.term(self);
+        out.bytes
     }
 
     /// `None` if the bytes are damaged, or hold something that `Term` cannot, such as a pid.
@@ -36,58 +39,107 @@ impl Term {
     }
 }
 
-fn encode(term: &Term, out: &mut Vec<u8>) {
-    match term {
-        Term::Atom(name) => {
-            out.push(ATOM);
-            out.extend((name.len() as u16).to_be_bytes());
-            out.extend(name.as_bytes());
+/// Writes terms one after another. A container's header is followed by its elements.
+pub(super) struct Encoder {
+    pub bytes: Vec<u8>,
+}
+
+impl Encoder {
+    pub fn new() -> Self {
+        Self { bytes: vec![VERSION] }
+    }
+
+    fn header(&mut self, tag: u8, length: usize) {
+        self.bytes.push(tag);
+        self.bytes.extend((length as u32).to_be_bytes());
+    }
+
+    pub fn atom(&mut self, name: &str) {
+        self.bytes.push(ATOM);
+        self.bytes.extend((name.len() as u16).to_be_bytes());
+        self.bytes.extend(name.as_bytes());
+    }
+
+    pub fn integer(&mut self, value: i64) {
+        let Ok(small) = i32::try_from(value) else { return self.big_integer(&value.into()) };
+        self.bytes.push(INTEGER);
+        self.bytes.extend(small.to_be_bytes());
+    }
+
+    pub fn big_integer(&mut self, value: &BigInt) {
+        if let Ok(small) = i32::try_from(value) {
+            return self.integer(small.into());
         }
-        Term::Integer(value) => match i32::try_from(*value) {
-            Ok(small) => {
-                out.push(INTEGER);
-                out.extend(small.to_be_bytes());
+        let (sign, digits) = value.to_bytes_le();
+        match u8::try_from(digits.len()) {
+            Ok(length) => self.bytes.extend([SMALL_BIG, length]),
+            Err(_) => self.header(LARGE_BIG, digits.len()),
+        }
+        self.bytes.push(u8::from(sign == Sign::Minus));
+        self.bytes.extend(digits);
+    }
+
+    pub fn float(&mut self, value: f64) {
+        self.bytes.push(NEW_FLOAT);
+        self.bytes.extend(value.to_be_bytes());
+    }
+
+    pub fn binary(&mut self, bytes: &[u8]) {
+        self.header(BINARY, bytes.len());
+        self.bytes.extend(bytes);
+    }
+
+    /// A list of code points.
+    pub fn string(&mut self, text: &str) {
+        self.list_header(text.chars().count());
+        text.chars().for_each(|character| self.integer(u32::from(character).into()));
+        self.list_end();
+    }
+
+    pub fn list_header(&mut self, length: usize) {
+        if length > 0 {
+            self.header(LIST, length);
+        }
+    }
+
+    pub fn list_end(&mut self) {
+        self.bytes.push(NIL);
+    }
+
+    pub fn tuple_header(&mut self, size: usize) {
+        match u8::try_from(size) {
+            Ok(size) => self.bytes.extend([SMALL_TUPLE, size]),
+            Err(_) => self.header(LARGE_TUPLE, size),
+        }
+    }
+
+    /// Each key is followed by its value.
+    pub fn map_header(&mut self, size: usize) {
+        self.header(MAP, size);
+    }
+
+    pub fn term(&mut self, term: &Term) {
+        match term {
+            Term::Atom(name) => self.atom(name),
+            Term::Integer(value) => self.integer(*value),
+            Term::Float(value) => self.float(*value),
+            Term::Binary(bytes) => self.binary(bytes),
+            Term::String(text) => self.string(text),
+            Term::List(items) => {
+                self.list_header(items.len());
+                items.iter().for_each(|item| self.term(item));
+                self.list_end();
             }
-            Err(_) => {
-                out.extend([SMALL_BIG, 8, u8::from(*value < 0)]);
-                out.extend(value.unsigned_abs().to_le_bytes());
+            Term::Tuple(items) => {
+                self.tuple_header(items.len());
+                items.iter().for_each(|item| self.term(item));
             }
-        },
-        Term::Float(value) => {
-            out.push(NEW_FLOAT);
-            out.extend(value.to_be_bytes());
-        }
-        Term::Binary(bytes) => {
-            header(BINARY, bytes.len(), out);
-            out.extend(bytes);
-        }
-        Term::String(text) => {
-            encode(&Term::list(text.chars().map(|c| Term::Integer(u32::from(c).into()))), out);
-        }
-        Term::List(items) => {
-            if !items.is_empty() {
-                header(LIST, items.len(), out);
-                items.iter().for_each(|item| encode(item, out));
-            }
-            out.push(NIL);
-        }
-        Term::Tuple(items) => {
-            header(LARGE_TUPLE, items.len(), out);
-            items.iter().for_each(|item| encode(item, out));
-        }
-        Term::Map(entries) => {
-            header(MAP, entries.len(), out);
-            for (key, value) in entries {
-                encode(key, out);
-                encode(value, out);
+            Term::Map(entries) => {
+                self.map_header(entries.len());
+                entries.iter().flat_map(|(key, value)| [key, value]).for_each(|it| self.term(it));
             }
         }
     }
-}
-
-fn header(tag: u8, length: usize, out: &mut Vec<u8>) {
-    out.push(tag);
-    out.extend((length as u32).to_be_bytes());
 }
 
 struct Reader<'a>(&'a [u8]);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use crate::diagnostics::{Error, Result};
-use crate::platform::{Environment, files};
+use crate::platform::{Environment, metadata};
 use crate::store::{Digest, Store};
 
 const OLDEST_RELEASE: u32 = 25;
@@ -97,7 +97,7 @@ impl Erlang {
 
     fn behind_wrapper(program: &Path, environment: &Environment, store: &Store) -> Result<Self> {
         let key = wrapper_key(program, environment);
-        let at = |root: &[u8]| Self::installed_at(files::path_from_bytes(root), program);
+        let at = |root: &[u8]| Self::installed_at(metadata::path_from_bytes(root), program);
         if let Some(erlang) = store.get::<Vec<u8>>(key).and_then(|root| at(&root)) {
             return Ok(erlang);
         }

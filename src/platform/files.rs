@@ -4,11 +4,12 @@ use std::collections::HashSet;
 use std::ffi::OsStr;
 use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind, Write};
-use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::{Component, Path, PathBuf};
 
-use crate::diagnostics::{Error, IoResult, Result};
+use tempfile::NamedTempFile;
+
+use crate::diagnostics::{IoResult, Result};
 
 const SCRATCH_PREFIX: &str = ".beamtalk-scratch-";
 
@@ -41,7 +42,19 @@ pub fn write_users_file(path: &Path, contents: &[u8]) -> Result<()> {
     })
 }
 
+/// The file appears whole, and only if nothing has its name.
+pub fn create_new(path: &Path, contents: &[u8]) -> Result<()> {
+    let file = scratch_for(path, |mut file| file.write_all(contents))?;
+    file.persist_noclobber(path).map(drop).map_err(|failure| failure.error).cannot("create", path)
+}
+
 fn replace(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> Result<()> {
+    let file = scratch_for(path, fill)?;
+    file.persist(path).map(drop).map_err(|failure| failure.error).cannot("write", path)
+}
+
+/// A filled file beside `path`, ready to be given that name.
+fn scratch_for(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> Result<NamedTempFile> {
     let file = tempfile::Builder::new()
         .prefix(SCRATCH_PREFIX)
         // The umask narrows this, as it does for any new file.
@@ -49,8 +62,7 @@ fn replace(path: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> Result<()
         .tempfile_in(create_parent(path)?)
         .cannot("write", path)?;
     fill(file.as_file()).cannot("write", path)?;
-    file.persist(path).map_err(|failure| Error::io("write", path, &failure.error))?;
-    Ok(())
+    Ok(file)
 }
 
 pub fn is_scratch(name: &OsStr) -> bool {
@@ -143,11 +155,6 @@ pub fn relative(path: &Path, base: &Path) -> PathBuf {
     let shared = path.components().zip(base.components()).take_while(|(a, b)| a == b).count();
     let ups = base.components().skip(shared).map(|_| Component::ParentDir);
     ups.chain(path.components().skip(shared)).collect()
-}
-
-/// The path whose `as_encoded_bytes` are `bytes`.
-pub fn path_from_bytes(bytes: &[u8]) -> &Path {
-    Path::new(OsStr::from_bytes(bytes))
 }
 
 pub fn is_executable(path: &Path) -> bool {

@@ -1,9 +1,10 @@
 //! What the system knows of a file, beyond what `std::fs` gives on every platform.
 
-use std::ffi::OsStr;
-use std::fs::Metadata;
+use std::ffi::{OsStr, OsString};
+use std::fs::{self, Metadata};
+use std::io;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
+use std::os::unix::fs::{DirEntryExt, MetadataExt};
 use std::path::Path;
 
 /// Seconds since the epoch, and nanoseconds.
@@ -12,6 +13,13 @@ pub type Timestamp = (i64, i64);
 /// The device and the inode, which are the same under each of a file's names.
 pub fn identity(metadata: &Metadata) -> (u64, u64) {
     (metadata.dev(), metadata.ino())
+}
+
+/// The device, inode and name of each entry in `folder`, with no system call for each.
+pub fn identities_in(folder: &Path) -> io::Result<Vec<(u64, u64, OsString)>> {
+    let device = fs::metadata(folder)?.dev();
+    let describe = |entry: fs::DirEntry| (device, entry.ino(), entry.file_name());
+    fs::read_dir(folder)?.map(|entry| entry.map(describe)).collect()
 }
 
 /// When the contents were last written. Tools can set this to any time.

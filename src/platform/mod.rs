@@ -3,7 +3,6 @@
 
 mod environment;
 pub mod files;
-pub mod inodes;
 pub mod metadata;
 pub mod private;
 pub mod process;

@@ -45,6 +45,11 @@ impl Drop for Listener {
     }
 }
 
+/// From now on, Ctrl-C sets `flag`.
+pub fn set_on_interrupt(flag: Arc<AtomicBool>) -> io::Result<()> {
+    signal_hook::flag::register(SIGINT, flag).map(drop)
+}
+
 /// The stopping signals and SIGCHLD as they arrive, for the rest of the process's life.
 pub fn stopping_or_child_ended() -> io::Result<impl Iterator<Item = Signal> + Send> {
     let mut signals = Signals::new(stopping().chain([SIGCHLD]))?;

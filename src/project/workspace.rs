@@ -178,7 +178,7 @@ impl Workspace {
 
 /// Locks the workspace at `root`. `None` if a parent `beamtalk` already has the lock.
 pub fn lock(context: &Context, root: &Path) -> Result<Option<Lock>> {
-    if context.environment.lists(HELD_VARIABLE, &mark(root)) {
+    if context.environment.lists(HELD_VARIABLE, &folder_id(root)) {
         return Ok(None);
     }
     let lock = Lock::on_folder(root, "with this package", &context.ui)?;
@@ -187,7 +187,7 @@ pub fn lock(context: &Context, root: &Path) -> Result<Option<Lock>> {
 }
 
 /// Identifies a folder in an environment variable's list. Unlike its path, it has no spaces.
-pub fn mark(folder: &Path) -> String {
+pub fn folder_id(folder: &Path) -> String {
     Digest::of(folder.as_os_str().as_encoded_bytes()).to_string()
 }
 

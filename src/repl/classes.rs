@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use crate::build::{self, AppFile, Built};
 use crate::diagnostics::{Diagnostic, Result, Source};
-use crate::erlang::Term;
-use crate::language::{self, Compiled, File, Interface, Options, Program, Unit, UnitKind};
+use crate::erlang::{Term, encode_core};
+use crate::language::{File, FileId, FileIndex, Options, Outcome, Program, Unit, UnitKind};
 use crate::naming;
 use crate::terminal::Ui;
 
@@ -36,16 +36,16 @@ pub struct View {
 impl Classes {
     pub fn of(built: &Built) -> Self {
         let units = built.program.units().to_vec();
-        Self { built: units, package: built.viewpoint, definitions: Vec::new(), modules_made: 0 }
+        Self { built: units, package: built.root_unit, definitions: Vec::new(), modules_made: 0 }
     }
 
     /// Takes a new build. Its classes win over typed ones that it has too, or only over `only`.
     pub fn rebase(&mut self, built: &Built, only: Option<&str>) {
-        (self.built, self.package) = (built.program.units().to_vec(), built.viewpoint);
+        (self.built, self.package) = (built.program.units().to_vec(), built.root_unit);
         let files = &self.built[self.package].files;
         self.definitions.retain(|Definition { file, .. }| {
             only.is_some_and(|module| module != file.module)
-                || !files.iter().any(|own| are_rivals(&own.interface, &file.interface))
+                || !files.iter().any(|own| define_the_same(&own.index, &file.index))
         });
     }
 
@@ -59,7 +59,7 @@ impl Classes {
             }
         }
         let module = naming::session_module(self.modules_made);
-        files.push(File { path: TYPED.into(), module, interface: Arc::default() });
+        files.push(File { path: TYPED.into(), module, index: Arc::default() });
         let package = units[self.package].package.clone();
         let dependencies = vec![self.package];
         units.push(Unit {
@@ -81,7 +81,7 @@ impl Classes {
     ) -> Result<[Term; 2]> {
         let View { program, unit } = self.view();
         self.modules_made += 1;
-        let place = (unit, program.units()[unit].files.len() - 1);
+        let place = FileId { unit, file: program.units()[unit].files.len() - 1 };
         let (compiled, inputs) = program.compile_statements(place, text, is_variable);
         let core = core_of(compiled, &Source::new(TYPED, text), Some(ui))?;
         Ok([core, Term::list(inputs.iter().map(Term::atom))])
@@ -91,29 +91,27 @@ impl Classes {
     /// another. Answers their Core Erlang, and an `.app` file that lists the new ones.
     pub fn define(&mut self, ui: &Ui, sources: &[Arc<Source>]) -> Result<[Term; 2]> {
         for source in sources {
-            let interface = Arc::new(language::interface(&source.text));
+            let index = Arc::new(FileIndex::of(&source.text));
             let typed = self.definitions.iter().map(|definition| &definition.file);
             let mut known = typed.chain(&self.built[self.package].files);
-            let rival = known.find(|file| are_rivals(&file.interface, &interface));
+            let replaced = known.find(|file| define_the_same(&file.index, &index));
             let module =
-                rival.map_or(naming::session_module(self.modules_made), |it| it.module.clone());
+                replaced.map_or(naming::session_module(self.modules_made), |it| it.module.clone());
             self.modules_made += 1;
             self.definitions.retain(|definition| definition.file.module != module);
-            let file = File { path: source.name.clone(), module, interface };
+            let file = File { path: source.name.clone(), module, index };
             self.definitions.push(Definition { source: Arc::clone(source), file });
         }
         let View { program, unit } = self.view();
         let mut cores = Vec::new();
         for Definition { source, file } in &self.definitions {
             let position = |unit: usize| {
-                Some((
-                    unit,
-                    program.units()[unit].files.iter().position(|it| it.module == file.module)?,
-                ))
+                let files = &program.units()[unit].files;
+                Some(FileId { unit, file: files.iter().position(|it| it.module == file.module)? })
             };
-            let (unit, index) = position(self.package).or(position(unit)).unwrap_or_default();
+            let id = position(self.package).or(position(unit)).unwrap_or_default();
             let is_new = sources.iter().any(|new| Arc::ptr_eq(new, source));
-            let compiled = program.compile(unit, index, &source.text, Options::default());
+            let compiled = program.compile(id, &source.text, Options::default());
             cores.push(core_of(compiled, source, is_new.then_some(ui))?);
         }
         let description = AppFile {
@@ -135,33 +133,19 @@ impl Classes {
 
     /// Whether `class` was typed or loaded.
     pub fn has_defined(&self, class: &str) -> bool {
-        self.definitions.iter().flat_map(|it| &it.file.interface.class).any(|it| it.name == class)
+        self.definitions.iter().any(|it| it.file.index.outline.class.as_deref() == Some(class))
     }
 }
 
-/// The name that a definition goes by.
-pub fn name_of(interface: &Interface) -> Option<String> {
-    let extension = interface.extensions.first().map(|it| {
-        format!(
-            "{}{} >> {}",
-            it.target,
-            if it.is_class_side() { " class" } else { "" },
-            it.selector
-        )
-    });
-    let class = interface.class.as_ref().map(|class| &class.name);
-    let alias = interface.aliases.first().map(|alias| &alias.name);
-    class.or(interface.protocols.first()).or(alias).cloned().or(extension)
+/// Whether both define the same thing, so that one replaces the other.
+fn define_the_same(one: &FileIndex, other: &FileIndex) -> bool {
+    one.interface().title().is_some_and(|title| Some(title) == other.interface().title())
 }
 
-fn are_rivals(one: &Interface, other: &Interface) -> bool {
-    name_of(one).is_some_and(|name| Some(name) == name_of(other))
-}
-
-fn core_of(compiled: Compiled, source: &Arc<Source>, warns: Option<&Ui>) -> Result<Term> {
+fn core_of(outcome: Outcome, source: &Arc<Source>, warns: Option<&Ui>) -> Result<Term> {
     let found: Vec<Diagnostic> =
-        compiled.diagnostics.iter().map(|it| build::locate(it, source)).collect();
-    let Some(module) = compiled.module else { return Err(found.into()) };
+        outcome.findings.iter().map(|it| build::locate(it, source, |_| None)).collect();
+    let Some(module) = outcome.module else { return Err(found.into()) };
     warns.inspect(|ui| ui.report(&found));
-    Ok(Term::Binary(module.to_external_term()))
+    Ok(Term::Binary(encode_core(&module)))
 }

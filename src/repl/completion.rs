@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::COMMANDS;
 use super::classes::View;
+use crate::language::syntax::Side;
 
 pub struct Completer {
     pub view: View,
@@ -25,13 +26,13 @@ impl Completer {
             return classes.into_iter().chain(self.variables.keys().map(String::as_str)).collect();
         }
         let known = match self.variables.get(receiver) {
-            Some(class) => program.selectors_of(*unit, class, false),
-            None => program.selectors_of(*unit, receiver, true),
+            Some(class) => program.selectors_of(*unit, class, Side::Instance),
+            None => program.selectors_of(*unit, receiver, Side::Class),
         };
         known.unwrap_or_else(|| {
             classes
                 .iter()
-                .filter_map(|it| program.selectors_of(*unit, it, false))
+                .filter_map(|it| program.selectors_of(*unit, it, Side::Instance))
                 .flatten()
                 .collect()
         })

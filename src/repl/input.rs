@@ -10,7 +10,8 @@ use rustyline::{CompletionType, Config, Editor};
 use super::completion::Completer;
 use super::piped::Piped;
 use crate::diagnostics::Result;
-use crate::language::{self, starts_with_declaration as is_definition};
+use crate::language::FileIndex;
+use crate::language::syntax::{is_unfinished, starts_with_declaration as is_definition};
 use crate::project::Context;
 
 const HISTORY_FILE: &str = "repl_history";
@@ -74,7 +75,7 @@ impl Input {
             } else if text.is_empty() {
                 continue;
             }
-            let was_whole_definition = is_definition(&text) && !language::is_unfinished(&text);
+            let was_whole_definition = is_definition(&text) && !is_unfinished(&text);
             if was_whole_definition && (is_blank || !is_indented) {
                 self.ahead = Some(line).filter(|_| !is_blank);
                 break;
@@ -82,11 +83,11 @@ impl Input {
             text += &line;
             text.push('\n');
             let has_members = is_definition(&text) && {
-                let interface = language::interface(&text);
-                interface.extensions.is_empty() && interface.aliases.is_empty()
+                let outline = FileIndex::of(&text).outline;
+                !outline.has_extensions && outline.aliases.is_empty()
             };
             let is_doc_comment = text.lines().all(|line| line.trim_start().starts_with("///"));
-            if !has_members && !is_doc_comment && !language::is_unfinished(&text) {
+            if !has_members && !is_doc_comment && !is_unfinished(&text) {
                 break;
             }
         }

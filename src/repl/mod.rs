@@ -13,7 +13,7 @@ use std::sync::Arc;
 use crate::build::{self, Built, Request};
 use crate::diagnostics::{Error, Result, Source, suggest};
 use crate::erlang::Term;
-use crate::language;
+use crate::language::{FileIndex, UnitKind, syntax};
 use crate::platform::{files, text};
 use crate::project::workspace::Workspace;
 use crate::project::{self, Context, Project};
@@ -108,7 +108,7 @@ impl Repl<'_> {
                     Err(Error::new(format!("there is no command {word}"))
                         .with_help(suggest::one_of(word, &COMMANDS.map(|(name, ..)| name))))
                 }
-                _ if language::starts_with_declaration(&entry) => {
+                _ if syntax::starts_with_declaration(&entry) => {
                     self.define(&[Source::new(TYPED, &entry)])
                 }
                 _ => self.evaluate(&entry),
@@ -129,7 +129,7 @@ impl Repl<'_> {
 
     fn evaluate(&mut self, text: &str) -> Result<()> {
         // A comment has no value.
-        if language::tokenize(text, &mut Vec::new()).len() == 1 {
+        if syntax::is_blank(text) {
             return Ok(());
         }
         let is_variable = |name: &str| self.vm.variables.contains_key(name);
@@ -141,8 +141,7 @@ impl Repl<'_> {
         let (ui, mut classes) = (&self.context.ui, self.classes.clone());
         if self.vm.ask("define", classes.define(ui, sources)?)? {
             self.classes = classes;
-            let names =
-                sources.iter().flat_map(|it| classes::name_of(&language::interface(&it.text)));
+            let names = sources.iter().flat_map(|it| FileIndex::of(&it.text).interface().title());
             names.for_each(|name| ui.output(printable(&name)));
         }
         Ok(())
@@ -178,10 +177,9 @@ impl Repl<'_> {
 
     fn reload(&mut self, class: Option<&str>) -> Result<()> {
         let view = self.classes.view();
-        let path = class.and_then(|class| view.program.place_of(view.unit, class));
-        let path = path
-            .filter(|(unit, _)| *unit == view.unit)
-            .map(|(unit, file)| &view.program.units()[unit].files[file].path);
+        let path = class.and_then(|class| view.program.file_of(view.unit, class));
+        let path =
+            path.filter(|file| file.unit == view.unit).map(|file| &view.program.file(file).path);
         if let Some(path) = path.filter(|path| *path != TYPED) {
             return self.load(path);
         }
@@ -219,9 +217,9 @@ impl Repl<'_> {
 
 fn module_of<'a>(built: &'a Built, class: &str) -> Result<&'a str> {
     let units = built.program.units();
-    let place = built.program.place_of(built.viewpoint, class);
-    let place = place.filter(|(unit, _)| units[*unit].kind != language::UnitKind::Stdlib);
-    place.map(|(unit, file)| units[unit].files[file].module.as_str()).ok_or_else(|| {
+    let place = built.program.file_of(built.root_unit, class);
+    let place = place.filter(|file| units[file.unit].kind != UnitKind::Stdlib);
+    place.map(|file| built.program.file(file).module.as_str()).ok_or_else(|| {
         Error::new(format!("no source file defines a class `{class}`"))
             .with_help(suggest::one_of(class, &built.classes().collect::<Vec<_>>()))
     })

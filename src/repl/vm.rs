@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::io::BufReader;
-use std::os::unix::net::UnixStream;
 use std::path::Path;
 use std::process::{Child, Stdio};
 use std::sync::Arc;
@@ -14,6 +13,8 @@ use std::time::Duration;
 use crate::build::Built;
 use crate::diagnostics::{IoResult, Result};
 use crate::erlang::{Term, frames};
+use crate::platform::signals;
+use crate::platform::socket::Socket;
 use crate::run::event::Event;
 use crate::run::program::failed_to_start;
 use crate::run::vm::{Ending, Launch};
@@ -24,7 +25,7 @@ const LOOK_FOR_CTRL_C: Duration = Duration::from_millis(20);
 pub struct Vm<'a> {
     ui: &'a Ui,
     process: Child,
-    socket: UnixStream,
+    socket: Socket,
     answers: Receiver<Term>,
     interrupted: Arc<AtomicBool>,
     /// The class of each.
@@ -48,8 +49,7 @@ impl<'a> Vm<'a> {
         let mut vm =
             Self { ui, process, socket, answers, interrupted, variables, has_ended: false };
         vm.await_answer()?;
-        signal_hook::flag::register(libc::SIGINT, Arc::clone(&vm.interrupted))
-            .cannot("start", Path::new("erl"))?;
+        signals::set_on_interrupt(Arc::clone(&vm.interrupted)).cannot("start", Path::new("erl"))?;
         Ok(vm)
     }
 
@@ -113,7 +113,7 @@ impl<'a> Vm<'a> {
 }
 
 /// Prints output as it comes, even at the prompt, and ends a line that it leaves open.
-fn listen(socket: UnixStream, pass_on: impl Fn(Term)) {
+fn listen(socket: Socket, pass_on: impl Fn(Term)) {
     let (mut reader, mut is_mid_line) = (BufReader::new(socket), false);
     while let Some(term) = frames::read(&mut reader).ok().and_then(|frame| Term::decode(&frame)) {
         if let Some([kind, Term::Binary(text)]) = term.as_tuple()

@@ -12,7 +12,7 @@ use crate::build::Built;
 use crate::diagnostics::{Error, IoResult, Result};
 use crate::erlang::{Term, frames};
 use crate::naming::RUNTIME_APPLICATION;
-use crate::platform::inodes;
+use crate::platform::metadata;
 use crate::platform::signals::{self, Signal};
 use crate::platform::socket::{self, Socket};
 use crate::project::workspace::Locks;
@@ -127,6 +127,6 @@ impl Launch {
 
 /// Changes when the file is replaced.
 fn identity(file: &Path) -> Option<(u64, SystemTime)> {
-    let metadata = fs::metadata(file).ok()?;
-    Some((inodes::inode(&metadata), metadata.modified().ok()?))
+    let found = fs::metadata(file).ok()?;
+    Some((metadata::identity(&found).1, found.modified().ok()?))
 }

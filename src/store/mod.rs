@@ -1,10 +1,10 @@
 //! The user's cache of compiled files and fetched packages, shared by all projects.
 
+pub mod checksummed;
 mod digest;
 mod error;
 mod eviction;
 mod lock;
-pub mod sealed;
 mod stamp;
 mod tree;
 
@@ -80,7 +80,8 @@ impl Store {
     /// The value stored under `key`. A cut or altered one counts as missing.
     pub fn get<T: DeserializeOwned>(&self, key: Digest) -> Option<T> {
         let path = self.object_path(key);
-        sealed::read(&path, key).inspect(|_| self.limit.iter().for_each(|_| eviction::touch(&path)))
+        checksummed::read(&path, key)
+            .inspect(|_| self.limit.iter().for_each(|_| eviction::touch(&path)))
     }
 
     /// Whether something is stored under `key`, whole or not.
@@ -90,7 +91,7 @@ impl Store {
 
     pub fn put(&self, key: Digest, value: &(impl Serialize + ?Sized)) -> Result<(), StoreError> {
         let path = self.object_path(key);
-        sealed::write(&path, key, value).map_err(StoreError::Unwritable)?;
+        checksummed::write(&path, key, value).map_err(StoreError::Unwritable)?;
         if let Some(limit) = self.limit {
             eviction::after_writing(&path, key, &self.objects, limit);
         }

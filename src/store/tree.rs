@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 use walkdir::WalkDir;
 
-use super::{Digest, Lock, Stamp, Store, StoreError, sealed};
+use super::{Digest, Lock, Stamp, Store, StoreError, checksummed};
 use crate::diagnostics::{Error, IoResult, Result};
 use crate::platform::files;
 use crate::terminal::Ui;
@@ -33,7 +33,7 @@ impl Tree {
 
     /// The files' folder, with links resolved, if it is intact.
     pub fn get(&self) -> Option<PathBuf> {
-        let (stamps, contents) = sealed::read::<Hashes>(&self.hashes_file(), self.key)?;
+        let (stamps, contents) = checksummed::read::<Hashes>(&self.hashes_file(), self.key)?;
         let files = self.files();
         let intact = hash(&files, stamp)? == stamps || hash(&files, content)? == contents;
         intact.then(|| files.canonicalize().ok())?
@@ -74,7 +74,7 @@ impl Tree {
         files::remove(&files)?;
         fs::rename(fresh, &files).cannot("create", &files)?;
         if let Some(hashes) = hash(&files, stamp).zip(hash(&files, content)) {
-            sealed::write(&self.hashes_file(), self.key, &hashes)?;
+            checksummed::write(&self.hashes_file(), self.key, &hashes)?;
         }
         files.canonicalize().cannot("open", &files)
     }

@@ -112,7 +112,8 @@ fn long_lines_are_clipped_and_errors_are_capped() {
     let outcome = sandbox.beamtalk(&["check"]).fails().stderr_has("src/long.bt:2:100014");
     assert!(outcome.stderr.len() < 2000, "{} bytes", outcome.stderr.len());
     for number in 0..59 {
-        sandbox.write(&format!("src/more{number}.bt"), BROKEN);
+        let source = BROKEN.replace("Broken", &format!("Broken{number}"));
+        sandbox.write(&format!("src/more{number}.bt"), source);
     }
     let outcome = sandbox.beamtalk(&["check"]).fails().stderr_has("10 more errors not shown");
     assert_eq!(outcome.stderr.matches("error:").count(), 50);

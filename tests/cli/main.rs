@@ -1,6 +1,7 @@
 //! Drives the real binary in throwaway folders, with real Erlang. One module for each topic.
 
 mod building;
+mod checking;
 mod commands;
 mod dependencies;
 mod diagnostics;

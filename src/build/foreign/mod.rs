@@ -25,7 +25,7 @@ use crate::diagnostics::Result;
 use crate::erlang::{Erlang, Worker};
 use crate::platform::{Environment, files};
 use crate::project::{Context, Layout};
-use crate::store::{Digest, Written, sealed};
+use crate::store::{Digest, Written, checksummed};
 use compilation::{Compilation, Compiled};
 use image::Image;
 
@@ -87,7 +87,7 @@ impl<'a> Installation<'a> {
             let parts = [FORMAT, rebar3::WRAPPER, &toolchain, &node.application].into_iter();
             let key = Digest::of_parts(parts.chain(checksums).map(str::as_bytes));
             let folder = layout.hex_application(&node.application);
-            let receipt = sealed::read::<Receipt>(&folder.join(RECEIPT), tool_key());
+            let receipt = checksummed::read::<Receipt>(&folder.join(RECEIPT), tool_key());
             let receipt = receipt.filter(|receipt| {
                 receipt.key == key
                     && receipt.built_in.is_none_or(|folder| folder == build_folder(layout))
@@ -192,7 +192,7 @@ impl Package<'_> {
         let folder = layout.hex_application(&self.node.application);
         let (outside, files) = (image.outside.clone(), image.write(&folder)?);
         let receipt = Receipt { key: self.key, built_in, outside, files };
-        sealed::write(&folder.join(RECEIPT), tool_key(), &receipt)?;
+        checksummed::write(&folder.join(RECEIPT), tool_key(), &receipt)?;
         self.receipt = Some(receipt);
         Ok(())
     }

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::records::{Reason, Record, Records};
+use super::records::{Outputs, Reason, Record, Records};
 use crate::build::front_end::{self, FrontEnd};
 use crate::build::plan::{Plan, SourceFile, UnitPlan};
 use crate::build::runtime::Runtime;
 use crate::diagnostics::{Diagnostic, Result, Source};
-use crate::language::{self, Interface, Program};
+use crate::erlang::encode_core;
+use crate::language::{self, FileId, FileIndex, FileName, Program};
 use crate::platform::text;
 use crate::store::{Digest, Stamp};
 
@@ -33,11 +34,19 @@ pub struct Core {
     pub text: String,
 }
 
+/// What is wanted of each stale file.
+#[derive(Clone, Copy)]
+pub enum Goal<'a> {
+    Check,
+    /// The function hears the digest of each new piece of Core Erlang, as soon as it is made.
+    Compile(&'a (dyn Fn(Digest) + Sync)),
+}
+
 /// A file's identity and interface, which every other file may depend on.
-struct Survey {
+struct Indexed {
     stamp: Option<Stamp>,
     digest: Digest,
-    interface: Arc<Interface>,
+    index: Arc<FileIndex>,
     /// `None` if the stamp made reading needless.
     source: Option<Arc<Source>>,
 }
@@ -48,70 +57,44 @@ enum Stamps {
     Ignore,
 }
 
-/// Hears the digest of each new piece of Core Erlang, as soon as it is made.
-pub type Listener<'a> = &'a (dyn Fn(Digest) + Sync);
-
 impl Analysis {
-    /// Trusts no earlier build.
-    pub fn afresh(plan: &Plan<'_>, runtime: &Runtime<'_>, front_end: &FrontEnd) -> Self {
-        let known: Vec<_> = plan.units.iter().map(|_| Records::default()).collect();
-        Self::run(plan, &known, runtime, front_end, &|_| ())
-    }
-
-    pub fn run(
-        plan: &Plan<'_>,
-        known: &[Records],
-        runtime: &Runtime<'_>,
-        front_end: &FrontEnd,
-        on_core: Listener<'_>,
-    ) -> Self {
+    /// `known` has the records of each unit.
+    pub fn run(plan: &Plan<'_>, known: &[Records], runtime: &Runtime<'_>, goal: Goal<'_>) -> Self {
         // A file that was trusted by its stamp may be saved before its text is needed. A pass that
         // ignores stamps reads each file once, and so cannot fail that way.
         let mut stamps = Stamps::Trust;
         loop {
-            if let Some(analysis) = Self::attempt(plan, known, runtime, front_end, on_core, stamps)
-            {
-                return analysis;
+            let (program, indexed) = index_all(plan, known, runtime, stamps);
+            let front_end = runtime.front_end;
+            let pass = Pass { plan, known, front_end, program: &program, indexed: &indexed, goal };
+            if let Some(files) = pass.all() {
+                return Self { program, files };
             }
             stamps = Stamps::Ignore;
         }
     }
-
-    fn attempt(
-        plan: &Plan<'_>,
-        known: &[Records],
-        runtime: &Runtime<'_>,
-        front_end: &FrontEnd,
-        on_core: Listener<'_>,
-        stamps: Stamps,
-    ) -> Option<Self> {
-        let surveys = front_end.map(&plan.units, |index, unit| {
-            let record = |file: &SourceFile| known[index].by_path.get(&file.path);
-            front_end.map(&unit.files, |_, file| survey(file, record(file), stamps))
-        });
-        let units = plan.units.iter().zip(&surveys).map(|(unit, surveys)| describe(unit, surveys));
-        let program = Program::new(units.chain([runtime.stdlib_unit()]).collect());
-        let files = front_end.map(&plan.units, |index, unit| {
-            let (known, context) = (&known[index], program.context_hash(index));
-            let pass = UnitPass { front_end, program: &program, index, unit, known, context };
-            let files = front_end.map(&surveys[index], |file, survey| match survey {
-                Ok(survey) => pass.analyse(file, survey).inspect(|analysis| {
-                    analysis.core.iter().for_each(|core| on_core(core.digest));
-                }),
-                Err(error) => Some(FileAnalysis {
-                    diagnostics: error.diagnostics.clone(),
-                    record: None,
-                    reason: None,
-                    core: None,
-                }),
-            });
-            files.into_iter().collect::<Option<_>>()
-        });
-        Some(Self { files: files.into_iter().collect::<Option<_>>()?, program })
-    }
 }
 
-fn survey(file: &SourceFile, record: Option<&Record>, stamps: Stamps) -> Result<Survey> {
+/// The interfaces of the plan's files, with nothing checked.
+pub fn index_only(plan: &Plan<'_>, runtime: &Runtime<'_>) -> Program {
+    index_all(plan, &Records::none(plan), runtime, Stamps::Ignore).0
+}
+
+fn index_all(
+    plan: &Plan<'_>,
+    known: &[Records],
+    runtime: &Runtime<'_>,
+    stamps: Stamps,
+) -> (Program, Vec<Vec<Result<Indexed>>>) {
+    let front_end = runtime.front_end;
+    let indexed = front_end.map(&plan.units, |at, unit| {
+        front_end.map(&unit.files, |_, file| index(file, known[at].by_path.get(&file.path), stamps))
+    });
+    let units = plan.units.iter().zip(&indexed).map(|(unit, files)| describe(unit, files));
+    (Program::new(units.chain([runtime.stdlib_unit()]).collect()), indexed)
+}
+
+fn index(file: &SourceFile, record: Option<&Record>, stamps: Stamps) -> Result<Indexed> {
     // Stamped before it is read, so a save in between leaves a stamp that no longer matches.
     let stamp = Stamp::of(&file.location).filter(Stamp::is_settled);
     if let Some(record) = record
@@ -119,23 +102,23 @@ fn survey(file: &SourceFile, record: Option<&Record>, stamps: Stamps) -> Result<
         && stamp.is_some()
         && stamp == record.stamp
     {
-        let interface = record.interface.clone();
-        return Ok(Survey { stamp, digest: record.source, interface, source: None });
+        let index = record.index.clone();
+        return Ok(Indexed { stamp, digest: record.source, index, source: None });
     }
     let source = text::read(&file.location, &file.shown)?;
     let digest = Digest::of(source.text.as_bytes());
-    let interface = match record {
-        Some(record) if record.source == digest => record.interface.clone(),
-        _ => language::interface(&source.text).into(),
+    let index = match record {
+        Some(record) if record.source == digest => record.index.clone(),
+        _ => FileIndex::of(&source.text).into(),
     };
-    Ok(Survey { stamp, digest, interface, source: Some(source) })
+    Ok(Indexed { stamp, digest, index, source: Some(source) })
 }
 
-fn describe(unit: &UnitPlan<'_>, surveys: &[Result<Survey>]) -> language::Unit {
-    let files = unit.files.iter().zip(surveys).map(|(file, survey)| language::File {
+fn describe(unit: &UnitPlan<'_>, indexed: &[Result<Indexed>]) -> language::Unit {
+    let files = unit.files.iter().zip(indexed).map(|(file, indexed)| language::File {
         path: file.path.clone(),
         module: file.module.clone(),
-        interface: survey.as_ref().map(|survey| survey.interface.clone()).unwrap_or_default(),
+        index: indexed.as_ref().map(|indexed| indexed.index.clone()).unwrap_or_default(),
     });
     language::Unit {
         package: unit.package.clone(),
@@ -146,61 +129,105 @@ fn describe(unit: &UnitPlan<'_>, surveys: &[Result<Survey>]) -> language::Unit {
     }
 }
 
-struct UnitPass<'a> {
+/// Each of its methods answers `None` if a file has changed since it was indexed.
+struct Pass<'a> {
+    plan: &'a Plan<'a>,
+    known: &'a [Records],
     front_end: &'a FrontEnd,
     program: &'a Program,
-    index: usize,
-    unit: &'a UnitPlan<'a>,
-    known: &'a Records,
-    context: [u8; 32],
+    indexed: &'a [Vec<Result<Indexed>>],
+    goal: Goal<'a>,
 }
 
-impl UnitPass<'_> {
-    /// `None` if the file has changed since its survey.
-    fn analyse(&self, index: usize, survey: &Survey) -> Option<FileAnalysis> {
-        let file = &self.unit.files[index];
-        let old = self.known.by_path.get(&file.path);
+impl Pass<'_> {
+    fn all(&self) -> Option<Vec<Vec<FileAnalysis>>> {
+        let units = self.front_end.map(self.indexed, |unit, files| {
+            let files = self.front_end.map(files, |file, indexed| match indexed {
+                Ok(indexed) => self.analyse(FileId { unit, file }, indexed),
+                Err(error) => {
+                    let diagnostics = error.diagnostics.clone();
+                    Some(FileAnalysis { diagnostics, record: None, reason: None, core: None })
+                }
+            });
+            files.into_iter().collect()
+        });
+        units.into_iter().collect()
+    }
+
+    fn analyse(&self, id: FileId, indexed: &Indexed) -> Option<FileAnalysis> {
+        let (unit, known) = (&self.plan.units[id.unit], &self.known[id.unit]);
+        let file = &unit.files[id.file];
+        let old = known.by_path.get(&file.path);
         let outputs = old.and_then(|old| old.outputs.clone()).filter(|outputs| {
-            self.unit.home.as_ref().is_some_and(|h| outputs.are_intact(&h.output, &file.module))
+            unit.home.as_ref().is_some_and(|home| outputs.are_intact(&home.output, &file.module))
         });
         let reason = match old {
-            None => Some(self.known.why_missing),
-            Some(old) if old.source != survey.digest => Some(Reason::Source),
-            Some(old) if old.context != self.context => Some(Reason::Context),
+            None => Some(known.why_missing),
+            Some(old) if old.source != indexed.digest => Some(Reason::Source),
+            Some(old) if !self.program.is_current(id, &old.dependencies) => Some(Reason::Context),
+            Some(_) if matches!(self.goal, Goal::Check) => None,
             Some(_) => outputs.is_none().then_some(Reason::Outputs),
         };
-        let mut record = Record {
-            stamp: survey.stamp,
-            source: survey.digest,
-            interface: survey.interface.clone(),
-            context: self.context,
-            diagnostics: old.map(|old| old.diagnostics.clone()).unwrap_or_default(),
-            uses: old.map(|old| old.uses.clone()).unwrap_or_default(),
-            outputs,
+        let (record, core) = match old.filter(|_| reason.is_none()) {
+            Some(old) => (Record { stamp: indexed.stamp, ..old.clone() }, None),
+            None => self.run_front_end(id, indexed, outputs)?,
         };
-        if reason.is_none() && record.diagnostics.is_empty() {
-            let record = Some(record);
-            return Some(FileAnalysis { diagnostics: Vec::new(), record, reason, core: None });
+        let mut diagnostics = Vec::new();
+        if !record.findings.is_empty() {
+            let source = self.source(id)?;
+            let locate = |finding| front_end::locate(finding, &source, |name| self.named(name));
+            diagnostics.extend(record.findings.iter().map(locate));
         }
-        let source = survey.source.clone().or_else(|| {
-            let source = text::read(&file.location, &file.shown).ok()?;
-            (Digest::of(source.text.as_bytes()) == survey.digest).then_some(source)
-        })?;
-        let core = reason.and_then(|_| self.translate(index, &source, &mut record));
-        let diagnostics =
-            record.diagnostics.iter().map(|d| front_end::locate(d, &source)).collect();
         Some(FileAnalysis { diagnostics, record: Some(record), reason, core })
     }
 
-    /// Runs the front end. The recorded outputs stay only if the Core Erlang comes out the same.
-    fn translate(&self, index: usize, source: &Source, record: &mut Record) -> Option<Core> {
-        let compiled = self.front_end.compile(self.program, self.index, index, source);
-        (record.diagnostics, record.uses) = (compiled.diagnostics, compiled.uses);
-        let old_outputs = record.outputs.take();
-        let module = compiled.module?;
-        let term = module.to_external_term();
+    /// The old outputs stay only if the Core Erlang comes out the same.
+    fn run_front_end(
+        &self,
+        id: FileId,
+        indexed: &Indexed,
+        old_outputs: Option<Outputs>,
+    ) -> Option<(Record, Option<Core>)> {
+        let source = self.source(id)?;
+        let outcome = match self.goal {
+            Goal::Check => self.program.check(id, &source.text),
+            Goal::Compile(_) => self.front_end.compile(self.program, id, &source),
+        };
+        let mut record = Record {
+            stamp: indexed.stamp,
+            source: indexed.digest,
+            index: indexed.index.clone(),
+            dependencies: outcome.dependencies,
+            findings: outcome.findings,
+            uses: outcome.uses,
+            outputs: None,
+        };
+        let (Some(module), Goal::Compile(announce)) = (outcome.module, self.goal) else {
+            return Some((record, None));
+        };
+        let term = encode_core(&module);
         let digest = Digest::of(&term);
         record.outputs = old_outputs.filter(|outputs| outputs.core == digest);
-        record.outputs.is_none().then(|| Core { term, digest, text: module.to_text() })
+        let core = record.outputs.is_none().then(|| {
+            announce(digest);
+            Core { term, digest, text: module.to_text() }
+        });
+        Some((record, core))
+    }
+
+    fn source(&self, FileId { unit, file }: FileId) -> Option<Arc<Source>> {
+        let indexed = self.indexed[unit][file].as_ref().ok()?;
+        let file = &self.plan.units[unit].files[file];
+        indexed.source.clone().or_else(|| {
+            let source = text::read(&file.location, &file.shown).ok()?;
+            (Digest::of(source.text.as_bytes()) == indexed.digest).then_some(source)
+        })
+    }
+
+    fn named(&self, FileName { package, path }: &FileName) -> Option<Arc<Source>> {
+        let mut units = self.plan.units.iter().enumerate().filter(|(_, it)| it.package == *package);
+        self.source(units.find_map(|(unit, UnitPlan { files, .. })| {
+            Some(FileId { unit, file: files.iter().position(|file| file.path == *path)? })
+        })?)
     }
 }

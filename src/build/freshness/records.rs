@@ -1,4 +1,4 @@
-//! What the last build knew of each source file, and why that may no longer hold.
+//! What the last build or check knew of each source file, and why that may no longer hold.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -6,25 +6,26 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::analysis::FileAnalysis;
 use crate::build::Request;
 use crate::build::front_end::FrontEnd;
 use crate::build::plan::{Plan, UnitPlan};
 use crate::diagnostics::Result;
 use crate::erlang::Erlang;
-use crate::language::{self, Interface};
+use crate::language::{Dependencies, FileIndex, Finding, Use};
 use crate::project::OutputFolder;
-use crate::store::{Digest, Stamp, Written, sealed};
+use crate::store::{Digest, Stamp, Store, Written, checksummed};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {
     /// `None` when the file was too new for its stamp to be trusted.
     pub stamp: Option<Stamp>,
     pub source: Digest,
-    pub interface: Arc<Interface>,
-    /// The compiler's hash of everything that the file could take from other files.
-    pub context: [u8; 32],
-    pub diagnostics: Vec<language::Diagnostic>,
-    pub uses: Vec<language::Use>,
+    pub index: Arc<FileIndex>,
+    /// What it took from other files.
+    pub dependencies: Dependencies,
+    pub findings: Vec<Finding>,
+    pub uses: Vec<Use>,
     /// `None` until the file's Core Erlang has been compiled and written.
     pub outputs: Option<Outputs>,
 }
@@ -49,6 +50,7 @@ impl Outputs {
 pub enum Reason {
     #[default]
     New,
+    Unchecked,
     Forced,
     Tool,
     Otp,
@@ -64,12 +66,13 @@ impl fmt::Display for Reason {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {
             Self::New => "it has not been built here before",
+            Self::Unchecked => "it has not been checked here before",
             Self::Forced => "--force was given",
             Self::Tool => "beamtalk changed, or its records are damaged",
             Self::Otp => "the Erlang/OTP version changed",
             Self::Options => "the compiler's options changed",
             Self::Source => "its source changed",
-            Self::Context => "a class that it can see changed",
+            Self::Context => "something that it uses from another file changed",
             Self::Prerequisite => "a header, behaviour or parse transform that it uses changed",
             Self::TransformInput => "something that its parse transform reads or calls changed",
             Self::Outputs => "its output is missing or altered",
@@ -115,14 +118,56 @@ impl Records {
         plan.units.iter().map(load).collect()
     }
 
-    /// Saves `by_path` in place of these records.
-    pub fn replace(&self, folder: &OutputFolder, by_path: &BTreeMap<&str, &Record>) -> Result<()> {
-        sealed::write(&folder.records(), tool_key(), &(&self.toolchain, by_path))
+    /// For a plan of which nothing is known.
+    pub fn none(plan: &Plan<'_>) -> Vec<Self> {
+        plan.units.iter().map(|_| Self::default()).collect()
+    }
+
+    /// Those of the last `check`. They are in the store, since `check` writes nothing in a package.
+    pub fn of_check(store: &Store, unit: &UnitPlan<'_>) -> Self {
+        let by_path = check_key(unit).and_then(|key| store.get(key)).unwrap_or_default();
+        Self { by_path, why_missing: Reason::Unchecked, ..Self::default() }
+    }
+
+    /// A failure costs only time, and `check` should work with a read-only home.
+    pub fn save_check(&self, store: &Store, unit: &UnitPlan<'_>, files: &[FileAnalysis]) {
+        if let Some((key, records)) = check_key(unit).zip(self.updated(unit, files)) {
+            let _ = store.put(key, &records);
+        }
+    }
+
+    pub fn save(&self, unit: &UnitPlan<'_>, files: &[FileAnalysis]) -> Result<()> {
+        match unit.home.as_ref().zip(self.updated(unit, files)) {
+            Some((home, records)) => {
+                checksummed::write(&home.output.records(), tool_key(), &(&self.toolchain, records))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The new records, unless they are the same as these.
+    fn updated<'a>(
+        &self,
+        unit: &'a UnitPlan<'_>,
+        files: &'a [FileAnalysis],
+    ) -> Option<BTreeMap<&'a str, &'a Record>> {
+        let has_changed =
+            files.len() != self.by_path.len() || files.iter().any(|it| it.reason.is_some());
+        let records = unit.files.iter().zip(files);
+        let records =
+            records.filter_map(|(file, it)| Some((file.path.as_str(), it.record.as_ref()?)));
+        has_changed.then(|| records.collect())
     }
 }
 
+fn check_key(unit: &UnitPlan<'_>) -> Option<Digest> {
+    let records = unit.home.as_ref()?.output.records();
+    let place = records.as_os_str().as_encoded_bytes();
+    Some(Digest::of_parts([b"check", crate::BUILD_ID.as_bytes(), place]))
+}
+
 fn read(folder: &OutputFolder, toolchain: &Toolchain) -> Result<ByPath, Reason> {
-    match sealed::read::<(Toolchain, ByPath)>(&folder.records(), tool_key()) {
+    match checksummed::read::<(Toolchain, ByPath)>(&folder.records(), tool_key()) {
         None if folder.records().exists() => Err(Reason::Tool),
         None => Err(Reason::New),
         Some((old, _)) if old.otp != toolchain.otp => Err(Reason::Otp),

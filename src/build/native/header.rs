@@ -23,7 +23,7 @@ pub fn write_all(plan: &Plan<'_>, program: &Program) -> Result<()> {
         let visible = [plan.units.len()].into_iter().chain(unit.dependencies.clone());
         let sources = visible.chain([index]).flat_map(|unit| &program.units()[unit].files);
         let classes: BTreeMap<_, _> = sources
-            .filter_map(|file| Some((&file.interface.class.as_ref()?.name, &file.module)))
+            .filter_map(|file| Some((file.index.outline.class.as_ref()?, &file.module)))
             .collect();
         let mut text = "%% Written by beamtalk.\n-ifndef(BEAMTALK_CLASSES_HRL).\n\
                         -define(BEAMTALK_CLASSES_HRL, true).\n"

@@ -10,7 +10,7 @@ use crate::build::freshness::records::tool_key;
 use crate::build::plan::UnitPlan;
 use crate::erlang::Message;
 use crate::project::OutputFolder;
-use crate::store::{Digest, Written, sealed};
+use crate::store::{Digest, Written, checksummed};
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Records {
@@ -36,7 +36,7 @@ pub struct Record {
 
 impl Records {
     pub fn load(folder: &OutputFolder) -> Self {
-        sealed::read(&folder.native_records(), tool_key()).unwrap_or_default()
+        checksummed::read(&folder.native_records(), tool_key()).unwrap_or_default()
     }
 
     pub fn save(&mut self, unit: &UnitPlan<'_>) {
@@ -48,6 +48,6 @@ impl Records {
         self.scans.retain(|path, _| home.project.root.join(path).exists());
         self.by_module.retain(|module, _| unit.native.iter().any(|file| file.module == *module));
         // Stale records match no new output, so a failure here only slows the next build.
-        let _ = sealed::write(&home.output.native_records(), tool_key(), self);
+        let _ = checksummed::write(&home.output.native_records(), tool_key(), self);
     }
 }

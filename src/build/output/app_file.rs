@@ -50,13 +50,14 @@ impl AppFile<'_> {
     /// The runtime finds classes, protocols and extensions through these keys.
     fn environment(&self) -> [Term; 4] {
         let (mut classes, mut protocols, mut extensions) = (Vec::new(), Vec::new(), Vec::new());
-        for language::File { module, interface, .. } in self.sources {
-            if let Some(class) = &interface.class {
-                let superclass = class.superclass.as_ref().map_or("nil", |name| &name.name);
-                classes.push(Term::tuple([module, &class.name, superclass].map(Term::atom)));
+        for language::File { module, index, .. } in self.sources {
+            let outline = &index.outline;
+            if let Some(class) = &outline.class {
+                let superclass = outline.superclass.as_deref().unwrap_or("nil");
+                classes.push(Term::tuple([module, class, superclass].map(Term::atom)));
             }
-            protocols.extend(interface.protocols.iter().map(|n| Term::pair(module, Term::atom(n))));
-            if !interface.extensions.is_empty() {
+            protocols.extend(outline.protocols.iter().map(|n| Term::pair(module, Term::atom(n))));
+            if outline.has_extensions {
                 extensions.push(Term::atom(module));
             }
         }
@@ -95,7 +96,7 @@ fn package_app_file(
     let application = manifest.application.as_ref().filter(|_| unit.kind != UnitKind::Tests);
     let supervisor = application.and_then(|application| {
         let name = &application.supervisor;
-        let defines = |file: &&language::File| file.interface.class.iter().any(|c| c.name == *name);
+        let defines = |file: &&language::File| file.index.outline.class.as_ref() == Some(name);
         Some(Term::pair(&sources.iter().find(defines)?.module, Term::atom(name)))
     });
     let app_file = AppFile {

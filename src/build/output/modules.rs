@@ -1,6 +1,6 @@
 //! Compiles what the analysis found stale, and makes `ebin/` and `core/` match the sources.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use super::beams::{self, BeamCompiler, Task};
 use crate::build::freshness::analysis::{Analysis, FileAnalysis};
@@ -71,16 +71,7 @@ pub fn write(
         }
     }
     for ((unit, files), known) in plan.units.iter().zip(&analysis.files).zip(known) {
-        let Some(home) = &unit.home else { continue };
-        if files.len() != known.by_path.len() || files.iter().any(|file| file.reason.is_some()) {
-            let records = unit.files.iter().zip(files);
-            let records: BTreeMap<_, _> = records
-                .filter_map(|(file, analysis)| {
-                    Some((file.path.as_str(), analysis.record.as_ref()?))
-                })
-                .collect();
-            known.replace(&home.output, &records)?;
-        }
+        known.save(unit, files)?;
     }
     Ok(())
 }

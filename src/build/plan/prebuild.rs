@@ -84,18 +84,18 @@ fn run(
     folder: &Path,
 ) -> Result<()> {
     let (environment, name) = (&context.environment, project.name());
-    let mark = workspace::mark(folder);
-    if environment.lists(RUNNING_VARIABLE, &mark) {
+    let id = workspace::folder_id(folder);
+    if environment.lists(RUNNING_VARIABLE, &id) {
         return Ok(());
     }
     context.ui.status("  Running", format_args!("{NAME} of {name}"));
     let mut command = script::command(context, script, folder, &[]);
     // It may call this tool, which must neither wait for us nor run the script again.
-    for (variable, mark) in
-        [(RUNNING_VARIABLE, mark), (HELD_VARIABLE, workspace::mark(workspace.root()))]
+    for (variable, id) in
+        [(RUNNING_VARIABLE, id), (HELD_VARIABLE, workspace::folder_id(workspace.root()))]
     {
         let earlier = environment.variable(variable).unwrap_or_default().display();
-        command.env(variable, format!("{earlier} {mark}"));
+        command.env(variable, format!("{earlier} {id}"));
     }
     signals::end_with_parent(&mut command).stdin(Stdio::null()).stdout(io::stderr());
     let status = writing_step::run(context, &project.root, || command.status());

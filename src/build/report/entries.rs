@@ -2,7 +2,8 @@
 
 use crate::build::plan::Plan;
 use crate::diagnostics::{Diagnostic, suggest};
-use crate::language::{ClassInterface, Program, UnitKind};
+use crate::language::syntax::Side;
+use crate::language::{Program, UnitKind};
 use crate::project::Entry;
 use crate::project::manifest::{Application, Manifest, Sources};
 
@@ -35,11 +36,15 @@ pub fn problem_with_entry(
 ) -> Option<Diagnostic> {
     let Entry { class, selector, .. } = entry;
     let Sources { include, exclude } = &manifest.sources;
-    let own = program.units()[unit].files.iter().flat_map(|file| &file.interface.class);
+    let own =
+        program.units()[unit].files.iter().filter_map(|file| file.index.outline.class.as_deref());
     match program.understands_class_side(unit, class, selector) {
         Some(true) => None,
         Some(false) => {
-            let methods = own.filter(|it| it.name == *class).flat_map(|it| &it.class_methods);
+            let found =
+                program.file_of(unit, class).and_then(|file| program.file(file).index.class());
+            let methods =
+                found.iter().flat_map(|it| &it.methods).filter(|it| it.side == Side::Class);
             let near = suggest::closest(selector, methods.map(|method| method.selector.as_str()));
             let help = near.map(|near| format!("did you mean `{near}`?"));
             Some(
@@ -48,7 +53,7 @@ pub fn problem_with_entry(
             )
         }
         None => {
-            let help = match suggest::closest(class, own.map(|class| class.name.as_str())) {
+            let help = match suggest::closest(class, own) {
                 _ if include.is_some() || !exclude.0.is_empty() => {
                     "define it, or check that its file is not excluded by [sources]".to_owned()
                 }
@@ -62,11 +67,11 @@ pub fn problem_with_entry(
 
 fn problem_with(name: &str, program: &Program, unit: usize) -> Option<Diagnostic> {
     let files = &program.units()[unit].files;
-    let classes: Vec<&ClassInterface> =
-        files.iter().flat_map(|file| &file.interface.class).collect();
+    let classes =
+        files.iter().filter_map(|file| Some((file.index.outline.class.as_deref()?, file)));
     let define = format!("define it in src/ as `Supervisor subclass: {name}`");
-    let Some(class) = classes.iter().find(|class| class.name == name) else {
-        let near = suggest::closest(name, classes.iter().map(|class| class.name.as_str()));
+    let Some((_, file)) = classes.clone().find(|(class, _)| *class == name) else {
+        let near = suggest::closest(name, classes.map(|(class, _)| class));
         let help = near.map_or(define, |near| format!("did you mean `{near}`?"));
         return Some(
             Diagnostic::error(format!("this package has no class {name}")).with_help(help),
@@ -76,7 +81,7 @@ fn problem_with(name: &str, program: &Program, unit: usize) -> Option<Diagnostic
         let message = format!("{name} does not descend from Supervisor or DynamicSupervisor");
         return Some(Diagnostic::error(message).with_help(define));
     }
-    class.is_abstract.then(|| {
+    file.index.class()?.header.modifiers.is_abstract.then(|| {
         Diagnostic::error(format!("{name} is abstract, so it cannot start"))
             .with_help("name one of its subclasses")
     })

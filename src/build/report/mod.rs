@@ -63,19 +63,20 @@ pub fn gather(
     diagnostics
 }
 
-/// Several members may need one package, whose problems are shown once.
-pub struct Judge<'a> {
+/// Shows each problem once, though several members may need the package that has it.
+pub struct Reporter<'a> {
     ui: &'a Ui,
     warnings: Warnings,
     seen: HashSet<Identity>,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Reporter<'a> {
     pub fn new(ui: &'a Ui, warnings: Warnings) -> Self {
         Self { ui, warnings, seen: HashSet::new() }
     }
 
-    pub fn pronounce(&mut self, mut diagnostics: Vec<Diagnostic>) -> Result<()> {
+    /// Shows the diagnostics, or fails with them if one is an error.
+    pub fn report(&mut self, mut diagnostics: Vec<Diagnostic>) -> Result<()> {
         match self.warnings {
             Warnings::Show => {}
             Warnings::Hide => diagnostics.retain(Diagnostic::is_error),

@@ -43,9 +43,7 @@ pub fn violations(plan: &Plan<'_>, analysis: &Analysis) -> Vec<Diagnostic> {
                         true => (Severity::Warning, add),
                         false => (Severity::Error, format!("{add}, or build with --ignore-policy")),
                     };
-                    let place = text
-                        .as_ref()
-                        .map(|it| Place::new(it, span.start as usize..span.end as usize));
+                    let place = text.as_ref().map(|it| Place::new(it, span.range()));
                     violations.push(Diagnostic {
                         place,
                         ..Diagnostic::new(severity, message).with_help(help)

@@ -8,8 +8,8 @@ use crate::build::front_end;
 use crate::build::output::app_file::AppFile;
 use crate::build::output::beams::{self, BeamCompiler, Origin, Task};
 use crate::diagnostics::{Diagnostic, Place, Result, Severity};
-use crate::erlang::{ErlangJob, Job, Message, Term};
-use crate::language::Program;
+use crate::erlang::{ErlangJob, Job, Message, Term, encode_core};
+use crate::language::{FileId, Program};
 use crate::naming::{RUNTIME_APPLICATION, STDLIB_APPLICATION};
 use crate::platform::files;
 use crate::store::Digest;
@@ -93,9 +93,10 @@ fn translate_stdlib(runtime: &Runtime<'_>) -> Result<Vec<(Vec<Diagnostic>, Optio
     let program = Program::new(vec![runtime.stdlib_unit()]);
     let translated = front_end.map(&sources.classes(), |index, file| {
         let source = sources.text(file)?;
-        let compiled = front_end.compile(&program, 0, index, &source);
-        let diagnostics = compiled.diagnostics.iter().map(|d| front_end::locate(d, &source));
-        Ok((diagnostics.collect(), compiled.module.map(|m| Task::core(m.to_external_term()))))
+        let compiled = front_end.compile(&program, FileId { unit: 0, file: index }, &source);
+        let diagnostics =
+            compiled.findings.iter().map(|it| front_end::locate(it, &source, |_| None));
+        Ok((diagnostics.collect(), compiled.module.map(|m| Task::core(encode_core(&m)))))
     });
     translated.into_iter().collect()
 }

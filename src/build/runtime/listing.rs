@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use crate::naming::{RUNTIME_APPLICATION, STDLIB_APPLICATION};
-use crate::platform::inodes;
+use crate::platform::metadata;
 
 const FOLDERS: [(&str, &str); 3] =
     [(RUNTIME_APPLICATION, "ebin"), (RUNTIME_APPLICATION, "include"), (STDLIB_APPLICATION, "ebin")];
@@ -18,7 +18,7 @@ impl Listing {
     pub fn of(lib: &Path) -> Option<Self> {
         let mut files = Vec::new();
         for (application, part) in FOLDERS {
-            files.extend(inodes::list(&lib.join(application).join(part)).ok()?);
+            files.extend(metadata::identities_in(&lib.join(application).join(part)).ok()?);
         }
         files.sort_unstable();
         Some(Self(files))

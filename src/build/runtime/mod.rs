@@ -14,11 +14,11 @@ use super::front_end::FrontEnd;
 use super::output::beams::BeamCompiler;
 use crate::diagnostics::{Diagnostic, Result};
 use crate::erlang::Erlang;
-use crate::language::{self, Interface, UnitKind};
+use crate::language::{self, FileIndex, UnitKind};
 use crate::naming::{self, RUNTIME_APPLICATION, STDLIB_APPLICATION, STDLIB_PACKAGE};
 use crate::platform::files;
 use crate::project::{Context, Layout};
-use crate::store::{Digest, Lock, Store, Written, sealed};
+use crate::store::{Digest, Lock, Store, Written, checksummed};
 use image::Image;
 use listing::Listing;
 use sources::Sources;
@@ -31,7 +31,7 @@ pub struct Runtime<'a> {
     sources: Sources,
     /// In the order of `Sources::classes`.
     stdlib: Vec<language::File>,
-    front_end: &'a FrontEnd,
+    pub front_end: &'a FrontEnd,
     /// The first `lib/` whose copy was found intact.
     intact: OnceLock<(PathBuf, Listing)>,
 }
@@ -44,13 +44,17 @@ impl<'a> Runtime<'a> {
     pub fn load(context: &Context, front_end: &'a FrontEnd) -> Result<Self> {
         let sources = Sources::find(&context.environment)?;
         let store = context.store()?;
-        let key = Digest::of_parts([b"interfaces", sources.digest.as_bytes()]);
+        let key = Digest::of_parts([
+            b"interfaces",
+            crate::BUILD_ID.as_bytes(),
+            sources.digest.as_bytes(),
+        ]);
         let classes = sources.classes();
-        let interfaces: Vec<Interface> = match store.get(key) {
+        let interfaces: Vec<FileIndex> = match store.get(key) {
             Some(interfaces) => interfaces,
             None => {
-                let parsed = front_end
-                    .map(&classes, |_, file| Ok(language::interface(&sources.text(file)?.text)));
+                let parsed =
+                    front_end.map(&classes, |_, file| Ok(FileIndex::of(&sources.text(file)?.text)));
                 let interfaces = parsed.into_iter().collect::<Result<_>>()?;
                 // Only a shortcut is lost, and `check` should work with a read-only home.
                 let _ = store.put(key, &interfaces);
@@ -63,7 +67,7 @@ impl<'a> Runtime<'a> {
             Ok(language::File {
                 path: file.path_in_application().to_owned(),
                 module,
-                interface: interface.into(),
+                index: interface.into(),
             })
         });
         let stdlib = stdlib.collect::<Result<_>>()?;
@@ -91,12 +95,12 @@ impl<'a> Runtime<'a> {
             return true;
         }
         let (file, key) = (layout.runtime_receipt(), self.key(erlang));
-        let Some(old) = sealed::read::<Receipt>(&file, key) else { return false };
+        let Some(old) = checksummed::read::<Receipt>(&file, key) else { return false };
         let renewed = old.iter().map(|(path, it)| Some((path.clone(), it.renew(&lib.join(path))?)));
         let Some(new) = renewed.collect::<Option<Receipt>>() else { return false };
         if new != old {
             // A new link changes a file's stamp. Failing here costs only reading it next time too.
-            let _ = sealed::write(&file, key, &new);
+            let _ = checksummed::write(&file, key, &new);
         }
         self.remember_intact(&lib);
         true
@@ -127,7 +131,7 @@ impl<'a> Runtime<'a> {
         });
         let receipt: Receipt = copies.into_iter().collect::<Result<_>>()?;
         self.remember_intact(&lib);
-        sealed::write(&layout.runtime_receipt(), key, &receipt)
+        checksummed::write(&layout.runtime_receipt(), key, &receipt)
     }
 
     fn key(&self, erlang: &Erlang) -> Digest {

@@ -1,7 +1,7 @@
 //! Beamtalk's parameters and types, as Erlang spells them.
 
 use crate::erlang::Term;
-use crate::language::Type;
+use crate::language::syntax::Type;
 
 const ANY: &str = "term()";
 

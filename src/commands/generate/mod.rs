@@ -1,20 +1,18 @@
 //! `beamtalk generate`: writes source files for the user to fill in.
 
-mod classes;
+mod class;
 mod erlang;
 mod skeleton;
 
-use std::fs::{self, Permissions};
-use std::io::Write;
-use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
 use crate::build;
-use crate::diagnostics::{Error, IoResult, Result};
+use crate::diagnostics::{Error, Result};
 use crate::language;
+use crate::platform::files;
 use crate::project::workspace::Workspace;
 use crate::project::{self, Context, NATIVE_FOLDER, Project};
-use classes::Classes;
+use class::Class;
 
 /// Writes `native/MODULE.erl` for the class `name`.
 pub fn native(context: &Context, name: &str) -> Result<()> {
@@ -24,17 +22,17 @@ pub fn native(context: &Context, name: &str) -> Result<()> {
 fn write_skeleton(context: &Context, name: &str) -> Result<()> {
     let workspace = Workspace::current(context)?;
     let (ui, project) = (&context.ui, workspace.one()?);
-    let classes = Classes::of(project)?;
-    let class = classes.named(name)?;
-    let locate =
-        |errors: Vec<_>| Vec::from_iter(errors.iter().map(|it| build::locate(it, &class.source)));
+    let class = Class::find(context, project, name)?;
+    let locate = |errors: Vec<_>| {
+        Vec::from_iter(errors.iter().map(|it| build::locate(it, &class.source, |_| None)))
+    };
     let native = language::native_class(&class.source.text).map_err(locate)?;
-    let is_actor = classes.is_actor(class, context, &workspace)?;
+    let is_actor = class.is_actor(context, &workspace)?;
     let text = skeleton::write(name, &native, is_actor).map_err(locate)?;
 
     refuse_existing(project, &native.module)?;
     let path = project.root.join(NATIVE_FOLDER).join(format!("{}.erl", native.module));
-    create(&path, &text)?;
+    files::create_new(&path, text.as_bytes())?;
     ui.status("Created", project.show(&path));
     if native.delegates.is_empty() {
         ui.warn(
@@ -58,15 +56,4 @@ fn refuse_existing(project: &Project, module: &str) -> Result<()> {
                 .with_help("add the new methods to it by hand, or move it away and try again"))
         }
     }
-}
-
-/// The file appears whole, and only if nothing has its name.
-fn create(path: &Path, text: &str) -> Result<()> {
-    let folder = path.parent().unwrap_or(path);
-    fs::create_dir_all(folder).cannot("create", folder)?;
-    let mut file = (tempfile::Builder::new().permissions(Permissions::from_mode(0o666)))
-        .tempfile_in(folder)
-        .cannot("write", path)?;
-    file.write_all(text.as_bytes()).cannot("write", path)?;
-    file.persist_noclobber(path).map(drop).map_err(|failure| failure.error).cannot("create", path)
 }

@@ -2,7 +2,7 @@
 
 use super::erlang;
 use crate::erlang::Term;
-use crate::language::{Delegate, Diagnostic, NativeClass};
+use crate::language::{Delegate, Finding, NativeClass};
 
 const GEN_SERVER: &str = include_str!("gen_server.erl.in");
 const GEN_SERVER_EXPORTS: [Name; 6] = [
@@ -25,7 +25,7 @@ struct Function<'a> {
     methods: Vec<&'a Delegate>,
 }
 
-pub fn write(class: &str, native: &NativeClass, is_actor: bool) -> Result<String, Vec<Diagnostic>> {
+pub fn write(class: &str, native: &NativeClass, is_actor: bool) -> Result<String, Vec<Finding>> {
     let (messages, calls): (Vec<_>, Vec<_>) =
         native.delegates.iter().partition(|method| is_actor && !method.is_class_side);
     let functions = Function::all(&calls);
@@ -59,7 +59,7 @@ fn export<'a>(names: impl Iterator<Item = Name<'a>>) -> String {
 }
 
 fn call_clause(method: &Delegate) -> String {
-    let selector = Term::atom(&method.selector);
+    let selector = Term::atom(method.selector.as_str());
     let arguments = variables(method, &["State"]).join(", ");
     format!(
         "{}handle_call({{{selector}, [{arguments}]}}, _From, State) ->\n    \
@@ -91,7 +91,7 @@ impl<'a> Function<'a> {
     fn all(methods: &[&'a Delegate]) -> Vec<Self> {
         let mut functions: Vec<Self> = Vec::new();
         for &method in methods {
-            let name = (method.function(), argument_types(method).len());
+            let name = (method.selector.function(), argument_types(method).len());
             match functions.iter_mut().find(|function| function.name == name) {
                 Some(function) => function.methods.push(method),
                 None => functions.push(Self { name, methods: vec![method] }),
@@ -100,13 +100,13 @@ impl<'a> Function<'a> {
         functions
     }
 
-    fn clash(&self) -> Diagnostic {
+    fn clash(&self) -> Finding {
         let ((name, arity), method) = (self.name, self.methods[0]);
         let message = format!(
             "`{}` would call {name}/{arity}, which the module needs for itself",
             method.selector
         );
-        Diagnostic::error(method.span, message).help("rename the method")
+        Finding::error(message).at(method.span).with_help("rename the method")
     }
 
     fn definition(&self) -> String {

@@ -15,7 +15,7 @@ use tempfile::TempDir;
 use crate::diagnostics::{IoResult, Result};
 use crate::platform::signals::{self, SIGCHLD, Signal};
 use crate::platform::socket::{Socket, SocketListener};
-use crate::platform::{files, inodes, private};
+use crate::platform::{metadata, private};
 
 /// Some mounts send no events, so the files are also looked at this often.
 const POLL: Duration = Duration::from_secs(2);
@@ -66,7 +66,7 @@ impl Events {
             listener.incoming().flatten().try_for_each(|mut connection| {
                 let mut name = Vec::new();
                 let _ = connection.read_to_end(&mut name);
-                let name = (!name.is_empty()).then(|| files::path_from_bytes(&name).to_owned());
+                let name = (!name.is_empty()).then(|| metadata::path_from_bytes(&name).to_owned());
                 of_steps.send(Event::Step { name, _connection: connection }).ok()
             })
         });
@@ -90,8 +90,8 @@ impl Events {
     /// Watches these, and no others.
     pub fn watch(&mut self, folders: Folders) {
         let present = folders.into_iter().filter_map(|(folder, mode)| {
-            let metadata = folder.metadata().ok()?;
-            Some((folder, (mode, inodes::inode(&metadata), metadata.created().ok())))
+            let found = folder.metadata().ok()?;
+            Some((folder, (mode, metadata::identity(&found).1, found.created().ok())))
         });
         let present = BTreeMap::from_iter(present);
         if present != self.watched {

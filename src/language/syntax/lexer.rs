@@ -1,41 +1,80 @@
-//! Text to tokens. It never fails: bad text is reported and becomes an `Invalid` token.
+//! Text to tokens, which cover every byte. Bad text is reported, and becomes an `Invalid` token.
 
-use num_bigint::BigInt;
+use super::literal::{self, CHARACTER_ESCAPES, RADIX_PREFIXES};
+use super::{Mark, TokenKind};
+use crate::language::{Finding, Span, limits};
 
-use super::ast::Literal;
-use super::token::{Kind, Token};
-use crate::language::{Diagnostic, Span, limits};
+#[derive(Clone, Copy, Debug)]
+pub struct Lexeme {
+    pub kind: TokenKind,
+    pub span: Span,
+    /// Its indentation, if it is the first token on its line.
+    pub indent: Option<u32>,
+}
 
-/// Longest first, so that the first match is the right one.
-const MARKS: &[&str] = &[
-    "=:=", "=/=", "...", ":=", "::", "=>", "->", "==", "/=", "<=", ">=", "<<", ">>", "**", "++",
-    "\\\\", "!=", "&&", "||", "#(", "#[", "#{", "(", ")", "[", "]", "{", "}", ".", ",", ";", ":",
-    "|", "^", "!", "+", "-", "*", "/", "%", "<", ">", "=", "&", "\\",
-];
-
-pub fn tokenize(text: &str, diagnostics: &mut Vec<Diagnostic>) -> Vec<Token> {
-    let mut lexer =
-        Lexer { text, at: 0, line_start: Some(0), doc: None, braces: Vec::new(), diagnostics };
-    let mut tokens = Vec::with_capacity(text.len() / 6);
-    loop {
-        lexer.skip_blanks_and_comments();
-        let start = lexer.at;
-        let indent = lexer.line_start.take().map(|line| (start - line) as u32);
-        let doc = lexer.doc.take().map(String::into_boxed_str);
-        let given_up = lexer.diagnostics.len() >= limits::SYNTAX_ERRORS;
-        let Some(first) = lexer.peek().filter(|_| !given_up) else {
-            let end = tokens.last().map_or(0, |last: &Token| last.span.end);
-            tokens.push(Token {
-                kind: Kind::End,
-                span: Span { start: end, end },
-                indent: Some(0),
-                doc,
-            });
-            return tokens;
-        };
-        let kind = lexer.token(first);
-        tokens.push(Token { kind, span: Span::new(start, lexer.at), indent, doc });
+impl Lexeme {
+    pub fn is(self, mark: Mark) -> bool {
+        self.kind == TokenKind::Mark(mark)
     }
+
+    pub fn starts_line(self) -> bool {
+        self.indent.is_some()
+    }
+}
+
+#[derive(Default)]
+pub struct Lexed {
+    /// All but the trivia.
+    pub tokens: Vec<Lexeme>,
+    pub trivia: Vec<(TokenKind, Span)>,
+    pub errors: Vec<Finding>,
+    /// The strings that hold a line end. One of them may lack its closing quote.
+    pub long_strings: Vec<Span>,
+    /// Whether the text ends inside a string or a comment.
+    pub is_cut_off: bool,
+}
+
+/// The string that starts at `unclosed` is taken to lack its closing quote.
+pub fn tokenize(text: &str, unclosed: Option<u32>) -> Lexed {
+    let mut lexer = Lexer {
+        text,
+        at: 0,
+        line_start: Some(0),
+        braces: Vec::new(),
+        unclosed,
+        lexed: Lexed::default(),
+    };
+    while let Some(first) = lexer.peek() {
+        let start = lexer.at;
+        let kind = lexer.token(first);
+        let span = Span::new(start, lexer.at);
+        if kind.is_trivia() {
+            if let Some(newline) = text[span.range()].rfind('\n') {
+                lexer.line_start = Some(start + newline + 1);
+            }
+            lexer.lexed.trivia.push((kind, span));
+        } else {
+            let indent = lexer.line_start.take().map(|line| (start - line) as u32);
+            lexer.lexed.tokens.push(Lexeme { kind, span, indent });
+        }
+    }
+    lexer.lexed
+}
+
+/// Whether `text` holds only spaces and comments.
+pub fn is_blank(text: &str) -> bool {
+    tokenize(text, None).tokens.is_empty()
+}
+
+/// Whether `text` stops in the middle of something.
+pub fn is_unfinished(text: &str) -> bool {
+    let Lexed { tokens, is_cut_off, .. } = tokenize(text, None);
+    let wants_more = tokens.last().is_some_and(|last| {
+        last.kind == TokenKind::Keyword
+            || last.kind.is_operator()
+            || matches!(last.kind, TokenKind::Mark(Mark::Assign | Mark::FatArrow | Mark::Semicolon))
+    });
+    is_cut_off || wants_more || tokens.iter().map(|token| token.kind.nesting()).sum::<i32>() > 0
 }
 
 #[derive(PartialEq)]
@@ -49,9 +88,13 @@ struct Lexer<'a> {
     at: usize,
     /// Where the current line starts, until its first token is read.
     line_start: Option<usize>,
-    doc: Option<String>,
     braces: Vec<Brace>,
-    diagnostics: &'a mut Vec<Diagnostic>,
+    unclosed: Option<u32>,
+    lexed: Lexed,
+}
+
+fn is_space(c: char) -> bool {
+    matches!(c, ' ' | '\t' | '\r' | '\n' | '\x0c')
 }
 
 fn continues_name(c: char) -> bool {
@@ -96,79 +139,73 @@ impl<'a> Lexer<'a> {
         taken
     }
 
-    fn invalid(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) -> Kind {
-        self.diagnostics.push(Diagnostic::error(span, message).help(help));
-        Kind::Invalid
+    /// Reports the text from `start` up to here.
+    fn invalid(
+        &mut self,
+        start: usize,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> TokenKind {
+        let error = Finding::error(message).at(Span::new(start, self.at)).with_help(help);
+        self.lexed.errors.push(error);
+        TokenKind::Invalid
     }
 
-    fn since(&self, start: usize) -> Span {
-        Span::new(start, self.at)
-    }
-
-    fn skip_blanks_and_comments(&mut self) {
-        loop {
-            self.take_while(|c| matches!(c, ' ' | '\t' | '\r' | '\x0c'));
-            let start = self.at;
-            if self.eat("\n") {
-                self.line_start = Some(self.at);
-            } else if self.eat("//") {
-                let comment = self.take_while(|c| c != '\n');
-                if let Some(line) = comment.strip_prefix('/').filter(|line| !line.starts_with('/'))
-                {
-                    let line = line.strip_prefix(' ').unwrap_or(line).trim_end();
-                    match &mut self.doc {
-                        Some(doc) => doc.extend(["\n", line]),
-                        None => self.doc = Some(line.into()),
-                    }
-                }
-            } else if self.eat("/*") {
-                let Some(length) = self.rest().find("*/") else {
-                    self.invalid(
-                        self.since(start),
-                        "this comment never ends",
-                        "close it with `*/`",
-                    );
-                    self.at = self.text.len();
-                    return;
-                };
-                if let Some(newline) = self.rest()[..length].rfind('\n') {
-                    self.line_start = Some(self.at + newline + 1);
-                }
-                self.at += length + 2;
-            } else {
-                return;
-            }
-        }
-    }
-
-    fn token(&mut self, first: char) -> Kind {
+    fn token(&mut self, first: char) -> TokenKind {
         let start = self.at;
-        if starts_name(first) {
-            return self.name();
+        if self.lexed.errors.len() >= limits::SYNTAX_ERRORS {
+            self.at = self.text.len();
+            return TokenKind::Invalid;
         }
-        if first.is_ascii_digit() {
-            return self.number();
-        }
-        if first == '}' && self.braces.pop() == Some(Brace::Interpolation) || first == '"' {
-            return self.string();
-        }
-        if let Some(mark) = MARKS.iter().find(|mark| self.rest().starts_with(**mark)) {
-            self.at += mark.len();
-            if mark.ends_with('{') {
-                self.braces.push(Brace::Code);
-            }
-            return Kind::Mark(mark);
-        }
-        self.next();
         match first {
-            '#' => self.symbol(start),
-            '$' => self.character(start),
-            '@' if !self.take_while(continues_name).is_empty() => Kind::Directive,
-            _ => self.stray(start, first),
+            _ if is_space(first) => {
+                self.take_while(is_space);
+                TokenKind::Whitespace
+            }
+            _ if starts_name(first) => self.name(),
+            '0'..='9' => self.number(),
+            '/' if self.eat("//") => {
+                let comment = self.take_while(|c| c != '\n');
+                let is_doc = comment.starts_with('/') && !comment.starts_with("//");
+                if is_doc { TokenKind::DocComment } else { TokenKind::Comment }
+            }
+            '/' if self.eat("/*") => self.block_comment(start),
+            '"' => self.string(),
+            '}' if self.braces.pop() == Some(Brace::Interpolation) => self.string(),
+            _ => self.mark().unwrap_or_else(|| {
+                self.next();
+                match first {
+                    '#' => self.symbol(start),
+                    '$' => self.character(start),
+                    '@' if !self.take_while(continues_name).is_empty() => TokenKind::Directive,
+                    _ => self.stray(start, first),
+                }
+            }),
         }
     }
 
-    fn stray(&mut self, start: usize, found: char) -> Kind {
+    fn mark(&mut self) -> Option<TokenKind> {
+        let mark =
+            [3, 2, 1].into_iter().find_map(|size| Mark::spelled(self.rest().get(..size)?))?;
+        self.at += mark.text().len();
+        if matches!(mark, Mark::OpenBrace | Mark::OpenDictionary) {
+            self.braces.push(Brace::Code);
+        }
+        Some(TokenKind::Mark(mark))
+    }
+
+    fn block_comment(&mut self, start: usize) -> TokenKind {
+        match self.rest().find("*/") {
+            Some(length) => self.at += length + 2,
+            None => {
+                self.invalid(start, "this comment never ends", "close it with `*/`");
+                (self.at, self.lexed.is_cut_off) = (self.text.len(), true);
+            }
+        }
+        TokenKind::Comment
+    }
+
+    fn stray(&mut self, start: usize, found: char) -> TokenKind {
         let (message, help) = match found {
             '\'' => {
                 self.take_while(|c| c != '\'' && c != '\n');
@@ -189,10 +226,10 @@ impl<'a> Lexer<'a> {
             _ if found.is_ascii_graphic() => (format!("unexpected `{found}`"), "remove it"),
             _ => (format!("unexpected character U+{:04X}", found as u32), "remove it"),
         };
-        self.invalid(self.since(start), message, help)
+        self.invalid(start, message, help)
     }
 
-    fn name(&mut self) -> Kind {
+    fn name(&mut self) -> TokenKind {
         let start = self.at;
         self.take_while(continues_name);
         if self.eat_before("@", char::is_uppercase) {
@@ -200,29 +237,23 @@ impl<'a> Lexer<'a> {
         }
         if self.at - start > limits::NAME {
             let help = format!("a name may have {} characters", limits::NAME);
-            return self.invalid(self.since(start), "this name is too long", help);
+            return self.invalid(start, "this name is too long", help);
         }
         let colon =
             !self.rest().starts_with(":=") && !self.rest().starts_with("::") && self.eat(":");
-        if colon { Kind::Keyword } else { Kind::Name }
+        if colon { TokenKind::Keyword } else { TokenKind::Name }
     }
 
-    fn number(&mut self) -> Kind {
+    fn number(&mut self) -> TokenKind {
         let start = self.at;
         let is_digit = |c: char| c.is_ascii_digit();
-        let whole = self.take_while(is_digit);
-        let radix = if self.eat_before("r", |c| c.is_ascii_alphanumeric()) {
-            Some(whole.parse().unwrap_or(0))
-        } else {
-            let prefixes = [("x", 16), ("o", 8), ("b", 2)];
-            let mut prefixes = prefixes.into_iter().filter(|_| whole == "0");
-            prefixes
-                .find(|(prefix, radix)| self.eat_before(prefix, |c| c.is_digit(*radix)))
-                .map(|(_, radix)| radix)
-        };
-        if let Some(radix) = radix {
+        let has_prefix = RADIX_PREFIXES
+            .into_iter()
+            .any(|(prefix, radix)| self.eat_before(prefix, |c| c.is_digit(radix)));
+        let whole = if has_prefix { "" } else { self.take_while(is_digit) };
+        if has_prefix || self.eat_before("r", |c| c.is_ascii_alphanumeric()) {
             let digits = self.take_while(|c| c.is_ascii_alphanumeric());
-            return self.integer(start, digits, radix);
+            return self.integer(start, digits);
         }
         if self.eat_before(".", is_digit) {
             self.take_while(is_digit);
@@ -231,117 +262,96 @@ impl<'a> Lexer<'a> {
             self.take_while(is_digit);
         }
         if self.at - start == whole.len() {
-            return self.integer(start, whole, 10);
+            return self.integer(start, whole);
         }
-        match self.text[start..self.at].parse::<f64>() {
-            Ok(value) if value.is_finite() => Kind::Literal(Literal::Float(value)),
-            _ => self.invalid(
-                self.since(start),
-                "this number is too large for a Float",
-                "the largest is about 1.8e308",
-            ),
+        if literal::float(&self.text[start..self.at]).is_none() {
+            let help = "the largest is about 1.8e308";
+            return self.invalid(start, "this number is too large for a Float", help);
         }
+        TokenKind::Float
     }
 
-    fn integer(&mut self, start: usize, digits: &str, radix: u32) -> Kind {
+    fn integer(&mut self, start: usize, digits: &str) -> TokenKind {
         if digits.len() > limits::DIGITS {
             let help = format!("a number may have {} digits", limits::DIGITS);
-            return self.invalid(self.since(start), "this number is too long", help);
+            return self.invalid(start, "this number is too long", help);
         }
-        match (2..=36)
-            .contains(&radix)
-            .then(|| BigInt::parse_bytes(digits.as_bytes(), radix))
-            .flatten()
-        {
-            Some(value) => Kind::Literal(Literal::Integer(value)),
-            None => self.invalid(
-                self.since(start),
-                "these digits do not fit their base",
-                "write a base from 2 to 36, `r`, then the digits: 16rFF",
-            ),
+        let written = &self.text[start..self.at];
+        if written != digits && literal::integer(written).is_none() {
+            let help = "write a base from 2 to 36, `r`, then the digits: 16rFF";
+            return self.invalid(start, "these digits do not fit their base", help);
         }
+        TokenKind::Integer
     }
 
-    fn symbol(&mut self, start: usize) -> Kind {
-        let name = if self.eat("'") {
-            let mut name = String::from(self.take_while(|c| c != '\'' && c != '\n'));
+    fn symbol(&mut self, start: usize) -> TokenKind {
+        if self.eat("'") {
+            self.take_while(|c| c != '\'' && c != '\n');
             while self.eat("''") {
-                name.extend(["'", self.take_while(|c| c != '\'' && c != '\n')]);
+                self.take_while(|c| c != '\'' && c != '\n');
             }
             if !self.eat("'") {
-                return self.invalid(
-                    self.since(start),
-                    "this symbol never ends",
-                    "close it with `'`",
-                );
+                return self.invalid(start, "this symbol never ends", "close it with `'`");
             }
-            name
-        } else {
-            let name = match self.peek() {
-                Some(first) if starts_name(first) => {
-                    self.take_while(|c| continues_name(c) || c == ':')
-                }
-                _ if self.eat("=:=") => "=:=",
-                _ => self.take_while(|c| "+-*/%<>=&\\".contains(c)),
-            };
-            if name.is_empty() {
-                let help = "write a symbol as #name or #'any text'; a comment starts with `//`";
-                return self.invalid(self.since(start), "`#` starts nothing here", help);
-            }
-            name.into()
-        };
-        if name.chars().count() > limits::SYMBOL {
-            let help = format!("a symbol may have {} characters; use a String", limits::SYMBOL);
-            return self.invalid(self.since(start), "this symbol is too long", help);
+        } else if self.peek().is_some_and(starts_name) {
+            self.take_while(|c| continues_name(c) || c == ':');
+        } else if !self.eat("=:=") && self.take_while(|c| "+-*/%<>=&\\".contains(c)).is_empty() {
+            let help = "write a symbol as #name or #'any text'; a comment starts with `//`";
+            return self.invalid(start, "`#` starts nothing here", help);
         }
-        Kind::Literal(Literal::Symbol(name))
+        let written = &self.text[start..self.at];
+        if written.len() > limits::SYMBOL
+            && literal::symbol(written).chars().count() > limits::SYMBOL
+        {
+            let help = format!("a symbol may have {} characters; use a String", limits::SYMBOL);
+            return self.invalid(start, "this symbol is too long", help);
+        }
+        TokenKind::Symbol
     }
 
-    fn character(&mut self, start: usize) -> Kind {
-        let escapes = [("\\n", '\n'), ("\\t", '\t'), ("\\r", '\r'), ("\\0", '\0'), ("\\\\", '\\')];
-        let escaped = escapes.into_iter().find(|(written, _)| self.eat(written));
-        match escaped.map(|(_, meant)| meant).or_else(|| self.next()) {
-            Some(character) => Kind::Literal(Literal::Character(character)),
-            None => self.invalid(
-                self.since(start),
-                "`$` needs a character after it",
-                "for example `$a`",
-            ),
+    fn character(&mut self, start: usize) -> TokenKind {
+        if CHARACTER_ESCAPES.iter().any(|(written, _)| self.eat(written)) || self.next().is_some() {
+            return TokenKind::Character;
         }
+        self.invalid(start, "`$` needs a character after it", "for example `$a`")
     }
 
     /// Reads from a `"`, or from the `}` of an interpolation, to the next `"` or `{`.
-    fn string(&mut self) -> Kind {
+    fn string(&mut self) -> TokenKind {
         let start = self.at;
         let opens = self.next() == Some('"');
-        let mut text = String::new();
-        loop {
-            text.push_str(self.take_while(|c| !matches!(c, '"' | '{' | '\\' | '\r')));
+        if self.unclosed == Some(start as u32) {
+            return self.unclosed_string(start);
+        }
+        let kind = loop {
+            self.take_while(|c| !matches!(c, '"' | '{' | '\\'));
             match self.next() {
-                Some('"') if self.eat("\"") => text.push('"'),
-                Some('"') if opens => return Kind::Literal(Literal::String(text)),
-                Some('"') => return Kind::StringTail(text),
+                Some('"') if self.eat("\"") => {}
+                Some('"') => break if opens { TokenKind::String } else { TokenKind::StringTail },
                 Some('{') => {
                     self.braces.push(Brace::Interpolation);
-                    return if opens { Kind::StringHead(text) } else { Kind::StringMiddle(text) };
+                    break if opens { TokenKind::StringHead } else { TokenKind::StringMiddle };
                 }
-                Some('\\') => match self.peek() {
-                    Some('{' | '}') => text.extend(self.next()),
-                    Some('"' | '\\') => text.extend(['\\'].into_iter().chain(self.next())),
-                    _ => text.push('\\'),
-                },
-                // A string means the same whichever line ends its file was saved with.
-                Some('\r') if self.peek() == Some('\n') => {}
-                Some(other) => text.push(other),
+                Some(_) => _ = ["{", "}", "\"", "\\"].iter().any(|escaped| self.eat(escaped)),
                 None => {
-                    let help = "close it with `\"`; inside a string, write `\"\"` for a quote and `\\{` for a brace";
-                    return self.invalid(
-                        Span::new(start, start + 1),
-                        "this string never ends",
-                        help,
-                    );
+                    self.lexed.is_cut_off = true;
+                    return self.unclosed_string(start);
                 }
             }
+        };
+        if self.text[start..self.at].contains('\n') {
+            self.lexed.long_strings.push(Span::new(start, self.at));
         }
+        kind
+    }
+
+    /// It ends with its line, so that the lines after it are read as code.
+    fn unclosed_string(&mut self, start: usize) -> TokenKind {
+        self.at = start + 1;
+        let help =
+            "close it with `\"`; inside a string, write `\"\"` for a quote and `\\{` for a brace";
+        let kind = self.invalid(start, "this string never ends", help);
+        self.take_while(|c| c != '\n');
+        kind
     }
 }

@@ -1,5 +1,4 @@
-//! Type annotations. They are parsed in full and erased; only visibility, `nil` fields and
-//! matches over symbols look at them.
+//! Class names and types as values, apart from any tree.
 
 use std::fmt;
 
@@ -30,7 +29,7 @@ impl fmt::Display for ClassName {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Type {
     /// `Integer`, `Result(T, E)`, `Self`, `nil`.
     Named(ClassName, Vec<Type>),
@@ -42,15 +41,22 @@ pub enum Type {
     Intersection(Vec<Type>),
     /// The first without each of the others.
     Difference(Vec<Type>),
+    /// Stands for a type that did not parse.
+    Missing,
 }
 
 impl Type {
+    /// The name, if the type is one name, with or without arguments.
+    pub fn name(&self) -> Option<&ClassName> {
+        if let Self::Named(name, _) = self { Some(name) } else { None }
+    }
+
     /// Every name that the type mentions.
     pub fn names(&self) -> Vec<&ClassName> {
         let (own, parts) = match self {
             Type::Named(name, arguments) => (Some(name), &arguments[..]),
             Type::Metaclass(name) => (Some(name), &[][..]),
-            Type::Singleton(_) => (None, &[][..]),
+            Type::Singleton(_) | Type::Missing => (None, &[][..]),
             Type::Union(parts) | Type::Intersection(parts) | Type::Difference(parts) => {
                 (None, &parts[..])
             }
@@ -75,6 +81,7 @@ impl fmt::Display for Type {
             Type::Named(name, arguments) => write!(f, "{name}({})", join(arguments, ", ")),
             Type::Metaclass(name) => write!(f, "{name} class"),
             Type::Singleton(symbol) => write!(f, "#{symbol}"),
+            Type::Missing => f.write_str("?"),
             Type::Union(parts) => f.write_str(&join(parts, " | ")),
             Type::Intersection(parts) => f.write_str(&join(parts, " & ")),
             Type::Difference(parts) => f.write_str(&join(parts, " \\ ")),

@@ -1,7 +1,7 @@
 //! The compiler, as far as `tests/suite` cannot reach it from inside a running program.
 
+mod core_text;
 mod differential;
 mod errors;
 mod missing_superclass;
 mod resources;
-mod robustness;

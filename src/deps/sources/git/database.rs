@@ -11,7 +11,7 @@ use super::error::{GitError, Result};
 use crate::diagnostics::IoResult;
 use crate::platform::files;
 use crate::project::{Commit, FetchContext, GitUrl, Reference};
-use crate::store::{Digest, Lock, StoreError, sealed};
+use crate::store::{Digest, Lock, StoreError, checksummed};
 
 /// `HEAD*` is a glob, since plain `HEAD` is an error on a remote whose `HEAD` names no branch.
 const EVERYTHING: [&str; 3] =
@@ -68,7 +68,7 @@ impl<'a> Database<'a> {
     }
 
     fn references(&self) -> References {
-        sealed::read(&self.folder.join("references"), self.key).unwrap_or_default()
+        checksummed::read(&self.folder.join("references"), self.key).unwrap_or_default()
     }
 
     /// Brings in every branch and tag. Call it under the lock.
@@ -128,7 +128,7 @@ impl<'a> Database<'a> {
                 Some((name.trim_end_matches("^{}").to_owned(), Commit::parse(hash)?))
             })
             .collect();
-        let written = sealed::write(&self.folder.join("references"), self.key, &references);
+        let written = checksummed::write(&self.folder.join("references"), self.key, &references);
         Ok(written.map_err(StoreError::Unwritable)?)
     }
 

@@ -31,7 +31,6 @@ pub use contents::Contents;
 pub use error::HexError;
 pub use plugin::{Plugin, Usage};
 pub use rebar3::{cached as cached_rebar3, download as download_rebar3};
-#[cfg(feature = "fuzz")]
 pub use record::releases as read_releases;
 pub use record::{Dependency, Release};
 

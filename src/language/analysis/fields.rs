@@ -1,0 +1,113 @@
+//! The fields that a class declares, and each use of `self.field`.
+
+use std::collections::HashMap;
+
+use super::{Checker, Owner};
+use crate::diagnostics::Category;
+use crate::language::Finding;
+use crate::language::index::{ClassKind, KnownClass};
+use crate::language::syntax::{Class, FieldKind, Name, Selector, Side};
+
+impl<'t> Checker<'t> {
+    pub fn fields(&mut self, class: Class<'t>, known: KnownClass<'t>) {
+        let (mut seen, mut setters) = (HashMap::new(), HashMap::new());
+        for field in class.fields() {
+            let (kind, name) = (field.kind(), field.name());
+            if let Some((message, help)) = misfit(kind, known) {
+                self.error(field.keyword(), message, help);
+            }
+            let setter = Selector::setter_of(name.text);
+            if let Some(first) = seen.insert((kind.side(), name.text), name.span) {
+                let error =
+                    Finding::error(format!("`{}` is declared twice", name.text)).at(name.span);
+                let error = error.with_label(first, "first declared here");
+                self.report(error.with_help("remove or rename one of them"));
+            } else if kind == FieldKind::Field
+                && let Some(other) = setters.insert(setter.clone(), name)
+            {
+                let message =
+                    format!("both `{}` and `{}` make the setter `{setter}`", other.text, name.text);
+                let error =
+                    Finding::error(message).at(name.span).with_label(other.span, "the other field");
+                self.report(error.with_help("rename one of them"));
+            }
+            self.annotation(
+                field.annotation(),
+                known.header.modifiers.typed.then_some(name),
+                "field",
+            );
+        }
+    }
+
+    pub fn field_use(&mut self, owner: Owner<'t>, Name { text, span }: Name<'_>) {
+        let Some(class) = owner.class.filter(|class| class.is_complete()) else { return };
+        if owner.declares(owner.side, text) || owner.declares(Side::Class, text) {
+            return;
+        }
+        // A native class's fields may come from its Erlang, and a test's from its `setUp`.
+        let may_have_others = owner.is_test
+            || self.view.in_stdlib()
+            || class.lineage().any(|class| class.header.native.is_some() && !class.in_stdlib());
+        if owner.side == Side::Class && owner.declares(Side::Instance, text) {
+            self.error(
+                span,
+                format!(
+                    "`{text}` belongs to each instance of `{}`, not to the class",
+                    class.name()
+                ),
+                "class methods see only `classState:`; make an instance and send it a message",
+            );
+        } else if !may_have_others && !self.cut_off.contains(&span.end) {
+            let keyword = match (owner.side, owner.kind) {
+                (Side::Class, _) => "classState:",
+                (_, ClassKind::Actor) => "state:",
+                _ => "field:",
+            };
+            let warning = Finding::warning(format!("`{}` has no field `{text}`", class.name()))
+                .at(span)
+                .with_category(Category::Dnu)
+                .with_help(format!("declare it with `{keyword} {text} = …`"));
+            self.report(warning.suggesting(text, class.fields(owner.side)));
+        }
+    }
+
+    pub fn field_assignment(&mut self, owner: Owner<'t>, Name { text, span }: Name<'_>) {
+        if owner.side_of_field(text) == Side::Instance
+            && owner.kind != ClassKind::Actor
+            && !owner.is_test
+        {
+            let help = format!(
+                "a Value never changes: answer a copy with `self {} …`, or make this class an Actor",
+                Selector::setter_of(text)
+            );
+            self.error(span, format!("cannot assign to slot `{text}`"), help);
+        }
+    }
+}
+
+/// Why `class` cannot have a field of this kind, and what to do.
+fn misfit(field: FieldKind, class: KnownClass<'_>) -> Option<(&'static str, &'static str)> {
+    // A subclass's instances are its ancestor's Erlang server too.
+    let mut below_actor = class.lineage().take_while(|class| !class.is_standard("Actor"));
+    Some(match (field, class.kind()?) {
+        (FieldKind::State, ClassKind::Value) => (
+            "use `field:` for a Value's data, not `state:`",
+            "a Value never changes; for data that does, subclass `Actor`",
+        ),
+        (FieldKind::Field, ClassKind::Actor) => (
+            "use `state:` for an Actor's data, not `field:`",
+            "for data that never changes, subclass `Value`",
+        ),
+        (FieldKind::State, ClassKind::Actor)
+            if below_actor.any(|it| it.header.native.is_some()) =>
+        {
+            ("a native actor cannot declare state", "its state lives in its Erlang module")
+        }
+        (FieldKind::Field | FieldKind::State, ClassKind::Object) => (
+            "an Object subclass cannot have instance data",
+            "use `Value subclass:` with `field:` for immutable data, or `Actor subclass:` with \
+             `state:` for mutable state",
+        ),
+        _ => return None,
+    })
+}

@@ -1,0 +1,78 @@
+//! Every check that a file must pass, and what each of its variables means.
+//!
+//! It runs on broken trees too, and keeps what it learns in tables beside the tree. It reads other
+//! files only through the index.
+
+mod bodies;
+mod checker;
+mod classes;
+mod control;
+mod declarations;
+mod expectations;
+mod fields;
+mod matches;
+mod methods;
+mod names;
+mod owner;
+mod resolver;
+mod sends;
+mod variables;
+
+use std::collections::{HashMap, HashSet};
+
+pub use control::Control;
+pub use names::{Use, singleton_class};
+pub use owner::Owner;
+pub use variables::{Local, SELF, ScopeId, Variables};
+
+use self::checker::Checker;
+use super::index::View;
+use super::syntax::{NodeId, Tree};
+use super::{Finding, Options};
+
+pub struct Analysis<'t> {
+    /// In the order of the file, syntax errors included.
+    pub findings: Vec<Finding>,
+    pub uses: Vec<Use>,
+    /// For each method, and each field that has a default.
+    pub variables: HashMap<NodeId, Variables<'t>>,
+}
+
+impl<'t> Analysis<'t> {
+    pub fn of_file(view: &'t View<'t>, tree: &'t Tree, options: Options) -> Self {
+        let mut checker = Checker::new(view, tree, options);
+        checker.declarations();
+        checker.finish()
+    }
+
+    /// For statements that stand alone, in which `inputs` are variables already.
+    pub fn of_statements(
+        view: &'t View<'t>,
+        tree: &'t Tree,
+        inputs: &[&'t str],
+    ) -> (Self, Variables<'t>) {
+        let mut checker = Checker::new(view, tree, Options::default());
+        let variables = checker.body(Owner::NONE, inputs, None, &tree.statements());
+        (checker.finish(), variables)
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.findings.iter().any(Finding::is_error)
+    }
+}
+
+impl<'t> Checker<'t> {
+    fn finish(mut self) -> Analysis<'t> {
+        self.apply_expectations();
+        let Self { mut findings, mut uses, variables, tree, .. } = self;
+        // One place gets one message, and the parser's is about the cause.
+        let broken: HashSet<_> = tree.errors().iter().map(|error| error.span().start).collect();
+        findings.retain(|finding| !broken.contains(&finding.span().start));
+        findings.extend_from_slice(tree.errors());
+        findings.sort_by(|a, b| (a.span().start, &a.message).cmp(&(b.span().start, &b.message)));
+        findings.dedup();
+        uses.sort_by_key(|mention| mention.span.start);
+        uses.dedup();
+        Analysis { findings, uses, variables }
+    }
+}

@@ -1,0 +1,307 @@
+//! Binds each use of a variable in one method to its declaration.
+
+use std::collections::{HashMap, HashSet};
+
+use super::variables::{Scope, Variable};
+use super::{Checker, Control, Local, Owner, SELF, ScopeId, Variables};
+use crate::language::syntax::{
+    Block, Expr, ExprKind, Match, Message, Name, Node, NodeKind, Parameter, Pattern, PatternKind,
+    Selector, Side, Signature, StringPart, TypeExpr, Word, advice_for_foreign_word,
+};
+use crate::language::{Finding, limits};
+
+struct Resolver<'t, 'c> {
+    checker: &'c mut Checker<'t>,
+    owner: Owner<'t>,
+    open: Vec<OpenScope<'t>>,
+    found: Variables<'t>,
+    /// Names that a broken statement may have been meant to declare.
+    doubtful: HashSet<&'t str>,
+}
+
+struct OpenScope<'t> {
+    names: HashMap<&'t str, Local>,
+    is_closure: bool,
+    scope: Scope<'t>,
+}
+
+impl<'t> Checker<'t> {
+    pub fn resolve_variables(
+        &mut self,
+        owner: Owner<'t>,
+        inputs: &[&'t str],
+        signature: Option<Signature<'t>>,
+        statements: &[Expr<'t>],
+    ) -> Variables<'t> {
+        let is_whole = |node: &Node| {
+            matches!(node.kind(), NodeKind::Method | NodeKind::Field | NodeKind::File)
+        };
+        let whole = statements.first().and_then(|first| first.node().ancestors().find(is_whole));
+        let doubtful = whole.map(|node| self.doubtful_names(node)).unwrap_or_default();
+        let mut resolver = Resolver {
+            checker: self,
+            owner,
+            open: Vec::new(),
+            found: Variables::default(),
+            doubtful,
+        };
+        resolver.scoped(ScopeId::Method, false, |resolver| {
+            resolver.introduce(Word::SelfValue.text(), None);
+            inputs.iter().for_each(|input| _ = resolver.introduce(input, None));
+            resolver.parameters(signature.into_iter().flat_map(Signature::parameters));
+            resolver.statements(statements);
+        });
+        resolver.found
+    }
+}
+
+impl<'t> Resolver<'t, '_> {
+    fn scoped(&mut self, id: ScopeId, is_closure: bool, inside: impl FnOnce(&mut Self)) {
+        self.open.push(OpenScope { names: HashMap::new(), is_closure, scope: Scope::default() });
+        inside(self);
+        self.found.scopes.extend(self.open.pop().map(|open| (id, open.scope)));
+    }
+
+    fn introduce(&mut self, name: &'t str, annotation: Option<TypeExpr<'t>>) -> Local {
+        let (local, depth) = (self.found.all.len(), self.open.len() - 1);
+        let (assigned_in_closure, assigned_in_block) = (false, false);
+        self.found.all.push(Variable {
+            name,
+            annotation,
+            assigned_in_closure,
+            assigned_in_block,
+            depth,
+        });
+        self.open[depth].names.insert(name, local);
+        self.open[depth].scope.declares.push(local);
+        local
+    }
+
+    fn declare(&mut self, name: Name<'t>, annotation: Option<TypeExpr<'t>>) {
+        if self.open.iter().map(|open| open.names.len()).sum::<usize>() == limits::VARIABLES {
+            let message = format!("this method has more than {} variables", limits::VARIABLES);
+            self.checker.error(name.span, message, "split it into several");
+        }
+        let local = self.introduce(name.text, annotation);
+        self.found.uses.insert(name.span.start, local);
+    }
+
+    fn parameters(&mut self, parameters: impl Iterator<Item = Parameter<'t>>) {
+        let mut seen = HashMap::new();
+        for parameter in parameters.filter(|parameter| !parameter.name().text.is_empty()) {
+            let name = parameter.name();
+            if let Some(first) =
+                seen.insert(name.text, name.span).filter(|_| !name.text.starts_with('_'))
+            {
+                let error = Finding::error(format!("two parameters are named `{}`", name.text));
+                let error = error.at(name.span).with_label(first, "the first");
+                self.checker.report(error.with_help("rename one of them"));
+            }
+            self.declare(name, parameter.annotation());
+        }
+    }
+
+    fn find(&self, name: &str) -> Option<Local> {
+        self.open.iter().rev().find_map(|open| open.names.get(name).copied())
+    }
+
+    /// Notes a use of `local` in every scope between here and its own.
+    fn capture(&mut self, local: Local, assigns: bool) {
+        let variable = &mut self.found.all[local];
+        for open in &mut self.open[variable.depth + 1..] {
+            open.scope.captures.insert(local);
+            if assigns {
+                open.scope.assigns.insert(local);
+                variable.assigned_in_block = true;
+                variable.assigned_in_closure |= open.is_closure;
+            }
+        }
+    }
+
+    /// Answers whether there is such a variable.
+    fn refer(&mut self, name: Name<'t>, assigns: bool) -> bool {
+        let Some(local) = self.find(name.text) else { return false };
+        self.found.uses.insert(name.span.start, local);
+        self.capture(local, assigns);
+        true
+    }
+
+    fn read(&mut self, name: Name<'t>) {
+        if self.refer(name, false) || self.doubtful.contains(name.text) {
+            return;
+        }
+        let text = name.text;
+        let error = Finding::error(format!("undefined variable `{text}`")).at(name.span);
+        let error = if [Side::Instance, Side::Class].iter().any(|it| self.owner.declares(*it, text))
+        {
+            error.with_help(format!("to read the field, write `self.{text}`"))
+        } else if let Some(advice) =
+            advice_for_foreign_word(text).filter(|_| !self.has_method(text))
+        {
+            Finding::error(format!("Beamtalk has no `{text}`")).at(name.span).with_help(advice)
+        } else {
+            let visible = self.open.iter().flat_map(|open| open.names.keys().copied());
+            let help = match self.has_method(text) {
+                true => format!("to send it as a message, write `self {text}`"),
+                false => format!(
+                    "assign it first, with `{text} := …`; a variable made inside a block ends \
+                     with that block"
+                ),
+            };
+            error.with_help(help).suggesting(text, visible)
+        };
+        self.checker.report(error);
+    }
+
+    fn has_method(&self, name: &str) -> bool {
+        let selector = Selector::new(name);
+        let method = self.owner.class.and_then(|class| class.method(self.owner.side, &selector));
+        method.is_some_and(|(definer, _)| !definer.in_stdlib())
+    }
+
+    fn assign(&mut self, name: Name<'t>, annotation: Option<TypeExpr<'t>>) {
+        if !self.refer(name, true) {
+            self.declare(name, annotation);
+        }
+    }
+
+    fn field(&mut self, name: Name<'t>, assigns: bool) {
+        self.capture(SELF, assigns && self.owner.is_test);
+        for OpenScope { scope, .. } in &mut self.open {
+            scope.fields.insert(name.text);
+            scope.assigns_field |= assigns;
+        }
+    }
+
+    fn statements(&mut self, statements: &[Expr<'t>]) {
+        for &statement in statements {
+            self.expression(statement);
+            let whole = statement.node().parent().filter(|_| !self.checker.cut_off.is_empty());
+            let skipped = whole.and_then(|whole| whole.child(NodeKind::Error));
+            for block in skipped.into_iter().flat_map(Node::children).filter_map(Block::cast) {
+                self.block(block, true);
+            }
+        }
+    }
+
+    fn all(&mut self, expressions: impl IntoIterator<Item = Expr<'t>>) {
+        expressions.into_iter().for_each(|expression| self.expression(expression));
+    }
+
+    fn block(&mut self, block: Block<'t>, is_closure: bool) {
+        self.scoped(block.into(), is_closure, |resolver| {
+            resolver.parameters(block.parameters());
+            resolver.statements(&block.statements());
+        });
+    }
+
+    fn send(&mut self, receiver: Expr<'t>, message: &Message<'t>) {
+        let control = Control::of(receiver, message, self.checker.view);
+        let inlined = control.filter(|_| self.checker.options.inline);
+        let is_inlined = |block: &Block| {
+            inlined
+                .into_iter()
+                .flat_map(Control::blocks)
+                .any(|it| it.node().id() == block.node().id())
+        };
+        for &part in [receiver].iter().chain(&message.arguments) {
+            match part.as_block().filter(is_inlined) {
+                Some(block) => self.block(block, false),
+                None => self.expression(part),
+            }
+        }
+    }
+
+    fn expression(&mut self, expression: Expr<'t>) {
+        if matches!(expression.node().kind(), NodeKind::Literal | NodeKind::ClassReference) {
+            return;
+        }
+        match expression.kind() {
+            ExprKind::Missing | ExprKind::Literal(_) | ExprKind::Class(_) => {}
+            ExprKind::Variable(name) => self.read(name),
+            ExprKind::Super => self.capture(SELF, false),
+            ExprKind::Field(receiver, name) if receiver.is_self() => self.field(name, false),
+            ExprKind::Field(receiver, _) => self.expression(receiver),
+            ExprKind::Interpolation(parts) => self.all(parts.iter().filter_map(StringPart::value)),
+            ExprKind::Array(elements) | ExprKind::Tuple(elements) => self.all(elements),
+            ExprKind::List(elements, tail) => self.all(elements.into_iter().chain(tail)),
+            ExprKind::Dictionary(entries) => {
+                for (key, value) in entries {
+                    // A bare word that names no variable is a symbol.
+                    if key.as_variable().is_none_or(|name| self.find(name.text).is_some()) {
+                        self.expression(key);
+                    }
+                    self.expression(value);
+                }
+            }
+            ExprKind::Block(block) => self.block(block, true),
+            ExprKind::Send(receiver, message) => self.send(receiver, &message),
+            ExprKind::Cascade(receiver, messages) | ExprKind::Cast(receiver, messages) => {
+                self.expression(receiver);
+                self.all(messages.into_iter().flat_map(|message| message.arguments));
+            }
+            ExprKind::Assign(target, value) => {
+                self.expression(value);
+                self.assign(target.name(), target.annotation());
+            }
+            ExprKind::AssignField(name, value) => {
+                self.expression(value);
+                self.field(name, true);
+            }
+            ExprKind::Destructure(pattern, value) => {
+                self.expression(value);
+                self.pattern(pattern, false);
+            }
+            ExprKind::Return(value) => {
+                self.expression(value);
+                let throws = self.open.iter().any(|open| open.is_closure);
+                for OpenScope { scope, .. } in &mut self.open {
+                    scope.returns = true;
+                    scope.throws |= throws;
+                }
+            }
+            ExprKind::Match(matching) => self.matching(&matching),
+        }
+    }
+
+    fn matching(&mut self, matching: &Match<'t>) {
+        self.expression(matching.subject);
+        for &arm in &matching.arms {
+            self.scoped(arm.into(), false, |resolver| {
+                resolver.pattern(arm.pattern(), true);
+                resolver.all(arm.guard());
+                resolver.statements(&arm.statements());
+            });
+        }
+    }
+
+    /// An arm's pattern makes new variables, where destructuring assigns as `:=` does.
+    fn pattern(&mut self, pattern: Pattern<'t>, is_arm: bool) {
+        let parts = match pattern.kind() {
+            PatternKind::Missing | PatternKind::Wildcard | PatternKind::Literal(_) => return,
+            PatternKind::Variable(name) => {
+                let is_new = self.open.last().is_some_and(|arm| !arm.names.contains_key(name.text));
+                return if is_arm && is_new {
+                    self.declare(name, None)
+                } else {
+                    self.assign(name, None)
+                };
+            }
+            PatternKind::Typed(inner, _) | PatternKind::Result { inner, .. } => vec![inner],
+            PatternKind::Tuple(elements) => elements,
+            PatternKind::Array(elements, rest) | PatternKind::List(elements, rest) => {
+                elements.into_iter().chain(rest).collect()
+            }
+            PatternKind::Dictionary(entries) => {
+                entries.into_iter().map(|(_, value)| value).collect()
+            }
+            PatternKind::Binary(segments) => {
+                return segments.into_iter().for_each(|segment| {
+                    self.all(segment.size);
+                    self.pattern(segment.value, is_arm);
+                });
+            }
+        };
+        parts.into_iter().for_each(|part| self.pattern(part, is_arm));
+    }
+}

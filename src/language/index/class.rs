@@ -1,0 +1,170 @@
+//! Questions about a class and its ancestors. This is the only walk of the hierarchy.
+
+use super::facts::Topic;
+use super::interface::{ClassHeader, MethodInterface};
+use super::{File, FileId, UnitKind, View};
+use crate::language::Location;
+use crate::language::syntax::{ClassName, Selector, Side, Special};
+
+/// Deeper than any real hierarchy, so a walk that gets this far is going round a cycle.
+const DEEPEST: usize = 1000;
+
+#[derive(Clone, Copy)]
+pub struct KnownClass<'a> {
+    view: &'a View<'a>,
+    pub file: FileId,
+    pub header: &'a ClassHeader,
+}
+
+/// Where a class's instances keep their data.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ClassKind {
+    Object,
+    Value,
+    Actor,
+}
+
+impl PartialEq for KnownClass<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.file == other.file
+    }
+}
+
+impl<'a> KnownClass<'a> {
+    pub(super) fn in_file(view: &'a View<'a>, file: FileId) -> Option<Self> {
+        let header = &view.program.file(file).index.class()?.header;
+        view.ask(Topic::Name.about(header.name.as_str()));
+        Some(Self { view, file, header })
+    }
+
+    fn source(self) -> &'a File {
+        self.view.program.file(self.file)
+    }
+
+    fn unit_kind(self) -> UnitKind {
+        self.view.unit(self.file.unit).kind
+    }
+
+    pub fn name(self) -> &'a str {
+        &self.header.name
+    }
+
+    pub fn module(self) -> &'a str {
+        &self.source().module
+    }
+
+    pub fn package(self) -> &'a str {
+        self.view.package(self.file.unit)
+    }
+
+    pub fn in_stdlib(self) -> bool {
+        self.unit_kind() == UnitKind::Stdlib
+    }
+
+    /// Whether it is the standard library's class of that name.
+    pub fn is_standard(self, name: &str) -> bool {
+        self.name() == name && self.in_stdlib()
+    }
+
+    pub fn place(self) -> Option<Location> {
+        self.view.place_in(self.file, &self.header.declaration)
+    }
+
+    /// Where one of its own methods is declared.
+    pub fn place_of(self, method: &MethodInterface) -> Option<Location> {
+        self.view.place_in(self.file, &method.declaration)
+    }
+
+    /// Whether another package has a class of this name, so that instances must name their package.
+    pub fn collides(self) -> bool {
+        let question = self.view.ask(Topic::Collides.about(self.name()));
+        self.view.program.collides(self.unit_kind(), question)
+    }
+
+    pub fn superclass(self) -> Option<Self> {
+        self.view.class_from(self.file.unit, self.header.superclass.as_ref()?)
+    }
+
+    /// The class, then its known ancestors.
+    pub fn lineage(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), |class| class.superclass()).take(DEEPEST)
+    }
+
+    pub fn inherits_from_itself(self) -> bool {
+        self.lineage().skip(1).any(|ancestor| ancestor == self)
+    }
+
+    /// Whether every ancestor is known.
+    pub fn is_complete(self) -> bool {
+        self.lineage().any(|class| class.header.superclass.is_none())
+    }
+
+    pub fn descends_from(self, standard_class: &str) -> bool {
+        self.lineage().any(|class| class.is_standard(standard_class))
+    }
+
+    /// `None` if an unknown ancestor hides it.
+    pub fn kind(self) -> Option<ClassKind> {
+        self.lineage().filter(|class| class.in_stdlib()).find_map(|class| match class.name() {
+            "Actor" => Some(ClassKind::Actor),
+            "Value" => Some(ClassKind::Value),
+            "ProtoObject" => Some(ClassKind::Object),
+            _ => None,
+        })
+    }
+
+    /// Whether a change to its methods must be recorded. Every file depends on its own text and
+    /// on the whole standard library already.
+    fn is_tracked(self) -> bool {
+        self.file != self.view.id && !self.in_stdlib()
+    }
+
+    pub fn own_method(self, side: Side, selector: &Selector) -> Option<&'a MethodInterface> {
+        if self.is_tracked() {
+            self.view.ask(Topic::Method.about((self.name(), side, selector)));
+        }
+        self.source().index.method(side, selector)
+    }
+
+    pub fn own_methods(self, side: Side) -> impl Iterator<Item = &'a MethodInterface> {
+        if self.is_tracked() {
+            self.view.ask(Topic::AllMethods.about(self.name()));
+        }
+        let methods = self.source().index.class().into_iter().flat_map(|class| &class.methods);
+        methods.filter(move |method| method.side == side)
+    }
+
+    /// The nearest definition of `selector`, and the class that has it.
+    pub fn method(self, side: Side, selector: &Selector) -> Option<(Self, &'a MethodInterface)> {
+        self.lineage().find_map(|class| Some((class, class.own_method(side, selector)?)))
+    }
+
+    /// Whether it has the method, be it only as any class object does.
+    pub fn understands(self, side: Side, selector: &Selector) -> bool {
+        let of_any_class =
+            || self.view.class(&ClassName::parse("Class"))?.method(Side::Instance, selector);
+        self.method(side, selector).is_some() || side == Side::Class && of_any_class().is_some()
+    }
+
+    /// False only when a send of `selector` is sure to fail.
+    pub fn may_understand(self, side: Side, selector: &Selector) -> bool {
+        let catches_all = || {
+            let handler = self.method(side, &Special::DoesNotUnderstand.into());
+            handler.is_some_and(|(owner, _)| owner.name() != "ProtoObject")
+        };
+        self.understands(side, selector)
+            || catches_all()
+            || !self.is_complete()
+            || self.view.is_extended(selector)
+    }
+
+    /// Its own and those that it inherits.
+    pub fn selectors(self, side: Side) -> impl Iterator<Item = &'a str> {
+        self.lineage().flat_map(move |class| class.own_methods(side)).map(|it| it.selector.as_str())
+    }
+
+    /// The names of its instances' fields, or of its class variables, inherited ones included.
+    pub fn fields(self, side: Side) -> impl Iterator<Item = &'a str> {
+        self.lineage().flat_map(move |class| class.header.own_fields(side)).map(|it| &*it.name)
+    }
+}

@@ -1,0 +1,137 @@
+//! An interface as a list of facts, each a question that another file may ask and a hash of this
+//! file's part of the answer. They find the files that answer a question, and show whether an
+//! answer has changed, without any interface being decoded.
+
+use std::collections::BTreeMap;
+use std::hash::{Hash, Hasher};
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh64::Xxh64;
+
+use super::interface::{ClassInterface, Interface};
+use crate::language::syntax::{Selector, Side, Special};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Topic {
+    /// What a name is: a class apart from its methods, a protocol or an alias.
+    Name,
+    /// Which names there are.
+    AllNames,
+    /// One method of a class.
+    Method,
+    /// Every method of a class.
+    AllMethods,
+    /// Which classes have an instance method of some selector.
+    Definers,
+    /// Which extensions define a selector.
+    Extensions,
+    /// Where a file's declarations are.
+    Places,
+    /// Whether two packages of the build have a class of some name.
+    Collides,
+    /// Whether any package of the build defines a selector that affects inlining.
+    Overridden,
+    /// Whether any package of the build has an extension with some selector.
+    Extended,
+}
+
+impl Topic {
+    const ALL: [Self; 10] = [
+        Self::Name,
+        Self::AllNames,
+        Self::Method,
+        Self::AllMethods,
+        Self::Definers,
+        Self::Extensions,
+        Self::Places,
+        Self::Collides,
+        Self::Overridden,
+        Self::Extended,
+    ];
+
+    pub fn about(self, subject: impl Hash) -> Question {
+        Question(hash(subject) << TOPIC_BITS | self as u64)
+    }
+}
+
+const TOPIC_BITS: u32 = 4;
+
+/// A topic, and a hash of its subject.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Question(#[serde(with = "postcard::fixint::le")] u64);
+
+impl Question {
+    pub fn topic(self) -> Option<Topic> {
+        Topic::ALL.get(self.0 as usize % (1 << TOPIC_BITS)).copied()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Fact {
+    pub question: Question,
+    #[serde(with = "postcard::fixint::le")]
+    pub answer: u64,
+}
+
+/// What one file asked of the index, and a hash of all the answers.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Dependencies {
+    pub(super) questions: Vec<Question>,
+    pub(super) answers: u64,
+}
+
+pub fn hash(value: impl Hash) -> u64 {
+    let mut hasher = Xxh64::new(0);
+    value.hash(&mut hasher);
+    hasher.finish()
+}
+
+/// One for each question.
+pub fn facts_of(interface: &Interface) -> Vec<Fact> {
+    let mut facts = Facts::default();
+    if let Some(ClassInterface { header, methods }) = &interface.class {
+        let class = header.name.as_str();
+        facts.name(class, header);
+        facts.add(Topic::Collides.about(class), 0);
+        for method in methods {
+            let answer = hash(method);
+            facts.add(Topic::Method.about((class, method.side, &method.selector)), answer);
+            facts.add(Topic::AllMethods.about(class), answer);
+            if method.side == Side::Instance {
+                facts.add(Topic::Definers.about(&method.selector), 0);
+            }
+            facts.definition(&method.selector);
+        }
+    }
+    interface.protocols.iter().for_each(|protocol| facts.name(&protocol.name, protocol));
+    interface.aliases.iter().for_each(|alias| facts.name(&alias.name, alias));
+    for extension in &interface.extensions {
+        let selector = &extension.method.selector;
+        facts.add(Topic::Extensions.about(selector), hash(extension));
+        facts.add(Topic::Extended.about(selector), 0);
+        facts.definition(selector);
+    }
+    facts.add(Topic::Places.about(interface.title()), hash(Vec::from_iter(interface.spans())));
+    facts.0.into_iter().map(|(question, answer)| Fact { question, answer }).collect()
+}
+
+#[derive(Default)]
+struct Facts(BTreeMap<Question, u64>);
+
+impl Facts {
+    fn add(&mut self, question: Question, answer: u64) {
+        let so_far = self.0.entry(question).or_default();
+        *so_far = so_far.rotate_left(1).wrapping_add(answer);
+    }
+
+    fn name(&mut self, name: &str, declaration: impl Hash) {
+        self.add(Topic::Name.about(name), hash(declaration));
+        self.add(Topic::AllNames.about(()), hash(name));
+    }
+
+    fn definition(&mut self, selector: &Selector) {
+        if selector.special().is_some_and(Special::affects_inlining) {
+            self.add(Topic::Overridden.about(selector), 0);
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! What each file declares, and what a name means in each package.
+//!
+//! Editing a method's body changes nothing here but places. Analysis and code generation ask
+//! through a [`View`], which records each question, so a file is checked again only when one of
+//! its answers has changed.
+
+mod class;
+mod facts;
+mod file;
+mod interface;
+mod program;
+mod reach;
+mod view;
+
+pub use class::{ClassKind, KnownClass};
+pub use facts::Dependencies;
+pub use file::{File, FileIndex};
+pub use interface::{ClassHeader, ClassInterface, Interface, MethodInterface, Origin};
+pub use program::{FileId, Program, Unit, UnitKind};
+pub use reach::Reach;
+pub use view::{Definition, Lookup, Role, View};

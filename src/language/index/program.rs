@@ -1,0 +1,182 @@
+//! All the packages of a build, with one table of their facts.
+
+use std::collections::BTreeMap;
+
+use super::facts::{Dependencies, Question, Topic, hash};
+use super::reach::reach_from;
+use super::{File, Reach};
+
+/// A selector that more classes define is not worth binding at compile time, so which ones they
+/// are matters to no file.
+const MOST_DEFINERS: usize = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Hash)]
+pub enum UnitKind {
+    Stdlib,
+    Library,
+    /// A package that only tests depend on.
+    DevLibrary,
+    Tests,
+}
+
+/// Files that are compiled together and see one another.
+#[derive(Clone, Debug)]
+pub struct Unit {
+    pub package: String,
+    pub kind: UnitKind,
+    /// The units that it depends on directly. Tests list their package's library. The standard
+    /// library is implicit.
+    pub dependencies: Vec<usize>,
+    pub strict_deps: bool,
+    pub files: Vec<File>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FileId {
+    pub unit: usize,
+    pub file: usize,
+}
+
+pub struct Program {
+    units: Vec<Unit>,
+    /// For each unit, the units that it sees.
+    reach: Vec<BTreeMap<usize, Reach>>,
+    /// Sorted.
+    facts: Vec<Entry>,
+    /// For each unit, a hash of what all of its files depend on: the packages that it sees, and
+    /// the whole standard library.
+    surroundings: Vec<u64>,
+}
+
+struct Entry {
+    question: Question,
+    file: FileId,
+    /// Covers the file's package, path and module too.
+    answer: u64,
+}
+
+impl Program {
+    pub fn new(units: Vec<Unit>) -> Self {
+        let (mut facts, mut descriptions) = (Vec::new(), Vec::new());
+        for (unit, Unit { package, kind, dependencies, files, .. }) in units.iter().enumerate() {
+            let needs = dependencies.iter().map(|&other| hash(&units[other].package));
+            let mut description = hash((package, kind, sum(needs)));
+            for (file, File { path, module, index }) in files.iter().enumerate() {
+                let (file, identity) = (FileId { unit, file }, hash((package, path, module)));
+                for fact in &index.facts {
+                    let (question, answer) = (fact.question, mix(identity, fact.answer));
+                    if *kind == UnitKind::Stdlib {
+                        let is_meaning = question.topic() != Some(Topic::Places);
+                        description = description.wrapping_add(if is_meaning { answer } else { 0 });
+                    }
+                    if *kind != UnitKind::Stdlib || finds_stdlib_files(question) {
+                        facts.push(Entry { question, file, answer });
+                    }
+                }
+            }
+            descriptions.push(description);
+        }
+        facts.sort_unstable_by_key(|entry| (entry.question, entry.file));
+        let reach: Vec<_> = (0..units.len()).map(|unit| reach_from(&units, unit)).collect();
+        let surroundings = reach.iter().enumerate().map(|(unit, seen)| {
+            let seen = sum(seen.keys().map(|&other| descriptions[other]));
+            hash((descriptions[unit], units[unit].strict_deps, seen))
+        });
+        Self { surroundings: surroundings.collect(), reach, facts, units }
+    }
+
+    pub fn units(&self) -> &[Unit] {
+        &self.units
+    }
+
+    pub fn file(&self, FileId { unit, file }: FileId) -> &File {
+        &self.units[unit].files[file]
+    }
+
+    /// Whether every question that `file` asked still has the same answer.
+    pub fn is_current(&self, file: FileId, dependencies: &Dependencies) -> bool {
+        self.answers(file, &dependencies.questions) == dependencies.answers
+    }
+
+    pub(super) fn answers(&self, id: FileId, questions: &[Question]) -> u64 {
+        let File { path, module, .. } = self.file(id);
+        let start = hash((self.surroundings[id.unit], path, module));
+        questions.iter().fold(start, |all, question| mix(all, self.answer(id.unit, *question)))
+    }
+
+    fn answer(&self, unit: usize, question: Question) -> u64 {
+        let kind = self.units[unit].kind;
+        let all = || sum(self.visible(unit, question).map(|entry| entry.answer));
+        match question.topic() {
+            // A dependency's class is told apart by the rule for that dependency's kind.
+            Some(Topic::Collides) => {
+                hash([UnitKind::Library, kind].map(|kind| self.collides(kind, question)))
+            }
+            Some(Topic::Overridden | Topic::Extended) => self.anywhere(kind, question).into(),
+            Some(Topic::Definers) => self.few_definers(unit, question).map_or(1, |_| all()),
+            _ => all(),
+        }
+    }
+
+    pub(super) fn reach(&self, unit: usize) -> &BTreeMap<usize, Reach> {
+        &self.reach[unit]
+    }
+
+    fn entries(&self, question: Question) -> impl Iterator<Item = &Entry> {
+        let first = self.facts.partition_point(|entry| entry.question < question);
+        self.facts[first..].iter().take_while(move |entry| entry.question == question)
+    }
+
+    fn visible(&self, unit: usize, question: Question) -> impl Iterator<Item = &Entry> {
+        self.entries(question).filter(move |entry| self.reach[unit].contains_key(&entry.file.unit))
+    }
+
+    /// The files that `unit` sees which have a part in the answer.
+    pub(super) fn files_for(
+        &self,
+        unit: usize,
+        question: Question,
+    ) -> impl Iterator<Item = FileId> {
+        self.visible(unit, question).map(|entry| entry.file)
+    }
+
+    pub(super) fn few_definers(&self, unit: usize, question: Question) -> Option<Vec<FileId>> {
+        let files: Vec<_> = self.files_for(unit, question).take(MOST_DEFINERS + 1).collect();
+        Some(files).filter(|files| files.len() <= MOST_DEFINERS)
+    }
+
+    /// The packages whose code may run beside that of a unit of this kind, seen by it or not.
+    /// Libraries compile the same with and without tests, so tests do not count for them.
+    fn packages_for(&self, kind: UnitKind, question: Question) -> impl Iterator<Item = &str> {
+        let units = self.entries(question).map(|entry| &self.units[entry.file.unit]);
+        let counts = move |other: &&Unit| match kind {
+            UnitKind::Stdlib => false,
+            UnitKind::Library => other.kind == UnitKind::Library,
+            UnitKind::DevLibrary | UnitKind::Tests => true,
+        };
+        units.filter(counts).map(|unit| unit.package.as_str())
+    }
+
+    pub(super) fn anywhere(&self, kind: UnitKind, question: Question) -> bool {
+        self.packages_for(kind, question).next().is_some()
+    }
+
+    pub(super) fn collides(&self, kind: UnitKind, question: Question) -> bool {
+        let mut packages = self.packages_for(kind, question);
+        packages.next().is_some_and(|first| packages.any(|other| other != first))
+    }
+}
+
+/// The rest of the standard library's facts only go into one hash of it all.
+fn finds_stdlib_files(question: Question) -> bool {
+    matches!(question.topic(), Some(Topic::Name | Topic::Extensions))
+}
+
+/// A hash that ignores order, since the order of units depends on what else is being built.
+fn sum(hashes: impl Iterator<Item = u64>) -> u64 {
+    hashes.fold(0, u64::wrapping_add)
+}
+
+fn mix(one: u64, other: u64) -> u64 {
+    xxhash_rust::xxh64::xxh64(&other.to_le_bytes(), one)
+}

@@ -1,0 +1,8 @@
+//! Tests of the language's layers, in process. `cargo insta review` shows a changed snapshot.
+
+mod damage;
+mod diagnostics;
+mod incremental;
+mod index;
+mod support;
+mod syntax;
