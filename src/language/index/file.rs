@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
-use super::facts::{Fact, facts_of};
+use super::facts::{Fact, facts_of, hash};
 use super::interface::{ClassInterface, Interface, MethodInterface};
 use crate::language::syntax::{Selector, Side, Tree};
 
@@ -22,6 +22,8 @@ pub struct File {
 pub struct FileIndex {
     pub outline: Outline,
     pub(super) facts: Vec<Fact>,
+    /// A hash of the whole interface, but for its places and docs.
+    pub(super) meaning: u64,
     #[serde(with = "serde_bytes")]
     encoded: Vec<u8>,
     #[serde(skip)]
@@ -53,7 +55,13 @@ impl FileIndex {
             has_extensions: !interface.extensions.is_empty(),
         };
         let encoded = postcard::to_stdvec(&interface).unwrap_or_default();
-        Self { outline, facts: facts_of(&interface), encoded, ..Self::default() }
+        Self {
+            outline,
+            facts: facts_of(&interface),
+            meaning: hash(&interface),
+            encoded,
+            ..Self::default()
+        }
     }
 
     pub fn interface(&self) -> &Interface {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::facts::{Dependencies, Question, Topic, hash};
+use super::facts::{Dependencies, Fact, Question, Topic, hash};
 use super::reach::reach_from;
 use super::{File, Reach};
 
@@ -63,16 +63,17 @@ impl Program {
             let mut description = hash((package, kind, sum(needs)));
             for (file, File { path, module, index }) in files.iter().enumerate() {
                 let (file, identity) = (FileId { unit, file }, hash((package, path, module)));
-                for fact in &index.facts {
-                    let (question, answer) = (fact.question, mix(identity, fact.answer));
-                    if *kind == UnitKind::Stdlib {
-                        let is_meaning = question.topic() != Some(Topic::Places);
-                        description = description.wrapping_add(if is_meaning { answer } else { 0 });
-                    }
-                    if *kind != UnitKind::Stdlib || finds_stdlib_files(question) {
-                        facts.push(Entry { question, file, answer });
-                    }
+                let is_stdlib = *kind == UnitKind::Stdlib;
+                if is_stdlib {
+                    description = description.wrapping_add(mix(identity, index.meaning));
                 }
+                let needed =
+                    index.facts.iter().filter(|it| !is_stdlib || finds_stdlib_files(it.question));
+                facts.extend(needed.map(|&Fact { question, answer }| Entry {
+                    question,
+                    file,
+                    answer: mix(identity, answer),
+                }));
             }
             descriptions.push(description);
         }
@@ -167,7 +168,7 @@ impl Program {
     }
 }
 
-/// The rest of the standard library's facts only go into one hash of it all.
+/// The standard library's other facts are not needed, since every file depends on all of it.
 fn finds_stdlib_files(question: Question) -> bool {
     matches!(question.topic(), Some(Topic::Name | Topic::Extensions))
 }
