@@ -35,7 +35,7 @@ fn affected_by(old: &str, new: &str) -> Vec<String> {
     let (before, after) = (World::new(SHOP), World::new(&SHOP.replace(old, new)));
     let files = before.sources.iter().zip(&after.sources).zip(compile(&before));
     let stale = files.filter(|(((_, old), (id, new)), outcome)| {
-        old.text == new.text && !after.program.is_current(*id, &outcome.dependencies)
+        old.text == new.text && after.program.confirm(*id, &outcome.dependencies).is_none()
     });
     stale.map(|(((_, source), _), _)| source.name.replace("app/", "")).collect()
 }
@@ -116,14 +116,15 @@ proptest! {
     #[test]
     fn a_file_that_is_called_current_compiles_as_before(
         mut texts in prop::collection::vec(file(), PATHS.len()),
-        (changed, text) in (any::<Index>(), file()),
+        (changed, text) in (any::<Index>(), prop::option::weighted(0.8, file())),
     ) {
         let before = compile(&world(&texts));
         let changed = changed.index(texts.len());
-        texts[changed] = text;
+        // The other change only moves its declarations.
+        texts[changed] = text.unwrap_or_else(|| format!("\n{}", texts[changed]));
         let after = world(&texts);
         for (at, (old, new)) in before.iter().zip(compile(&after)).enumerate() {
-            if at != changed && after.program.is_current(after.sources[at].0, &old.dependencies) {
+            if at != changed && after.program.confirm(after.sources[at].0, &old.dependencies).is_some() {
                 let core = |outcome: &Outcome| outcome.module.as_ref().map(|it| it.to_text());
                 prop_assert_eq!((&old.findings, &old.uses, core(old)), (&new.findings, &new.uses, core(&new)));
             }

@@ -161,15 +161,19 @@ impl Pass<'_> {
         let outputs = old.and_then(|old| old.outputs.clone()).filter(|outputs| {
             unit.home.as_ref().is_some_and(|home| outputs.are_intact(&home.output, &file.module))
         });
+        let unchanged = old.filter(|old| old.source == indexed.digest);
+        let confirmed = unchanged.and_then(|old| self.program.confirm(id, &old.dependencies));
         let reason = match old {
             None => Some(known.why_missing),
-            Some(old) if old.source != indexed.digest => Some(Reason::Source),
-            Some(old) if !self.program.is_current(id, &old.dependencies) => Some(Reason::Context),
+            Some(_) if unchanged.is_none() => Some(Reason::Source),
+            Some(_) if confirmed.is_none() => Some(Reason::Context),
             Some(_) if matches!(self.goal, Goal::Check) => None,
             Some(_) => outputs.is_none().then_some(Reason::Outputs),
         };
-        let (record, core) = match old.filter(|_| reason.is_none()) {
-            Some(old) => (Record { stamp: indexed.stamp, ..old.clone() }, None),
+        let (record, core) = match old.zip(confirmed).filter(|_| reason.is_none()) {
+            Some((old, dependencies)) => {
+                (Record { stamp: indexed.stamp, dependencies, ..old.clone() }, None)
+            }
             None => self.run_front_end(id, indexed, outputs)?,
         };
         let mut diagnostics = Vec::new();
@@ -210,7 +214,8 @@ impl Pass<'_> {
         record.outputs = old_outputs.filter(|outputs| outputs.core == digest);
         let core = record.outputs.is_none().then(|| {
             announce(digest);
-            Core { term, digest, text: module.to_text() }
+            // Every stale file's are in memory at once, so they keep no spare room.
+            Core { term: term.as_slice().into(), digest, text: module.to_text().as_str().into() }
         });
         Some((record, core))
     }

@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh64::Xxh64;
@@ -66,18 +67,22 @@ impl Question {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Fact {
     pub question: Question,
-    #[serde(with = "postcard::fixint::le")]
     pub answer: u64,
 }
+
+/// A file's facts, one for each question. They are kept as bytes, which cost nothing to load.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Facts(#[serde(with = "serde_bytes")] Vec<u8>);
 
 /// What one file asked of the index, and a hash of all the answers.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Dependencies {
-    pub(super) questions: Vec<Question>,
+    pub(super) questions: Arc<[Question]>,
     pub(super) answers: u64,
+    /// A hash of every interface at the time, which spares asking again if none has changed.
+    pub(super) meaning: Option<u64>,
 }
 
 pub fn hash(value: impl Hash) -> u64 {
@@ -86,9 +91,23 @@ pub fn hash(value: impl Hash) -> u64 {
     hasher.finish()
 }
 
-/// One for each question.
-pub fn facts_of(interface: &Interface) -> Vec<Fact> {
-    let mut facts = Facts::default();
+impl Facts {
+    pub fn of(interface: &Interface) -> Self {
+        let numbers =
+            collect(interface).0.into_iter().flat_map(|(question, answer)| [question.0, answer]);
+        Self(numbers.flat_map(u64::to_le_bytes).collect())
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Fact> {
+        self.0.as_chunks().0.as_chunks().0.iter().map(|&[question, answer]| Fact {
+            question: Question(u64::from_le_bytes(question)),
+            answer: u64::from_le_bytes(answer),
+        })
+    }
+}
+
+fn collect(interface: &Interface) -> Answers {
+    let mut facts = Answers::default();
     if let Some(ClassInterface { header, methods }) = &interface.class {
         let class = header.name.as_str();
         facts.name(class, header);
@@ -112,13 +131,13 @@ pub fn facts_of(interface: &Interface) -> Vec<Fact> {
         facts.definition(selector);
     }
     facts.add(Topic::Places.about(interface.title()), hash(Vec::from_iter(interface.spans())));
-    facts.0.into_iter().map(|(question, answer)| Fact { question, answer }).collect()
+    facts
 }
 
 #[derive(Default)]
-struct Facts(BTreeMap<Question, u64>);
+struct Answers(BTreeMap<Question, u64>);
 
-impl Facts {
+impl Answers {
     fn add(&mut self, question: Question, answer: u64) {
         let so_far = self.0.entry(question).or_default();
         *so_far = so_far.rotate_left(1).wrapping_add(answer);

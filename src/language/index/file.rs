@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
-use super::facts::{Fact, facts_of, hash};
+use super::facts::{Facts, hash};
 use super::interface::{ClassInterface, Interface, MethodInterface};
 use crate::language::syntax::{Selector, Side, Tree};
 
@@ -21,7 +21,7 @@ pub struct File {
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct FileIndex {
     pub outline: Outline,
-    pub(super) facts: Vec<Fact>,
+    pub(super) facts: Facts,
     /// A hash of the whole interface, but for its places and docs.
     pub(super) meaning: u64,
     #[serde(with = "serde_bytes")]
@@ -57,7 +57,7 @@ impl FileIndex {
         let encoded = postcard::to_stdvec(&interface).unwrap_or_default();
         Self {
             outline,
-            facts: facts_of(&interface),
+            facts: Facts::of(&interface),
             meaning: hash(&interface),
             encoded,
             ..Self::default()

@@ -1,6 +1,7 @@
 //! All the packages of a build, with one table of their facts.
 
 use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
 
 use super::facts::{Dependencies, Fact, Question, Topic, hash};
 use super::reach::reach_from;
@@ -41,11 +42,14 @@ pub struct Program {
     units: Vec<Unit>,
     /// For each unit, the units that it sees.
     reach: Vec<BTreeMap<usize, Reach>>,
-    /// Sorted.
-    facts: Vec<Entry>,
+    /// Sorted. It is made on first use, which a build with nothing to do never reaches.
+    facts: OnceLock<Vec<Entry>>,
     /// For each unit, a hash of what all of its files depend on: the packages that it sees, and
     /// the whole standard library.
     surroundings: Vec<u64>,
+    /// Hashes of every interface that can matter to a library, and to anything else.
+    library_meaning: u64,
+    whole_meaning: u64,
 }
 
 struct Entry {
@@ -55,35 +59,64 @@ struct Entry {
     answer: u64,
 }
 
+impl Unit {
+    /// A hash of all its interfaces.
+    fn meaning(&self) -> u64 {
+        let files = self.files.iter().map(|it| hash((&it.path, &it.module, it.index.meaning)));
+        hash((&self.package, self.kind, sum(files)))
+    }
+}
+
 impl Program {
     pub fn new(units: Vec<Unit>) -> Self {
-        let (mut facts, mut descriptions) = (Vec::new(), Vec::new());
-        for (unit, Unit { package, kind, dependencies, files, .. }) in units.iter().enumerate() {
-            let needs = dependencies.iter().map(|&other| hash(&units[other].package));
-            let mut description = hash((package, kind, sum(needs)));
-            for (file, File { path, module, index }) in files.iter().enumerate() {
-                let (file, identity) = (FileId { unit, file }, hash((package, path, module)));
-                let is_stdlib = *kind == UnitKind::Stdlib;
-                if is_stdlib {
-                    description = description.wrapping_add(mix(identity, index.meaning));
-                }
-                let needed =
-                    index.facts.iter().filter(|it| !is_stdlib || finds_stdlib_files(it.question));
-                facts.extend(needed.map(|&Fact { question, answer }| Entry {
-                    question,
-                    file,
-                    answer: mix(identity, answer),
-                }));
-            }
-            descriptions.push(description);
-        }
-        facts.sort_unstable_by_key(|entry| (entry.question, entry.file));
+        let meanings: Vec<_> = units.iter().map(Unit::meaning).collect();
+        let descriptions = units.iter().zip(&meanings).map(|(unit, meaning)| {
+            let needs = sum(unit.dependencies.iter().map(|&other| hash(&units[other].package)));
+            hash((
+                &unit.package,
+                unit.kind,
+                needs,
+                (unit.kind == UnitKind::Stdlib).then_some(meaning),
+            ))
+        });
+        let descriptions: Vec<_> = descriptions.collect();
         let reach: Vec<_> = (0..units.len()).map(|unit| reach_from(&units, unit)).collect();
         let surroundings = reach.iter().enumerate().map(|(unit, seen)| {
             let seen = sum(seen.keys().map(|&other| descriptions[other]));
             hash((descriptions[unit], units[unit].strict_deps, seen))
         });
-        Self { surroundings: surroundings.collect(), reach, facts, units }
+        let libraries =
+            units.iter().zip(&meanings).filter(|(unit, _)| unit.kind == UnitKind::Library);
+        Self {
+            library_meaning: sum(libraries.map(|(_, meaning)| *meaning)),
+            whole_meaning: sum(meanings.into_iter()),
+            surroundings: surroundings.collect(),
+            facts: OnceLock::new(),
+            reach,
+            units,
+        }
+    }
+
+    fn facts(&self) -> &[Entry] {
+        self.facts.get_or_init(|| {
+            let mut facts = Vec::new();
+            for (unit, Unit { package, kind, files, .. }) in self.units.iter().enumerate() {
+                let is_needed =
+                    |it: &Fact| *kind != UnitKind::Stdlib || finds_stdlib_files(it.question);
+                for (file, File { path, module, index }) in files.iter().enumerate() {
+                    let (file, identity) = (FileId { unit, file }, hash((package, path, module)));
+                    facts.extend(index.facts.iter().filter(is_needed).map(
+                        |Fact { question, answer }| Entry {
+                            question,
+                            file,
+                            answer: mix(identity, answer),
+                        },
+                    ));
+                }
+            }
+            facts.sort_unstable_by_key(|entry| (entry.question, entry.file));
+            facts
+        })
     }
 
     pub fn units(&self) -> &[Unit] {
@@ -94,12 +127,29 @@ impl Program {
         &self.units[unit].files[file]
     }
 
-    /// Whether every question that `file` asked still has the same answer.
-    pub fn is_current(&self, file: FileId, dependencies: &Dependencies) -> bool {
-        self.answers(file, &dependencies.questions) == dependencies.answers
+    /// If every question that `file` asked still has the same answer, what to keep for next time.
+    pub fn confirm(&self, file: FileId, old: &Dependencies) -> Option<Dependencies> {
+        let meaning = self.meaning_for(file, &old.questions);
+        let is_current = meaning.is_some() && meaning == old.meaning
+            || self.answers(file, &old.questions) == old.answers;
+        is_current.then(|| Dependencies { meaning, ..old.clone() })
     }
 
-    pub(super) fn answers(&self, id: FileId, questions: &[Question]) -> u64 {
+    pub(super) fn dependencies(&self, file: FileId, questions: Arc<[Question]>) -> Dependencies {
+        let (meaning, answers) =
+            (self.meaning_for(file, &questions), self.answers(file, &questions));
+        Dependencies { questions, answers, meaning }
+    }
+
+    /// While this stays the same, so does every answer. Places are no part of it.
+    fn meaning_for(&self, file: FileId, questions: &[Question]) -> Option<u64> {
+        let is_library = self.units[file.unit].kind == UnitKind::Library;
+        let interfaces = if is_library { self.library_meaning } else { self.whole_meaning };
+        let has_places = questions.iter().any(|it| it.topic() == Some(Topic::Places));
+        (!has_places).then(|| mix(self.surroundings[file.unit], interfaces))
+    }
+
+    fn answers(&self, id: FileId, questions: &[Question]) -> u64 {
         let File { path, module, .. } = self.file(id);
         let start = hash((self.surroundings[id.unit], path, module));
         questions.iter().fold(start, |all, question| mix(all, self.answer(id.unit, *question)))
@@ -124,8 +174,9 @@ impl Program {
     }
 
     fn entries(&self, question: Question) -> impl Iterator<Item = &Entry> {
-        let first = self.facts.partition_point(|entry| entry.question < question);
-        self.facts[first..].iter().take_while(move |entry| entry.question == question)
+        let facts = self.facts();
+        let first = facts.partition_point(|entry| entry.question < question);
+        facts[first..].iter().take_while(move |entry| entry.question == question)
     }
 
     fn visible(&self, unit: usize, question: Question) -> impl Iterator<Item = &Entry> {

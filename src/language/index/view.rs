@@ -46,8 +46,7 @@ impl<'p> View<'p> {
     }
 
     pub fn into_dependencies(self) -> Dependencies {
-        let questions = Vec::from_iter(self.asked.into_inner());
-        Dependencies { answers: self.program.answers(self.id, &questions), questions }
+        self.program.dependencies(self.id, self.asked.into_inner().into_iter().collect())
     }
 
     pub(super) fn unit(&self, unit: usize) -> &'p Unit {

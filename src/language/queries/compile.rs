@@ -12,7 +12,7 @@ use crate::language::{
 pub struct Outcome {
     pub findings: Vec<Finding>,
     pub uses: Vec<Use>,
-    /// The outcome stays the same while the text does, and [`Program::is_current`] holds of these.
+    /// The outcome stays the same while the text does, and [`Program::confirm`] accepts these.
     pub dependencies: Dependencies,
     /// `None` after an error, or a mere check.
     pub module: Option<CoreModule>,
