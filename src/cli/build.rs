@@ -77,7 +77,7 @@ impl Build {
 
 #[derive(clap::Args)]
 pub struct WarningFlags {
-    /// Fail if there is any warning
+    /// Fail on warnings, but for unresolved names and deprecations
     #[arg(long, conflicts_with = "no_warnings")]
     warnings_as_errors: bool,
     /// Show errors only

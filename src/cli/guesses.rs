@@ -22,7 +22,7 @@ fn tip(guess: &str) -> Option<String> {
         "outdated" | "hex.outdated" => "deps outdated",
         "compile" | "make" | "b" => "build",
         "escriptize" | "escript" | "escript.build" => "build --escript",
-        "c" => "check",
+        "c" | "lint" | "clippy" | "dialyzer" => "check",
         "start" | "r" => "run",
         "run-script" => "script",
         "eunit" | "ct" | "t" => "test",

@@ -57,6 +57,13 @@ fn calls_of_other_languages() {
         "list.size()",
         "go(1)",
         "size",
+        "console.log(\"a\")",
+        "Console println: \"a\"",
+        "List isEmpty",
+        "list === 1",
+        "list ~= 1",
+        "list collect: { |a| a }",
+        "{\"a\": 1}",
         "list[0]",
         "list && true",
         "list do: [each | each]",
@@ -72,6 +79,8 @@ fn brackets_and_quotes() {
         "list do: [:each | each size",
         "x := \"one\n    y := \"two\"\n    x ++ y",
         "\"a {b\"",
+        "f := [:x | x * 2\n    f value: 21",
+        "list match [v -> v]",
         "#(1 2)",
         "list match: [#a -> 1 #b -> 2]",
     ]));
@@ -84,6 +93,10 @@ fn broken_declarations() {
         "Object subclass: A\n  go => self size\n  greet: name\n    Console printLine: name\n",
         "Object subclass: A\n  go => 1\n  size = 2\n",
         "Object subclass: A\n  go => 1\n  add(a, b) => a + b\n",
+        "Actor subclass: A\n  state: n = 0\n  go => 1\n  get self.n\n  double: x x * 2\n",
+        "Actor subclass: A\n  state n = 0\n  get => self.n\n",
+        "Object subclass A\n",
+        "Object subclass: #A\n",
         "Object subclas: A\n  go => 1\n",
         "Value subclass: A\n  field: x := 1\n",
         "Object subclass: A\n  @expect unresolved_clas\n  go => 1\n",
@@ -159,13 +172,17 @@ fn no_kind_of_send_reaches_an_internal_method_of_another_package() {
         "Safe reset!",
         "self empty",
         "self empty!",
+        "self class reset",
+        "self.spare empty",
         "super empty",
         "\"{safe empty}\"",
         "1 match: [n when: [safe empty] -> n; _ -> 0]",
         "1 match: [_ -> safe empty!]",
         "^1. safe empty",
     ] {
-        let found = messages(&format!("Safe subclass: A\n  go: safe :: Safe => {send}\n{library}"));
+        let found = messages(&format!(
+            "Safe subclass: A\n  state: spare :: Safe\n  go: safe :: Safe => {send}\n{library}"
+        ));
         assert!(
             matches!(&found[..], [only] if only.contains("is internal to package `lib`")),
             "{send}: {found:?}"

@@ -151,9 +151,11 @@ two_messages(Selector, Known) ->
         Count < length(Keywords),
         lists:member(lists:sublist(Keywords, Count), KnownKeywords)
     ],
+    %% `at:put:` is one message, also to a receiver that has only `at:`.
+    IsStandard = lists:any(fun({_, Ours}) -> lists:member(Selector, Ours) end, other_names()),
     case Splits of
-        [{First, Second} | _] -> needs_parentheses(First, Second);
-        [] -> none
+        [{First, Second} | _] when not IsStandard -> needs_parentheses(First, Second);
+        _ -> none
     end.
 
 needs_parentheses(First, Second) ->
@@ -195,7 +197,7 @@ other_names() ->
         {["strip", "trimboth"], [trim]},
         {["beginswith"], ['startsWith:']},
         {["replace:with", "copyreplaceall:with"], ['replaceAll:with:']},
-        {["contains", "has", "member", "include"], ['includesSubstring:', 'includes:']},
+        {["contains", "has", "member", "include"], ['includesKey:', 'includesSubstring:', 'includes:']},
         {["haskey", "containskey"], ['includesKey:']},
         {["empty"], [isEmpty]},
         {["notempty"], [isNotEmpty]},
@@ -219,6 +221,9 @@ other_names() ->
         {["all", "every"], ['allSatisfy:']},
         {["uniq", "distinct"], [unique]},
         {["times"], ['timesRepeat:']},
+        {["sqr", "square"], [squared]},
+        {["mod", "modulo"], ['%']},
+        {["+", "concat"], ['++']},
         {["pow", "power"], ['raisedTo:']},
         {["call", "apply"], [value, 'value:']},
         {["if", "then"], ['ifTrue:']},

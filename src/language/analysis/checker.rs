@@ -39,14 +39,20 @@ impl<'t> Checker<'t> {
         self.report(Finding::error(message).at(span).with_help(help));
     }
 
-    /// The names in and just before the text that the parser skipped inside `node`. The code may
-    /// have been meant to declare them.
+    /// If `node` has a syntax error, the names that its code may have been meant to declare: those
+    /// that it assigns, and those in or just before the text that the parser skipped.
     pub fn doubtful_names(&self, node: Node<'t>) -> HashSet<&'t str> {
-        let nodes = node.descendants().take_while(|_| !self.cut_off.is_empty());
+        let is_broken = !self.cut_off.is_empty()
+            && node.descendants().any(|it| it.kind() == NodeKind::Error)
+            || self.tree.errors().iter().any(|error| node.span().contains(error.span()));
+        let nodes = node.descendants().take_while(|_| is_broken);
         let tokens = nodes.flat_map(|node| node.tokens().map(move |token| (node, token)));
         let doubtful = tokens.filter(|(node, token)| {
             token.kind() == TokenKind::Name
-                && (node.kind() == NodeKind::Error || self.cut_off.contains(&token.span().end))
+                && (node.kind() == NodeKind::Error
+                    || node.parent().is_some_and(|it| it.kind() == NodeKind::Assign)
+                        && node.kind() == NodeKind::Parameter
+                    || self.cut_off.contains(&token.span().end))
         });
         doubtful.map(|(_, token)| token.text()).collect()
     }

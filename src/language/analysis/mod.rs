@@ -16,6 +16,7 @@ mod names;
 mod owner;
 mod resolver;
 mod sends;
+mod undefined;
 mod variables;
 
 use std::collections::{HashMap, HashSet};

@@ -5,14 +5,15 @@ use std::collections::{HashMap, HashSet};
 use super::variables::{Scope, Variable};
 use super::{Checker, Control, Local, Owner, SELF, ScopeId, Variables};
 use crate::language::syntax::{
-    Block, Expr, ExprKind, Match, Message, Name, Node, NodeKind, Parameter, Pattern, PatternKind,
-    Selector, Side, Signature, StringPart, TypeExpr, Word, advice_for_foreign_word,
+    Block, Expr, ExprKind, Match, Message, Method, Name, Node, NodeKind, Parameter, Pattern,
+    PatternKind, Signature, StringPart, TypeExpr, Word,
 };
 use crate::language::{Finding, limits};
 
 struct Resolver<'t, 'c> {
     checker: &'c mut Checker<'t>,
     owner: Owner<'t>,
+    method: Option<Method<'t>>,
     open: Vec<OpenScope<'t>>,
     found: Variables<'t>,
     /// Names that a broken statement may have been meant to declare.
@@ -41,6 +42,7 @@ impl<'t> Checker<'t> {
         let mut resolver = Resolver {
             checker: self,
             owner,
+            method: whole.and_then(Method::cast),
             open: Vec::new(),
             found: Variables::default(),
             doubtful,
@@ -130,33 +132,8 @@ impl<'t> Resolver<'t, '_> {
         if self.refer(name, false) || self.doubtful.contains(name.text) {
             return;
         }
-        let text = name.text;
-        let error = Finding::error(format!("undefined variable `{text}`")).at(name.span);
-        let error = if [Side::Instance, Side::Class].iter().any(|it| self.owner.declares(*it, text))
-        {
-            error.with_help(format!("to read the field, write `self.{text}`"))
-        } else if let Some(advice) =
-            advice_for_foreign_word(text).filter(|_| !self.has_method(text))
-        {
-            Finding::error(format!("Beamtalk has no `{text}`")).at(name.span).with_help(advice)
-        } else {
-            let visible = self.open.iter().flat_map(|open| open.names.keys().copied());
-            let help = match self.has_method(text) {
-                true => format!("to send it as a message, write `self {text}`"),
-                false => format!(
-                    "assign it first, with `{text} := …`; a variable made inside a block ends \
-                     with that block"
-                ),
-            };
-            error.with_help(help).suggesting(text, visible)
-        };
-        self.checker.report(error);
-    }
-
-    fn has_method(&self, name: &str) -> bool {
-        let selector = Selector::new(name);
-        let method = self.owner.class.and_then(|class| class.method(self.owner.side, &selector));
-        method.is_some_and(|(definer, _)| !definer.in_stdlib())
+        let visible = self.open.iter().flat_map(|open| open.names.keys().copied());
+        self.checker.undefined_variable(self.owner, self.method, name, visible);
     }
 
     fn assign(&mut self, name: Name<'t>, annotation: Option<TypeExpr<'t>>) {

@@ -3,8 +3,8 @@
 use super::{Checker, Owner, Variables};
 use crate::diagnostics::Category;
 use crate::language::Finding;
-use crate::language::index::{ClassKind, KnownClass};
-use crate::language::syntax::{Expr, Message, NodeKind, Selector, Side, Special};
+use crate::language::index::{ClassKind, KnownClass, Origin};
+use crate::language::syntax::{Expr, ExprKind, Message, NodeKind, Selector, Side, Special, Type};
 
 /// Longer code is not repeated in a suggestion.
 const LONGEST_QUOTE: usize = 60;
@@ -20,27 +20,54 @@ impl<'t> Checker<'t> {
         }
     }
 
+    /// The class of `receiver`, where a name, an annotation or a constructor gives it.
     fn class_of(
         &self,
         owner: Owner<'t>,
         variables: &Variables<'t>,
         receiver: Expr<'t>,
     ) -> Option<(KnownClass<'t>, Side)> {
-        let view = self.view;
-        Some(match receiver.inner().kind() {
-            NodeKind::Super => (owner.class?.superclass()?, owner.side),
-            NodeKind::Variable if receiver.is_self() => (owner.class?, owner.side),
-            NodeKind::Variable => {
-                let annotation = variables.annotation_of(receiver)?;
-                (view.class(annotation.name()?)?, Side::Instance)
+        let Some((inner, message)) = receiver.as_send() else {
+            return self.declared_class(owner, variables, receiver);
+        };
+        let (class, side) = self.declared_class(owner, variables, inner)?;
+        let class = if inner.is(NodeKind::Super) { owner.class? } else { class };
+        let selector = &message.selector;
+        let constructs =
+            || class.method(side, selector).is_some_and(|(_, it)| it.origin == Origin::Constructor);
+        match side {
+            Side::Instance => selector.is(Special::Class).then_some((class, Side::Class)),
+            Side::Class => {
+                (makes_instance(selector) || constructs()).then_some((class, Side::Instance))
             }
-            NodeKind::ClassReference => (view.class(&receiver.as_class()?.name)?, Side::Class),
-            _ => {
-                let (class, message) = receiver.as_send()?;
-                let class = class.as_class().filter(|_| makes_instance(&message.selector))?;
-                (view.class(&class.name)?, Side::Instance)
+        }
+    }
+
+    fn declared_class(
+        &self,
+        owner: Owner<'t>,
+        variables: &Variables<'t>,
+        receiver: Expr<'t>,
+    ) -> Option<(KnownClass<'t>, Side)> {
+        let annotation = match receiver.inner().kind() {
+            NodeKind::Super => return Some((owner.class?.superclass()?, owner.side)),
+            NodeKind::Variable if receiver.is_self() => return Some((owner.class?, owner.side)),
+            NodeKind::ClassReference => {
+                return Some((self.view.class(&receiver.as_class()?.name)?, Side::Class));
             }
-        })
+            NodeKind::FieldAccess => {
+                let ExprKind::Field(holder, name) = receiver.kind() else { return None };
+                let fields =
+                    &owner.class.filter(|_| holder.is_self() && owner.is_own_class)?.header.fields;
+                fields.iter().find(|field| field.name == name.text)?.annotation.clone()?
+            }
+            _ => variables.annotation_of(receiver)?,
+        };
+        match annotation {
+            Type::Named(name, _) => Some((self.view.class(&name)?, Side::Instance)),
+            Type::Metaclass(name) => Some((self.view.class(&name)?, Side::Class)),
+            _ => None,
+        }
     }
 
     fn visibility(&mut self, class: KnownClass<'t>, side: Side, message: &Message<'t>) {
@@ -74,11 +101,20 @@ impl<'t> Checker<'t> {
             Finding::hint(format!("the class `{}` does not understand `{selector}`", class.name()))
                 .at(message.span)
                 .with_category(Category::Dnu)
-                .with_help(format!(
-                    "define it with `class {selector} …`, or send it to an instance"
-                ))
+                .with_help(match class.in_stdlib() {
+                    true => format!("`Beamtalk help: {}` lists its methods", class.name()),
+                    false => {
+                        format!("define it with `class {selector} …`, or send it to an instance")
+                    }
+                })
                 .suggesting(selector.as_str(), class.selectors(Side::Class));
-        self.report(match self.missing_parentheses(class, message) {
+        let of_instances = class.method(Side::Instance, selector).map(|_| {
+            format!(
+                "`{selector}` is an instance method: send it to an instance of `{}`",
+                class.name()
+            )
+        });
+        self.report(match of_instances.or_else(|| self.missing_parentheses(class, message)) {
             Some(help) => hint.with_help(help),
             None => hint,
         });

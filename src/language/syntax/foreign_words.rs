@@ -10,7 +10,7 @@ pub fn advice_for_foreign_word(word: &str) -> Option<&'static str> {
         "def" | "fn" | "fun" | "func" | "function" => {
             "a method is written `selector => body`, and a block `[:argument | body]`"
         }
-        "print" | "println" | "puts" => "write `Console printLine: \"text\"`",
+        "console" | "print" | "println" | "puts" => "write `Console printLine: \"text\"`",
         "new" => "`new` is a message to a class: write `ClassName new`",
         "try" | "catch" | "except" => "write `[ … ] on: Error do: [:error | … ]`",
         "throw" | "raise" => "write `self error: \"what went wrong\"`",

@@ -212,6 +212,18 @@ impl<'a> Lexer<'a> {
                 self.eat("'");
                 ("single quotes do not make a string".into(), "use double quotes: \"text\"")
             }
+            '`' => {
+                self.take_while(|c| c != '`' && c != '\n');
+                self.eat("`");
+                ("backticks do not make a string".into(), "use double quotes: \"text {value}\"")
+            }
+            '~' if self.eat("=") => {
+                ("unexpected `~=`".into(), "write `/=` or `=/=` for \"not equal\"")
+            }
+            '?' => (
+                "unexpected `?`".into(),
+                "remove it; for a choice, write `condition ifTrue: [a] ifFalse: [b]`",
+            ),
             '“' | '”' | '„' | '‘' | '’' => (
                 format!("`{found}` is a smart quote, as word processors write them"),
                 "replace it with a plain \"",

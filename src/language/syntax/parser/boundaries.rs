@@ -165,8 +165,18 @@ impl Parser<'_> {
         .then_some(word)
     }
 
+    /// It may lack its colon where the `=` after the name leaves no doubt.
     pub fn field_word(&self, distance: usize) -> Option<Word> {
-        self.word(distance).filter(|it| matches!(it, Word::Field | Word::State | Word::ClassState))
+        let [first, name, next] = [0, 1, 2].map(|offset| self.ahead(distance + offset));
+        let lacks_colon = first.kind == TokenKind::Name
+            && name.kind == TokenKind::Name
+            && !name.starts_line()
+            && next.is(Mark::Equal);
+        let word = match lacks_colon {
+            true => Word::spelled(&format!("{}:", self.written(first))),
+            false => self.word(distance),
+        };
+        word.filter(|word| matches!(word, Word::Field | Word::State | Word::ClassState))
     }
 }
 

@@ -59,7 +59,7 @@ impl Parser<'_> {
     /// It may be a class whose first line is wrong, so the methods in it are parsed.
     fn stray_code(&mut self) {
         let (first, second) = (self.peek(), self.ahead(1));
-        let is_misspelt = second.kind == TokenKind::Keyword
+        let is_misspelt = matches!(second.kind, TokenKind::Keyword | TokenKind::Name)
             && self.is_class_name(first)
             && strsim::osa_distance(self.written(second), Word::Subclass.text()) <= 2;
         if is_misspelt {
@@ -98,7 +98,11 @@ impl Parser<'_> {
     pub fn class_name(&mut self, kind: NodeKind) {
         let token = self.peek();
         if !self.is_class_name(token) {
-            self.expected("a class name", "class names start with a capital letter");
+            let help = match token.kind {
+                TokenKind::Symbol => "write the name without `#`",
+                _ => "class names start with a capital letter",
+            };
+            self.expected("a class name", help);
             if token.kind == TokenKind::Name && !token.starts_line() {
                 self.node(NodeKind::Error, Self::bump);
             }

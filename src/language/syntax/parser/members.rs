@@ -37,8 +37,12 @@ impl Parser<'_> {
     }
 
     fn field(&mut self) -> NodeKind {
-        if let Some(word) = self.field_word(0) {
-            self.bump_as(word);
+        if let Some(word) = self.field_word(0)
+            && let keyword = self.bump_as(word)
+            && keyword.kind == TokenKind::Name
+        {
+            let error = Finding::error("a field's keyword ends with a colon").at(keyword.span);
+            self.report(error.with_help(format!("write `{}`", word.text())));
         }
         self.parameter();
         self.chain = 0;

@@ -58,9 +58,10 @@ impl Parser<'_> {
 
     fn advice(&self) -> Option<String> {
         let (token, previous) = (self.peek(), self.behind(1)?);
+        let is_arithmetic = previous.kind.precedence() >= TokenKind::Mark(Mark::Plus).precedence();
         let is_value = token.kind.is_literal() || token.kind.nesting() > 0;
         Some(match token.kind {
-            TokenKind::Mark(Mark::Equal) if previous.kind.is_operator() && self.touches(0) => {
+            TokenKind::Mark(Mark::Equal) if is_arithmetic && self.touches(0) => {
                 let variable = self.written(self.behind(2)?);
                 format!("write `{variable} := {variable} {} …`", self.written(previous))
             }
@@ -72,9 +73,13 @@ impl Parser<'_> {
             TokenKind::Mark(Mark::Bar) if self.depth > 0 && self.is_variable_list() => {
                 "a block's parameters start with colons, as in `[:a :b | body]`".into()
             }
-            TokenKind::Keyword
-                if previous.is(Mark::OpenDictionary) || previous.is(Mark::OpenBrace) =>
-            {
+            TokenKind::Mark(Mark::Bar) if previous.is(Mark::OpenBrace) => {
+                "a block is written in square brackets, as in `[:a :b | body]`".into()
+            }
+            TokenKind::Mark(Mark::Colon) if self.behind(2).is_some_and(opens_braces) => {
+                format!("a dictionary is written #{{{} => value}}", self.written(previous))
+            }
+            TokenKind::Keyword if opens_braces(previous) => {
                 format!(
                     "a dictionary is written #{{#{} => value}}",
                     self.written(token).trim_end_matches(':')
@@ -124,4 +129,8 @@ impl Parser<'_> {
         let inside = self.text[self.peek().span.end as usize..closer.span.start as usize].trim();
         Some(inside).filter(|inside| inside.len() <= LONGEST_QUOTE && !inside.contains('\n'))
     }
+}
+
+fn opens_braces(token: Lexeme) -> bool {
+    token.is(Mark::OpenDictionary) || token.is(Mark::OpenBrace)
 }

@@ -120,11 +120,11 @@ impl Parser<'_> {
         }
         let (start, mut bracketed) = (self.start(), self.at);
         while !self.at_end() && (self.at <= bracketed || !stop(self)) {
+            // Also after a `match` that lacks its colon.
             let holds_arms = self.behind(1).is_some_and(|last| {
-                matches!(
-                    Word::spelled(self.written(last)),
-                    Some(Word::Match | Word::MatchExhaustive)
-                )
+                let keyword = format!("{}:", self.written(last).trim_end_matches(':'));
+                self.at(Mark::OpenBracket)
+                    && matches!(Word::spelled(&keyword), Some(Word::Match | Word::MatchExhaustive))
             });
             if self.at(Mark::OpenBracket) && !holds_arms && !self.touches(0) {
                 self.block();
