@@ -18,7 +18,7 @@ END
 chmod +x ../edit_body ../add_method
 
 # A cold check has an empty store, and so reads the standard library too.
-time=$(export BEAMTALK_HOME=$PWD/../cold && median_ms --runs 10 --prepare 'rm -rf ../cold' 'beamtalk check')
+time=$(export BEAMTALK_HOME="$PWD/../cold" && median_ms --runs 10 --prepare 'rm -rf ../cold' 'beamtalk check')
 report 'check, cold' "$time" ms 1000
 time=$(median_ms --warmup 2 --runs 15 'beamtalk check')
 report 'check, nothing to do' "$time" ms
