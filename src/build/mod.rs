@@ -138,7 +138,7 @@ pub fn index(context: &Context, graph: &Graph) -> Result<(Program, usize)> {
     let front_end = FrontEnd::new(&context.environment)?;
     let (plan, runtime) =
         (Plan::for_package(graph, Scope::Package)?, Runtime::load(context, &front_end)?);
-    Ok((freshness::analysis::index_only(&plan, &runtime), plan.root.unwrap_or_default()))
+    Ok((freshness::indexing::index_only(&plan, &runtime), plan.root.unwrap_or_default()))
 }
 
 /// The workspace's graph, once the scripts of `members` and of what they need have run.

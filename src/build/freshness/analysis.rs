@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
+use super::indexing::{Indexed, Stamps, index_all};
 use super::records::{Outputs, Reason, Record, Records};
 use crate::build::front_end::{self, FrontEnd};
-use crate::build::plan::{Plan, SourceFile, UnitPlan};
+use crate::build::plan::{Plan, UnitPlan};
 use crate::build::runtime::Runtime;
 use crate::diagnostics::{Diagnostic, Result, Source};
 use crate::erlang::encode_core;
-use crate::language::{self, FileId, FileIndex, FileName, Program};
+use crate::language::{FileId, FileName, Program};
 use crate::platform::text;
-use crate::store::{Digest, Stamp};
+use crate::store::Digest;
 
 pub struct Analysis {
     pub program: Program,
@@ -42,21 +43,6 @@ pub enum Goal<'a> {
     Compile(&'a (dyn Fn(Digest) + Sync)),
 }
 
-/// A file's identity and interface, which every other file may depend on.
-struct Indexed {
-    stamp: Option<Stamp>,
-    digest: Digest,
-    index: Arc<FileIndex>,
-    /// `None` if the stamp made reading needless.
-    source: Option<Arc<Source>>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Stamps {
-    Trust,
-    Ignore,
-}
-
 impl Analysis {
     /// `known` has the records of each unit.
     pub fn run(plan: &Plan<'_>, known: &[Records], runtime: &Runtime<'_>, goal: Goal<'_>) -> Self {
@@ -72,60 +58,6 @@ impl Analysis {
             }
             stamps = Stamps::Ignore;
         }
-    }
-}
-
-/// The interfaces of the plan's files, with nothing checked.
-pub fn index_only(plan: &Plan<'_>, runtime: &Runtime<'_>) -> Program {
-    index_all(plan, &Records::none(plan), runtime, Stamps::Ignore).0
-}
-
-fn index_all(
-    plan: &Plan<'_>,
-    known: &[Records],
-    runtime: &Runtime<'_>,
-    stamps: Stamps,
-) -> (Program, Vec<Vec<Result<Indexed>>>) {
-    let front_end = runtime.front_end;
-    let indexed = front_end.map(&plan.units, |at, unit| {
-        front_end.map(&unit.files, |_, file| index(file, known[at].by_path.get(&file.path), stamps))
-    });
-    let units = plan.units.iter().zip(&indexed).map(|(unit, files)| describe(unit, files));
-    (Program::new(units.chain([runtime.stdlib_unit()]).collect()), indexed)
-}
-
-fn index(file: &SourceFile, record: Option<&Record>, stamps: Stamps) -> Result<Indexed> {
-    // Stamped before it is read, so a save in between leaves a stamp that no longer matches.
-    let stamp = Stamp::of(&file.location).filter(Stamp::is_settled);
-    if let Some(record) = record
-        && stamps == Stamps::Trust
-        && stamp.is_some()
-        && stamp == record.stamp
-    {
-        let index = record.index.clone();
-        return Ok(Indexed { stamp, digest: record.source, index, source: None });
-    }
-    let source = text::read(&file.location, &file.shown)?;
-    let digest = Digest::of(source.text.as_bytes());
-    let index = match record {
-        Some(record) if record.source == digest => record.index.clone(),
-        _ => FileIndex::of(&source.text).into(),
-    };
-    Ok(Indexed { stamp, digest, index, source: Some(source) })
-}
-
-fn describe(unit: &UnitPlan<'_>, indexed: &[Result<Indexed>]) -> language::Unit {
-    let files = unit.files.iter().zip(indexed).map(|(file, indexed)| language::File {
-        path: file.path.clone(),
-        module: file.module.clone(),
-        index: indexed.as_ref().map(|indexed| indexed.index.clone()).unwrap_or_default(),
-    });
-    language::Unit {
-        package: unit.package.clone(),
-        kind: unit.kind,
-        dependencies: unit.dependencies.clone(),
-        strict_deps: unit.home.as_ref().is_some_and(|h| h.project.manifest.package.strict_deps),
-        files: files.collect(),
     }
 }
 
