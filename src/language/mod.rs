@@ -24,6 +24,9 @@ pub use index::{
     ClassInterface, ClassKind, Dependencies, File, FileId, FileIndex, Interface, Program, Unit,
     UnitKind,
 };
+pub use index::{
+    ErlangCall, ErlangClause, ErlangFunction, ErlangInterface, ErlangModules, ErlangParameter,
+};
 pub use limits::STACK_SIZE;
 pub use queries::{Delegate, NativeClass, Outcome, native_class};
 

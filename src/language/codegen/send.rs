@@ -8,7 +8,7 @@ use super::{
 };
 use crate::language::Span;
 use crate::language::analysis::Control;
-use crate::language::index::{ClassKind, KnownClass, Origin};
+use crate::language::index::{ClassKind, KnownClass, Origin, is_function_name};
 use crate::language::syntax::{
     Expr, ExprKind, Literal, Message, NodeKind, Selector, Side, Special,
 };
@@ -21,7 +21,9 @@ impl<'a> Lowering<'a, '_> {
             return self.control(control, receiver, message, position);
         }
         let Message { selector, span, .. } = message;
-        if let Some(module) = self.erlang_module(receiver).filter(|_| is_function_name(selector)) {
+        if let Some(module) =
+            self.view.erlang_module(receiver).filter(|_| is_function_name(selector))
+        {
             let arguments = vec![
                 Core::from(&module),
                 Core::atom(selector.function()),
@@ -231,23 +233,4 @@ impl<'a> Lowering<'a, '_> {
         let class = expression.as_class().filter(|class| class.name.name == wanted);
         class.and_then(|class| self.view.class(&class.name)).is_some_and(KnownClass::in_stdlib)
     }
-
-    /// `lists`, for `Erlang lists`.
-    fn erlang_module(&self, expression: Expr<'a>) -> Option<Selector> {
-        let (receiver, Message { selector, .. }) = expression.as_send()?;
-        (self.is_stdlib_class(receiver, "Erlang")
-            && is_function_name(&selector)
-            && selector.arity() == 0)
-            .then_some(selector)
-    }
-}
-
-/// False for what `Erlang` and its module proxies answer themselves, without calling a function.
-fn is_function_name(selector: &Selector) -> bool {
-    use Special::{Class, DisplayString, IsNil, NotNil, Perform, PrintString, RespondsTo};
-    !selector.is_operator()
-        && !matches!(
-            selector.special(),
-            Some(Class | IsNil | NotNil | PrintString | DisplayString | RespondsTo | Perform)
-        )
 }

@@ -34,10 +34,12 @@ pub enum Topic {
     Overridden,
     /// Whether any package of the build has an extension with some selector.
     Extended,
+    /// What an Erlang module exports.
+    Erlang,
 }
 
 impl Topic {
-    const ALL: [Self; 10] = [
+    const ALL: [Self; 11] = [
         Self::Name,
         Self::AllNames,
         Self::Method,
@@ -48,6 +50,7 @@ impl Topic {
         Self::Collides,
         Self::Overridden,
         Self::Extended,
+        Self::Erlang,
     ];
 
     pub fn about(self, subject: impl Hash) -> Question {

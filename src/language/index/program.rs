@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::facts::{Dependencies, Fact, Question, Topic, hash};
 use super::reach::reach_from;
-use super::{File, Reach};
+use super::{ErlangModules, File, Reach};
 
 /// A selector that more classes define is not worth binding at compile time, so which ones they
 /// are matters to no file.
@@ -50,6 +50,7 @@ pub struct Program {
     /// Hashes of every interface that can matter to a library, and to anything else.
     library_meaning: u64,
     whole_meaning: u64,
+    erlang: ErlangModules,
 }
 
 struct Entry {
@@ -92,9 +93,19 @@ impl Program {
             whole_meaning: sum(meanings.into_iter()),
             surroundings: surroundings.collect(),
             facts: OnceLock::new(),
+            erlang: ErlangModules::default(),
             reach,
             units,
         }
+    }
+
+    /// Without this, nothing is known of Erlang.
+    pub fn with_erlang(self, erlang: ErlangModules) -> Self {
+        Self { erlang, ..self }
+    }
+
+    pub(super) fn erlang(&self) -> &ErlangModules {
+        &self.erlang
     }
 
     fn facts(&self) -> &[Entry] {
@@ -146,7 +157,9 @@ impl Program {
         let is_library = self.units[file.unit].kind == UnitKind::Library;
         let interfaces = if is_library { self.library_meaning } else { self.whole_meaning };
         let has_places = questions.iter().any(|it| it.topic() == Some(Topic::Places));
-        (!has_places).then(|| mix(self.surroundings[file.unit], interfaces))
+        let of_erlang = questions.iter().filter(|it| it.topic() == Some(Topic::Erlang));
+        let erlang = sum(of_erlang.map(|question| self.answer(file.unit, *question)));
+        (!has_places).then(|| mix(self.surroundings[file.unit], mix(interfaces, erlang)))
     }
 
     fn answers(&self, id: FileId, questions: &[Question]) -> u64 {
@@ -165,6 +178,7 @@ impl Program {
             }
             Some(Topic::Overridden | Topic::Extended) => self.anywhere(kind, question).into(),
             Some(Topic::Definers) => self.few_definers(unit, question).map_or(1, |_| all()),
+            Some(Topic::Erlang) => self.erlang.answer(question),
             _ => all(),
         }
     }
