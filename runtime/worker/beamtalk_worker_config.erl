@@ -1,7 +1,7 @@
 %% Reads a package's rebar3 settings as rebar3 does for a dependency. Its scripts are run.
 -module(beamtalk_worker_config).
 
--export([read/0, consult/1, all/2, erl_opts/1]).
+-export([read/0, read_plain/1, consult/1, all/2, erl_opts/1]).
 %% What scripts call in rebar3.
 -export([main/1, get_arch/0, is_arch/1, otp_release/0, wordsize/0, log/2]).
 -export_type([config/0]).
@@ -15,7 +15,15 @@
 %% Of the package in the working folder. It raises an error if the settings cannot be read.
 -spec read() -> config().
 read() ->
-    Config = [Pair || {_, _} = Pair <- consult("rebar.config")],
+    for_dependency(consult("rebar.config")).
+
+%% As read/0, of the given file, and without its script.
+-spec read_plain(file:filename()) -> config().
+read_plain(File) ->
+    for_dependency(terms(File)).
+
+for_dependency(Terms) ->
+    Config = [Pair || {_, _} = Pair <- Terms],
     Profiles = proplists:get_value(profiles, Config, []),
     last_of_each(Config) ++ last_of_each(proplists:get_value(prod, Profiles, [])).
 
@@ -30,16 +38,18 @@ all(Key, Config) ->
 %% The terms in `File`, as `File.script` changes them. A missing file has none.
 -spec consult(file:filename()) -> [term()].
 consult(File) ->
-    Terms =
-        case file:consult(File) of
-            {ok, Found} -> Found;
-            {error, enoent} -> [];
-            {error, Reason} -> error({unreadable, File, file:format_error(Reason)})
-        end,
+    Terms = terms(File),
     Script = filename:absname(File ++ ".script"),
     case filelib:is_regular(Script) of
         true -> evaluate(Script, Terms);
         false -> Terms
+    end.
+
+terms(File) ->
+    case file:consult(File) of
+        {ok, Found} -> Found;
+        {error, enoent} -> [];
+        {error, Reason} -> error({unreadable, File, file:format_error(Reason)})
     end.
 
 evaluate(Script, Terms) ->

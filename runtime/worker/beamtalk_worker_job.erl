@@ -41,6 +41,9 @@ perform({scan, #{runtime := Runtime} = Job}) ->
     ok = file:set_cwd("/"),
     Scan = fun(Path, Options) -> as_output(beamtalk_worker_scan:scan(Path, Options, Runtime)) end,
     beamtalk_worker_reads:record(fun() -> with_source(Job, Scan) end);
+perform({interface, Job}) ->
+    ok = file:set_cwd("/"),
+    beamtalk_worker_reads:record(fun() -> as_output(beamtalk_worker_interface:read(Job)) end);
 perform({recipe, #{folder := Folder, application := Name, version := Version}}) ->
     ok = file:set_cwd(Folder),
     Read = fun() -> as_output(beamtalk_worker_recipe:read(Name, Version)) end,

@@ -1,7 +1,7 @@
 %% What a module needs from others, as OTP's preprocessor reads it. None of its code is run.
 -module(beamtalk_worker_scan).
 
--export([scan/3]).
+-export([scan/3, preprocess/2]).
 
 %% `Runtime` lists the folders that hold the modules of Beamtalk's runtime.
 -spec scan(file:filename(), [term()], [file:filename()]) -> map().
@@ -20,10 +20,11 @@ scan(Path, Options, Runtime) ->
     }.
 
 %% The folders and settings are those that the compiler gives the preprocessor.
+-spec preprocess(file:filename(), [term()]) -> [tuple()].
 preprocess(Path, Options) ->
     Settings = [
         {includes, [".", filename:dirname(Path) | [Folder || {i, Folder} <- Options]]},
-        {macros, [Name || {d, Name} <- Options]},
+        {macros, [Name || {d, Name} <- Options] ++ [{Name, Is} || {d, Name, Is} <- Options]},
         {default_encoding, utf8},
         {location, {1, 1}}
     ],

@@ -37,8 +37,9 @@ impl<'a> Builder<'a> {
         request: &'a Request,
     ) -> Result<Self> {
         let mut timings = Timings::start();
-        let (compiler, runtime) =
-            (BeamCompiler::new(context)?, Runtime::load(context, front_end)?.into());
+        let (compiler, runtime) = (BeamCompiler::new(context)?, Runtime::load(context, front_end)?);
+        runtime.erlang_reader.share(&compiler.erlang, &compiler.worker);
+        let runtime = Arc::new(runtime);
         timings.lap("load the standard library");
         let reporter = Reporter::new(&context.ui, request.warnings);
         Ok(Self { context, request, front_end, runtime, compiler, reporter, timings })
@@ -134,7 +135,7 @@ impl<'a> Builder<'a> {
         let modules = units.iter().map(|unit| unit.files.len() + unit.native.len()).sum();
         let (modules, folder) = (count(modules, "module"), project.show(folder));
         ui.status("Build complete:", format_args!("{modules} in {folder}/"));
-        let built = Built::new(graph, &plan, analysis.program, compiler.erlang.clone());
+        let built = Built::new(graph, &plan, analysis.program, compiler.erlang.clone(), runtime);
         Ok(Built { unrelocatable: hex.unrelocatable(), ..built })
     }
 

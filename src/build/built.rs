@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::erlang_calls::Catalog;
 use super::plan::Plan;
 use super::report::entries::problem_with_entry;
+use super::runtime::Runtime;
 use crate::deps::Graph;
 use crate::diagnostics::Result;
 use crate::erlang::Erlang;
@@ -26,6 +28,8 @@ pub struct Built {
     /// Keeps other commands out of `_build`, until it is taken or dropped.
     pub locks: Option<Arc<Locks>>,
     pub program: Program,
+    /// Where its Erlang modules come from.
+    pub catalog: Arc<Catalog>,
     /// The unit from which names are looked up: the tests if they were built, else the package.
     pub root_unit: usize,
 }
@@ -39,7 +43,13 @@ pub struct TestFile {
 }
 
 impl Built {
-    pub(super) fn new(graph: &Graph, plan: &Plan<'_>, program: Program, erlang: Erlang) -> Self {
+    pub(super) fn new(
+        graph: &Graph,
+        plan: &Plan<'_>,
+        program: Program,
+        erlang: Erlang,
+        runtime: &Runtime<'_>,
+    ) -> Self {
         let project = &graph.packages[graph.root].project;
         let lib = project.layout.lib();
         let ebin_in_lib = |application: &str| lib.join(application).join("ebin");
@@ -68,6 +78,7 @@ impl Built {
             test_files: native_tests.chain(test_files.map(test_file)).collect(),
             root_unit: plan.tests.or(plan.root).unwrap_or_default(),
             program,
+            catalog: Catalog::of(plan, runtime).into(),
         }
     }
 

@@ -9,6 +9,7 @@
 mod builder;
 mod built;
 mod check;
+mod erlang_calls;
 mod foreign;
 mod freshness;
 mod front_end;
@@ -34,6 +35,7 @@ use runtime::Runtime;
 
 pub use built::Built;
 pub use check::{check, check_policy};
+pub use erlang_calls::{Catalog, read_for_session};
 pub use foreign::{Rebar3Search, bundled_rebar3, fetch_tools as fetch_hex_tools, rebar3_advice};
 pub use front_end::{locate, on_deep_stack};
 pub use output::app_file::AppFile;

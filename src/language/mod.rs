@@ -20,12 +20,10 @@ pub mod syntax;
 pub use analysis::Use;
 pub use codegen::core::{self, CoreModule};
 pub use finding::{FileName, Finding, Location, Span};
+pub use index::erlang;
 pub use index::{
     ClassInterface, ClassKind, Dependencies, File, FileId, FileIndex, Interface, Program, Unit,
     UnitKind,
-};
-pub use index::{
-    ErlangCall, ErlangClause, ErlangFunction, ErlangInterface, ErlangModules, ErlangParameter,
 };
 pub use limits::STACK_SIZE;
 pub use queries::{Delegate, NativeClass, Outcome, native_class};

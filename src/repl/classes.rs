@@ -3,11 +3,14 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::build::{self, AppFile, Built};
+use crate::build::{self, AppFile, Built, Catalog};
 use crate::diagnostics::{Diagnostic, Result, Source};
 use crate::erlang::{Term, encode_core};
+use crate::language::erlang::mentioned_modules;
+use crate::language::syntax::Tree;
 use crate::language::{File, FileId, FileIndex, Options, Outcome, Program, Unit, UnitKind};
 use crate::naming;
+use crate::project::Context;
 use crate::terminal::Ui;
 
 /// The file name of whatever was typed, and so cannot be read again.
@@ -17,6 +20,7 @@ pub const TYPED: &str = "repl";
 pub struct Classes {
     built: Vec<Unit>,
     package: usize,
+    catalog: Arc<Catalog>,
     definitions: Vec<Definition>,
     modules_made: usize,
 }
@@ -36,12 +40,19 @@ pub struct View {
 impl Classes {
     pub fn of(built: &Built) -> Self {
         let units = built.program.units().to_vec();
-        Self { built: units, package: built.root_unit, definitions: Vec::new(), modules_made: 0 }
+        Self {
+            built: units,
+            package: built.root_unit,
+            catalog: Arc::clone(&built.catalog),
+            definitions: Vec::new(),
+            modules_made: 0,
+        }
     }
 
     /// Takes a new build. Its classes win over typed ones that it has too, or only over `only`.
     pub fn rebase(&mut self, built: &Built, only: Option<&str>) {
         (self.built, self.package) = (built.program.units().to_vec(), built.root_unit);
+        self.catalog = Arc::clone(&built.catalog);
         let files = &self.built[self.package].files;
         self.definitions.retain(|Definition { file, .. }| {
             only.is_some_and(|module| module != file.module)
@@ -72,24 +83,34 @@ impl Classes {
         View { unit: units.len() - 1, program: Program::new(units) }
     }
 
+    /// As [`Self::view`], for code that calls these Erlang modules.
+    fn view_with(&self, context: &Context, modules: &[String]) -> Result<View> {
+        let (View { program, unit }, catalog) = (self.view(), &self.catalog);
+        Ok(View {
+            program: program.with_erlang(build::read_for_session(context, catalog, modules)?),
+            unit,
+        })
+    }
+
     /// The Core Erlang of statements, and the variables that it takes.
     pub fn compile(
         &mut self,
-        ui: &Ui,
+        context: &Context,
         text: &str,
         is_variable: impl Fn(&str) -> bool,
     ) -> Result<[Term; 2]> {
-        let View { program, unit } = self.view();
+        let modules = mentioned_modules(&Tree::parse_statements(text));
+        let View { program, unit } = self.view_with(context, &modules)?;
         self.modules_made += 1;
         let place = FileId { unit, file: program.units()[unit].files.len() - 1 };
         let (compiled, inputs) = program.compile_statements(place, text, is_variable);
-        let core = core_of(compiled, &Source::new(TYPED, text), Some(ui))?;
+        let core = core_of(compiled, &Source::new(TYPED, text), Some(&context.ui))?;
         Ok([core, Term::list(inputs.iter().map(Term::atom))])
     }
 
     /// Adds or replaces definitions, and compiles them all again, since each may be bound to
     /// another. Answers their Core Erlang, and an `.app` file that lists the new ones.
-    pub fn define(&mut self, ui: &Ui, sources: &[Arc<Source>]) -> Result<[Term; 2]> {
+    pub fn define(&mut self, context: &Context, sources: &[Arc<Source>]) -> Result<[Term; 2]> {
         for source in sources {
             let index = Arc::new(FileIndex::of(&source.text));
             let typed = self.definitions.iter().map(|definition| &definition.file);
@@ -102,7 +123,8 @@ impl Classes {
             let file = File { path: source.name.clone(), module, index };
             self.definitions.push(Definition { source: Arc::clone(source), file });
         }
-        let View { program, unit } = self.view();
+        let modules = self.definitions.iter().flat_map(|it| it.file.index.erlang_modules.clone());
+        let View { program, unit } = self.view_with(context, &Vec::from_iter(modules))?;
         let mut cores = Vec::new();
         for Definition { source, file } in &self.definitions {
             let position = |unit: usize| {
@@ -112,7 +134,7 @@ impl Classes {
             let id = position(self.package).or(position(unit)).unwrap_or_default();
             let is_new = sources.iter().any(|new| Arc::ptr_eq(new, source));
             let compiled = program.compile(id, &source.text, Options::default());
-            cores.push(core_of(compiled, source, is_new.then_some(ui))?);
+            cores.push(core_of(compiled, source, is_new.then_some(&context.ui))?);
         }
         let description = AppFile {
             name: "session",

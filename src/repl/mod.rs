@@ -133,13 +133,13 @@ impl Repl<'_> {
             return Ok(());
         }
         let is_variable = |name: &str| self.vm.variables.contains_key(name);
-        let parts = self.classes.compile(&self.context.ui, text, is_variable)?;
+        let parts = self.classes.compile(self.context, text, is_variable)?;
         self.vm.ask("evaluate", parts).map(drop)
     }
 
     fn define(&mut self, sources: &[Arc<Source>]) -> Result<()> {
         let (ui, mut classes) = (&self.context.ui, self.classes.clone());
-        if self.vm.ask("define", classes.define(ui, sources)?)? {
+        if self.vm.ask("define", classes.define(self.context, sources)?)? {
             self.classes = classes;
             let names = sources.iter().flat_map(|it| FileIndex::of(&it.text).interface().title());
             names.for_each(|name| ui.output(printable(&name)));
@@ -197,7 +197,7 @@ impl Repl<'_> {
         if self.vm.ask("reload", parts)? {
             self.classes.rebase(&built, only);
             self.applications.clone_from(&built.applications);
-            self.vm.ask("define", self.classes.define(&self.context.ui, &[])?)?;
+            self.vm.ask("define", self.classes.define(self.context, &[])?)?;
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 %% is text or numbers, so that is asked of the function that answered it.
 -module(beamtalk_charlist).
 
--export([converted/3]).
+-export([converted/3, otp_kind/3]).
 -export_type([kind/0]).
 
 %% What a function's flat lists of integers are:
@@ -68,6 +68,7 @@ kind(Module, Function, Arity) ->
 
 %% The common modules are listed, which is faster than reading their specs, and works in an OTP that
 %% has no debug information.
+-spec otp_kind(module(), atom(), arity()) -> kind() | unlisted.
 otp_kind(erlang, Function, _Arity) when
     Function =:= integer_to_list; Function =:= float_to_list; Function =:= atom_to_list;
     Function =:= pid_to_list; Function =:= port_to_list; Function =:= ref_to_list;

@@ -2,7 +2,7 @@
 %% literals that it answers. A module's debug information is read once, on first need.
 -module(beamtalk_charlist_spec).
 
--export([kind/3, forget/0]).
+-export([kind/3, kinds/2, forget/0]).
 
 -type kind() :: beamtalk_charlist:kind().
 
@@ -31,9 +31,14 @@ read(Module) ->
         {ok, Ours} when Ours =:= beamtalk_runtime; Ours =:= beamtalk_stdlib ->
             maps:from_keys(Exports, list);
         _ ->
-            Definitions = maps:from_list(lists:flatmap(fun definition/1, forms(Module))),
-            maps:from_list([{Export, export_kind(Export, Definitions)} || Export <- Exports])
+            kinds(Exports, forms(Module))
     end.
+
+%% The compile worker asks this too, so that the type checker expects what a call will answer.
+-spec kinds([{atom(), arity()}], [tuple()]) -> #{{atom(), arity()} => kind()}.
+kinds(Exports, Forms) ->
+    Definitions = maps:from_list(lists:flatmap(fun definition/1, Forms)),
+    maps:from_list([{Export, export_kind(Export, Definitions)} || Export <- Exports]).
 
 forms(Module) ->
     case code:get_object_code(Module) of

@@ -163,6 +163,10 @@ impl Pass<'_> {
 
     fn named(&self, FileName { package, path }: &FileName) -> Option<Arc<Source>> {
         let mut units = self.plan.units.iter().enumerate().filter(|(_, it)| it.package == *package);
+        let mut native = units.clone().flat_map(|(_, unit)| &unit.native);
+        if let Some(file) = native.find(|file| file.path == *path) {
+            return text::read(&file.location, &file.shown).ok();
+        }
         self.source(units.find_map(|(unit, UnitPlan { files, .. })| {
             Some(FileId { unit, file: files.iter().position(|file| file.path == *path)? })
         })?)

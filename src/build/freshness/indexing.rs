@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::records::{Record, Records};
+use crate::build::erlang_calls::{Catalog, Mentions};
 use crate::build::plan::{Plan, SourceFile, UnitPlan};
 use crate::build::runtime::Runtime;
 use crate::diagnostics::{Result, Source};
@@ -27,10 +28,32 @@ pub enum Stamps {
 
 /// The interfaces of the plan's files, with nothing checked.
 pub fn index_only(plan: &Plan<'_>, runtime: &Runtime<'_>) -> Program {
-    index_all(plan, &Records::none(plan), runtime, Stamps::Ignore).0
+    index_sources(plan, &Records::none(plan), runtime, Stamps::Ignore).0
 }
 
+/// With the Erlang modules that the files mention.
 pub fn index_all(
+    plan: &Plan<'_>,
+    known: &[Records],
+    runtime: &Runtime<'_>,
+    stamps: Stamps,
+) -> (Program, Vec<Vec<Result<Indexed>>>) {
+    let (program, indexed) = index_sources(plan, known, runtime, stamps);
+    let mentions: Mentions<'_> = program.units()[..plan.units.len()]
+        .iter()
+        .flat_map(|unit| {
+            let modules = unit.files.iter().flat_map(|file| &file.index.erlang_modules);
+            modules.map(|module| (module.as_str(), unit.kind.into()))
+        })
+        .collect();
+    if mentions.is_empty() {
+        return (program, indexed);
+    }
+    let modules = runtime.erlang_reader.read(&Catalog::of(plan, runtime), &mentions);
+    (program.with_erlang(modules), indexed)
+}
+
+fn index_sources(
     plan: &Plan<'_>,
     known: &[Records],
     runtime: &Runtime<'_>,

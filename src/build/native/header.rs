@@ -9,10 +9,12 @@ use crate::erlang::Term;
 use crate::language::Program;
 use crate::platform::files;
 
+pub const CLASSES_HEADER: &str = "beamtalk_classes.hrl";
+
 pub fn write_all(plan: &Plan<'_>, program: &Program) -> Result<()> {
     for (index, unit) in plan.units.iter().enumerate() {
         let Some(home) = &unit.home else { continue };
-        let path = home.output.native_include().join("beamtalk_classes.hrl");
+        let path = home.output.native_include().join(CLASSES_HEADER);
         // The tests may get copies of the package's modules.
         let copied = plan.root.filter(|_| plan.tests == Some(index)).map(|root| &plan.units[root]);
         if unit.native.is_empty() && copied.is_none_or(|root| root.native.is_empty()) {

@@ -27,6 +27,8 @@ use schedule::Schedule;
 
 pub use clashes::find as clashes;
 pub use discovery::discover;
+pub use header::CLASSES_HEADER;
+pub use module::own_include_folders;
 pub use problems::place;
 
 /// Scans every module. One with tests inside is added to the plan's tests, to be compiled twice.

@@ -1,6 +1,6 @@
 //! One Erlang module of the build, and how it is given to the compiler.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::build::plan::{Plan, SourceFile, UnitHome};
 use crate::erlang::{ErlangJob, Term};
@@ -35,15 +35,13 @@ impl<'a> Module<'a> {
         };
         let root = &home.project.root;
         let module = |file: &'a SourceFile| {
-            let mut include_folders = vec![
-                file.location.parent().unwrap_or(root).to_owned(),
-                root.join(NATIVE_INCLUDE_FOLDER),
-                root.join(NATIVE_FOLDER),
+            let mut include_folders = own_include_folders(root, &file.location).to_vec();
+            include_folders.extend([
                 home.output.native_include(),
                 layout.lib().join(RUNTIME_APPLICATION).join("include"),
                 // `-include_lib` tries the include folders before the code path.
                 layout.lib(),
-            ];
+            ]);
             include_folders.extend((kind != UnitKind::Library).then(|| layout.test_lib()));
             Self { unit: index, kind, home, file, include_folders }
         };
@@ -83,4 +81,10 @@ impl<'a> Module<'a> {
         let join = |all: Digest, next: Digest| Digest::of_parts([all.as_bytes(), next.as_bytes()]);
         digests.into_iter().fold(start, join)
     }
+}
+
+/// Where `source` finds the headers of its own package, which is in `root`.
+pub fn own_include_folders(root: &Path, source: &Path) -> [PathBuf; 3] {
+    let beside = source.parent().unwrap_or(root).to_owned();
+    [beside, root.join(NATIVE_INCLUDE_FOLDER), root.join(NATIVE_FOLDER)]
 }

@@ -189,10 +189,10 @@ fn ask(
         let job = |source| Job::Scan { source, runtime: runtime.to_vec() };
         modules.iter().map(source).map(job).collect()
     };
-    let answers = compiler.worker().answers(jobs(false))?;
+    let answers = compiler.worker.lock().answers(jobs(false))?;
     // The warm worker has the variables of the command that started it.
     match answers.iter().flat_map(|it| &it.reads).any(|read| matches!(read, Read::Variable(_))) {
-        true => compiler.worker().answers(jobs(true)),
+        true => compiler.worker.lock().answers(jobs(true)),
         false => Ok(answers),
     }
 }

@@ -1,12 +1,11 @@
 //! Turns jobs into `.beam` code: from the store when it can, else in a worker that starts on demand.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
 
 use crate::build::freshness::observation::Observation;
 use crate::build::freshness::records::Reason;
 use crate::diagnostics::{Diagnostic, Result};
-use crate::erlang::{Answer, Erlang, Job, Worker};
+use crate::erlang::{Answer, Erlang, Job, SharedWorker, Worker};
 use crate::platform::Environment;
 use crate::project::Context;
 use crate::store::{Digest, Store};
@@ -51,29 +50,22 @@ pub struct BeamCompiler<'a> {
     pub ui: &'a Ui,
     pub environment: &'a Environment,
     toolchain: Digest,
-    worker: Mutex<Worker>,
+    pub worker: SharedWorker,
 }
 
 impl<'a> BeamCompiler<'a> {
     pub fn new(context: &'a Context) -> Result<Self> {
         let (erlang, store) = (context.erlang()?, context.store()?);
-        let worker = Mutex::new(Worker::new(&context.environment, &erlang, &store));
+        let worker = Worker::new(&context.environment, &erlang, &store).into();
         let (toolchain, Context { ui, environment, .. }) = (Worker::fingerprint(&erlang), context);
         Ok(Self { erlang, store, ui, environment, toolchain, worker })
     }
 
     /// Starts the VM early if a coming task's answer is not in the store.
     pub fn expect(&self, input: Digest) {
-        if !self.store.has(self.key_of(input))
-            && let Ok(mut worker) = self.worker.try_lock()
-        {
-            worker.start_early();
+        if !self.store.has(self.key_of(input)) {
+            self.worker.start_early();
         }
-    }
-
-    /// For jobs other than compiling.
-    pub fn worker(&mut self) -> &mut Worker {
-        self.worker.get_mut().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn key_of(&self, input: Digest) -> Digest {
@@ -116,8 +108,7 @@ impl<'a> BeamCompiler<'a> {
         let (jobs, reads): (Vec<_>, HashMap<_, _>) =
             tasks.into_iter().map(|(id, task)| ((id, task.job), (id, task.reads))).unzip();
         let mut done = Vec::new();
-        let worker = self.worker.get_mut().unwrap_or_else(PoisonError::into_inner);
-        worker.run(jobs, |id, answer| {
+        self.worker.lock().run(jobs, |id, answer| {
             if let Some(key) = keys[id]
                 && answer.output.is_some()
                 && reads[&id].iter().all(Observation::is_untouched)

@@ -9,9 +9,10 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use super::{Loose, Scope, native};
-use crate::deps::{Graph, Node};
+use crate::deps::{Graph, HexNode, Node};
 use crate::diagnostics::{Diagnostic, Result};
 use crate::language::UnitKind;
+use crate::language::erlang::Audience;
 use crate::naming::{self, InvalidName};
 use crate::project::{OutputFolder, Project, SOURCE_FOLDER};
 
@@ -24,6 +25,8 @@ pub struct Plan<'a> {
     pub tests: Option<usize>,
     /// The Hex packages that the units need to run, as indexes into `Graph::hex`.
     pub hex: BTreeSet<usize>,
+    /// The same packages, each with who may call it.
+    pub hex_packages: Vec<(&'a HexNode, Audience)>,
     /// Found while planning, and reported with the compiler's.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -136,6 +139,9 @@ impl<'a> Plan<'a> {
             )?;
         }
         plan.hex = graph.hex_of(wanted.into_iter().chain([graph.root]));
+        let shipped = graph.hex_of(at_run_time);
+        let audience = |at| if shipped.contains(at) { Audience::Library } else { Audience::Tests };
+        plan.hex_packages = plan.hex.iter().map(|at| (&graph.hex[*at], audience(at))).collect();
         plan.root = unit_of.get(&graph.root).copied();
         if scope == Scope::Tests {
             let application = project.name().test_application();

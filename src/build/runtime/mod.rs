@@ -8,8 +8,9 @@ mod sources;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
+use super::erlang_calls::Reader;
 use super::front_end::FrontEnd;
 use super::output::beams::BeamCompiler;
 use crate::diagnostics::{Diagnostic, Result};
@@ -21,17 +22,17 @@ use crate::project::{Context, Layout};
 use crate::store::{Digest, Lock, Store, Written, checksummed};
 use image::Image;
 use listing::Listing;
-use sources::Sources;
 
-pub use sources::stdlib_defines;
+pub use sources::{RuntimeFile, Sources, stdlib_defines};
 
 pub const APPLICATIONS: [&str; 2] = [RUNTIME_APPLICATION, STDLIB_APPLICATION];
 
 pub struct Runtime<'a> {
-    sources: Sources,
+    pub sources: Arc<Sources>,
     /// In the order of `Sources::classes`.
     stdlib: Vec<language::File>,
     pub front_end: &'a FrontEnd,
+    pub erlang_reader: Reader<'a>,
     /// The first `lib/` whose copy was found intact.
     intact: OnceLock<(PathBuf, Listing)>,
 }
@@ -41,7 +42,7 @@ type Receipt = Vec<(String, Written)>;
 
 impl<'a> Runtime<'a> {
     /// Learns the standard library's interfaces, parsing it only the first time. Needs no Erlang.
-    pub fn load(context: &Context, front_end: &'a FrontEnd) -> Result<Self> {
+    pub fn load(context: &'a Context, front_end: &'a FrontEnd) -> Result<Self> {
         let sources = Sources::find(&context.environment)?;
         let store = context.store()?;
         let key = Digest::of_parts([
@@ -71,7 +72,14 @@ impl<'a> Runtime<'a> {
             })
         });
         let stdlib = stdlib.collect::<Result<_>>()?;
-        Ok(Self { stdlib, sources, front_end, intact: OnceLock::new() })
+        let erlang_reader = Reader::new(&context.environment, store);
+        Ok(Self {
+            stdlib,
+            sources: sources.into(),
+            front_end,
+            erlang_reader,
+            intact: OnceLock::new(),
+        })
     }
 
     pub fn stdlib_unit(&self) -> language::Unit {

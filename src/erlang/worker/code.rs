@@ -9,18 +9,23 @@ use crate::platform::files;
 use crate::store::{Digest, Store};
 
 macro_rules! modules {
-    ($($name:literal),*) => {
-        [$(($name, include_str!(concat!("../../../runtime/worker/", $name, ".erl")))),*]
+    ($($folder:literal / $name:literal),*) => {
+        [$(($name, include_str!(concat!("../../../runtime/", $folder, "/", $name, ".erl")))),*]
     };
 }
 
-pub const MODULES: [(&str, &str); 6] = modules![
-    "beamtalk_worker",
-    "beamtalk_worker_config",
-    "beamtalk_worker_job",
-    "beamtalk_worker_reads",
-    "beamtalk_worker_recipe",
-    "beamtalk_worker_scan"
+pub const MODULES: [(&str, &str); 10] = modules![
+    "worker" / "beamtalk_worker",
+    "worker" / "beamtalk_worker_config",
+    "worker" / "beamtalk_worker_interface",
+    "worker" / "beamtalk_worker_job",
+    "worker" / "beamtalk_worker_reads",
+    "worker" / "beamtalk_worker_recipe",
+    "worker" / "beamtalk_worker_scan",
+    "worker" / "beamtalk_worker_types",
+    // The types of results follow the runtime's own rules for charlists.
+    "beamtalk_runtime/interop" / "beamtalk_charlist",
+    "beamtalk_runtime/interop" / "beamtalk_charlist_spec"
 ];
 /// Compiles each of `Names` in a process of its own, then serves.
 const BOOTSTRAP: &str = r#"

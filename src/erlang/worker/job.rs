@@ -15,6 +15,8 @@ pub enum Job {
         source: ErlangJob,
         runtime: Vec<PathBuf>,
     },
+    /// Reads a module's exports and specs. It runs no script and no transform.
+    Interface(InterfaceJob),
     /// Reads the settings of the Hex package in `folder`, and runs its scripts.
     Recipe {
         folder: PathBuf,
@@ -34,7 +36,7 @@ impl Job {
                 job.reads_variables || job.folder.is_some() || !job.code_path.is_empty()
             }
             Self::Recipe { .. } => true,
-            Self::Core(_) | Self::Unload => false,
+            Self::Core(_) | Self::Interface(_) | Self::Unload => false,
         }
     }
 
@@ -42,7 +44,7 @@ impl Job {
         match self {
             Self::Erlang(job) => job.folder.as_ref(),
             Self::Recipe { folder, .. } => Some(folder),
-            Self::Core(_) | Self::Scan { .. } | Self::Unload => None,
+            Self::Core(_) | Self::Scan { .. } | Self::Interface(_) | Self::Unload => None,
         }
     }
 
@@ -54,6 +56,7 @@ impl Job {
                 let entries = source.into_entries().into_iter();
                 Term::pair("scan", Term::map(entries.chain([("runtime", paths(&runtime))])))
             }
+            Self::Interface(job) => Term::pair("interface", job.into_term()),
             Self::Recipe { folder, application, version } => {
                 let entries = [
                     ("folder", path(&folder)),
@@ -101,6 +104,37 @@ impl ErlangJob {
     }
 }
 
+#[derive(Default)]
+pub struct InterfaceJob {
+    pub module: String,
+    /// An `.erl` file. `None` for a module of the installation.
+    pub source: Option<PathBuf>,
+    pub include_folders: Vec<PathBuf>,
+    /// Whether `TEST` is defined.
+    pub for_tests: bool,
+    /// A `rebar.config` with more options.
+    pub config: Option<PathBuf>,
+    /// The sources of the modules whose types it may name, besides the installation's.
+    pub siblings: Vec<(String, PathBuf)>,
+    pub is_runtime: bool,
+}
+
+impl InterfaceJob {
+    fn into_term(self) -> Term {
+        let includes = self.include_folders.iter().map(|folder| Term::pair("i", path(folder)));
+        let for_tests = self.for_tests.then(|| Term::pair("d", Term::atom("TEST")));
+        let siblings = self.siblings.iter().map(|(name, source)| (name.as_str(), path(source)));
+        Term::map([
+            ("module", Term::atom(self.module)),
+            ("source", self.source.as_deref().map_or(Term::atom("installed"), path)),
+            ("options", Term::list(includes.chain(for_tests))),
+            ("config", self.config.as_deref().map_or(Term::atom("none"), path)),
+            ("siblings", Term::map(siblings)),
+            ("is_runtime", Term::boolean(self.is_runtime)),
+        ])
+    }
+}
+
 fn path(path: &Path) -> Term {
     Term::string(path.to_string_lossy())
 }
@@ -111,7 +145,7 @@ fn paths(all: &[PathBuf]) -> Term {
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Answer {
-    /// A `.beam`, or the encoded term of a scan or a recipe. `None` after an error.
+    /// A `.beam`, or the encoded term of a scan, an interface or a recipe. `None` after an error.
     pub output: Option<Vec<u8>>,
     pub messages: Vec<Message>,
     /// What a scan, a script or a parse transform looked at, apart from OTP.

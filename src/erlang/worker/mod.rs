@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::io;
 use std::num::NonZero;
 use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use super::{Erlang, Term, frames};
@@ -18,7 +19,7 @@ use crate::platform::socket::Socket;
 use crate::store::{Digest, Store};
 use fresh::Fresh;
 
-pub use job::{Answer, ErlangJob, Job, Message, Read};
+pub use job::{Answer, ErlangJob, InterfaceJob, Job, Message, Read};
 pub use warm::Warm;
 
 /// Runs compile jobs. It starts a VM only when one is needed.
@@ -29,6 +30,29 @@ pub struct Worker {
     vm: Option<Vm>,
     /// Whether the VM may have loaded modules of the user's, which a build then replaces.
     holds_user_code: bool,
+}
+
+/// One worker for the threads of a command, which take turns.
+#[derive(Clone)]
+pub struct SharedWorker(Arc<Mutex<Worker>>);
+
+impl From<Worker> for SharedWorker {
+    fn from(worker: Worker) -> Self {
+        Self(Arc::new(Mutex::new(worker)))
+    }
+}
+
+impl SharedWorker {
+    pub fn lock(&self) -> MutexGuard<'_, Worker> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// As [`Worker::start_early`], unless another thread is using the worker.
+    pub fn start_early(&self) {
+        if let Ok(mut worker) = self.0.try_lock() {
+            worker.start_early();
+        }
+    }
 }
 
 enum Vm {

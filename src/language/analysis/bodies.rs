@@ -34,6 +34,7 @@ impl<'t> Checker<'t> {
         for node in wholes.flat_map(Node::descendants) {
             if let Some(message) = Message::cast(node) {
                 self.send(owner, &variables, &message);
+                self.erlang_function(&message);
             } else if let Some(expression) = Expr::cast(node) {
                 self.expression(owner, &variables, expression);
             } else if let Some(pattern) = Pattern::cast(node) {

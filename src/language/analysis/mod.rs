@@ -8,6 +8,7 @@ mod checker;
 mod classes;
 mod control;
 mod declarations;
+mod erlang;
 mod expectations;
 mod fields;
 mod matches;

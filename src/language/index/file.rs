@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
+use super::erlang::mentioned_modules;
 use super::facts::{Facts, hash};
 use super::interface::{ClassInterface, Interface, MethodInterface};
 use crate::language::syntax::{Selector, Side, Tree};
@@ -21,6 +22,8 @@ pub struct File {
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct FileIndex {
     pub outline: Outline,
+    /// The Erlang modules that its code mentions.
+    pub erlang_modules: Vec<String>,
     pub(super) facts: Facts,
     /// A hash of the whole interface, but for its places and docs.
     pub(super) meaning: u64,
@@ -45,7 +48,8 @@ pub struct Outline {
 
 impl FileIndex {
     pub fn of(text: &str) -> Self {
-        let interface = Interface::of(&Tree::parse(text));
+        let tree = Tree::parse(text);
+        let interface = Interface::of(&tree);
         let header = interface.class.as_ref().map(|class| &class.header);
         let outline = Outline {
             class: header.map(|header| header.name.clone()),
@@ -57,6 +61,7 @@ impl FileIndex {
         let encoded = postcard::to_stdvec(&interface).unwrap_or_default();
         Self {
             outline,
+            erlang_modules: mentioned_modules(&tree),
             facts: Facts::of(&interface),
             meaning: hash(&interface),
             encoded,

@@ -5,7 +5,7 @@
 //! its answers has changed.
 
 mod class;
-mod erlang;
+pub mod erlang;
 mod facts;
 mod file;
 mod interface;
@@ -14,10 +14,7 @@ mod reach;
 mod view;
 
 pub use class::{ClassKind, KnownClass};
-pub use erlang::{
-    ErlangCall, ErlangClause, ErlangFunction, ErlangInterface, ErlangModules, ErlangParameter,
-    is_function_name,
-};
+pub use erlang::{ErlangModules, is_function_name};
 pub use facts::Dependencies;
 pub use file::{File, FileIndex};
 pub use interface::{ClassHeader, ClassInterface, Interface, MethodInterface, Origin};

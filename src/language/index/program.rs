@@ -178,7 +178,7 @@ impl Program {
             }
             Some(Topic::Overridden | Topic::Extended) => self.anywhere(kind, question).into(),
             Some(Topic::Definers) => self.few_definers(unit, question).map_or(1, |_| all()),
-            Some(Topic::Erlang) => self.erlang.answer(question),
+            Some(Topic::Erlang) => self.erlang.answer(question, kind),
             _ => all(),
         }
     }

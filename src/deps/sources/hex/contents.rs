@@ -31,7 +31,7 @@ pub struct Contents {
 
 impl Contents {
     /// Fails for a package that rebar3 cannot build, since rebar3 would skip it with no error.
-    pub(super) fn of(pin: &Pin, tarball: &Tarball) -> Result<Self> {
+    pub fn of(pin: &Pin, tarball: &Tarball) -> Result<Self> {
         let application = Term::look_up(&tarball.metadata, "app").and_then(Term::to_text);
         let application = application.unwrap_or(pin.name.to_string());
         if !hex_name::is_plain(&application) {

@@ -25,7 +25,6 @@ use crate::terminal::Ui;
 use error::{RequestError, Result};
 use http::{Answer, Repository};
 use record::PublicKey;
-use tarball::Tarball;
 
 pub use contents::Contents;
 pub use error::HexError;
@@ -33,6 +32,7 @@ pub use plugin::{Plugin, Usage};
 pub use rebar3::{cached as cached_rebar3, download as download_rebar3};
 pub use record::releases as read_releases;
 pub use record::{Dependency, Release};
+pub use tarball::Tarball;
 
 const MAX_RECORD_BYTES: u64 = 16 << 20;
 
@@ -203,6 +203,11 @@ impl<'a> Client<'a> {
     fn record_key(&self, name: &HexName) -> Result<Digest> {
         Ok(Digest::of_parts([b"hex record", name.as_str().as_bytes(), self.key()?.as_bytes()]))
     }
+}
+
+/// A tarball that has been fetched. It makes no request.
+pub fn cached_tarball(store: &Store, pin: &Pin) -> Option<Tarball> {
+    Tarball::read(pin, &store.downloads().get::<Vec<u8>>(tarball_key(&pin.checksum))?).ok()
 }
 
 fn tarball_key(checksum: &str) -> Digest {
