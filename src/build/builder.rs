@@ -11,7 +11,7 @@ use super::output::beams::BeamCompiler;
 use super::output::{app_file, lib_folder, modules, ownership};
 use super::plan::Plan;
 use super::report::timings::Timings;
-use super::report::{self, Lints, Reporter};
+use super::report::{self, Reporter};
 use super::runtime::Runtime;
 use super::{Built, Loose, Request, native};
 use crate::deps::Graph;
@@ -93,7 +93,7 @@ impl<'a> Builder<'a> {
         let (ui, project) = (&context.ui, &graph.packages[graph.root].project);
         let layout = &project.layout;
         timings.lap("find, parse, check and lower");
-        let mut diagnostics = report::gather(context, &plan, &analysis, Lints::Hide);
+        let mut diagnostics = report::gather(context, &plan, &analysis);
         let mut hex = Installation::scan(graph, &plan.hex, &compiler.erlang, &context.environment);
         // Errors are held back to be shown with those of `native/`, unless Hex packages would have
         // to be compiled first.
@@ -145,7 +145,7 @@ impl<'a> Builder<'a> {
         let plan = Plan::for_loose(loose)?;
         let mut analysis =
             Analysis::run(&plan, &Records::none(&plan), runtime, Goal::Compile(&|_| ()));
-        reporter.report(report::gather(context, &plan, &analysis, Lints::Hide))?;
+        reporter.report(report::gather(context, &plan, &analysis))?;
         let compiled = modules::compile(&plan, &mut analysis, compiler, request.force)?;
         loose.write(&plan, &compiled, &context.ui)
     }

@@ -87,7 +87,7 @@ fn matters(flag: &str, command: &str) -> bool {
     let family = command.split(' ').next().unwrap_or_default();
     let builds =
         matches!(family, "build" | "run" | "test" | "repl" | "release" | "package" | "publish");
-    let checks = builds || matches!(family, "check" | "check-policy");
+    let checks = builds || matches!(family, "check" | "check-policy" | "lint");
     let resolves = checks || family == "deps" && command != "deps hash";
     let reads_manifest = resolves || matches!(family, "deps" | "generate" | "script" | "version");
     match flag {
@@ -95,7 +95,7 @@ fn matters(flag: &str, command: &str) -> bool {
         "member" => reads_manifest || family == "clean",
         "config" | "build_script" => reads_manifest && family != "version",
         "message_format" => reads_manifest,
-        "ignore_policy" => builds || family == "check",
+        "ignore_policy" => builds || matches!(family, "check" | "lint"),
         "verbose" => builds,
         "offline" => resolves && family != "publish",
         "locked" => resolves && !matches!(command, "deps add" | "deps remove" | "deps update"),

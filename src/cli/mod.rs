@@ -10,6 +10,7 @@ mod doctor;
 mod generate;
 mod global;
 mod guesses;
+mod lint;
 mod new;
 mod register;
 mod repl;
@@ -48,6 +49,7 @@ enum Command {
     Init(new::Init),
     Build(build::Build),
     Check(check::Check),
+    Lint(lint::Lint),
     Run(run::Run),
     Test(test::Test),
     Repl(repl::Repl),
@@ -87,6 +89,7 @@ impl Command {
             Self::Init(command) => command.execute(context),
             Self::Build(command) => command.execute(context),
             Self::Check(command) => command.execute(context),
+            Self::Lint(command) => command.execute(context),
             Self::Run(command) => command.execute(context),
             Self::Test(command) => command.execute(context),
             Self::Deps(command) => command.execute(context),

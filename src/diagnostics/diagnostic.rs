@@ -2,10 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Category, Place, suggest};
+use super::{Category, Edit, Place, suggest};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Severity {
+    /// Shown only by `beamtalk lint`, which it fails.
+    Lint,
     Hint,
     Warning,
     Error,
@@ -14,6 +16,7 @@ pub enum Severity {
 impl Severity {
     pub fn name(self) -> &'static str {
         match self {
+            Self::Lint => "lint",
             Self::Hint => "hint",
             Self::Warning => "warning",
             Self::Error => "error",
@@ -28,6 +31,8 @@ pub struct Diagnostic<P = Place> {
     pub severity: Severity,
     pub message: String,
     pub category: Option<Category>,
+    /// The name of the lint rule that found it.
+    pub rule: Option<Box<str>>,
     /// Whether `[diagnostics]` chose its severity.
     pub is_configured: bool,
     pub place: Option<P>,
@@ -35,6 +40,8 @@ pub struct Diagnostic<P = Place> {
     pub labels: Vec<Label<P>>,
     /// What to do next.
     pub help: Option<String>,
+    /// A fix that keeps what the program does, in the file of `place`. All are applied, or none.
+    pub edits: Vec<Edit>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -52,10 +59,12 @@ impl<P> Diagnostic<P> {
             severity,
             message: message.into(),
             category: None,
+            rule: None,
             is_configured: false,
             place: None,
             labels: Vec::new(),
             help: None,
+            edits: Vec::new(),
         }
     }
 
@@ -69,6 +78,10 @@ impl<P> Diagnostic<P> {
 
     pub fn hint(message: impl Into<String>) -> Self {
         Self::new(Severity::Hint, message)
+    }
+
+    pub fn lint(message: impl Into<String>) -> Self {
+        Self::new(Severity::Lint, message)
     }
 
     #[must_use]
@@ -92,6 +105,11 @@ impl<P> Diagnostic<P> {
         Self { help: Some(help.into()), ..self }
     }
 
+    #[must_use]
+    pub fn with_edits(self, edits: impl IntoIterator<Item = Edit>) -> Self {
+        Self { edits: edits.into_iter().collect(), ..self }
+    }
+
     /// Replaces the help with the closest of `candidates`, if one is close to `name`.
     #[must_use]
     pub fn suggesting<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
@@ -108,11 +126,12 @@ impl<P> Diagnostic<P> {
 
     /// The same problem with places of another type. A label that has no such place is left out.
     pub fn map_places<Q>(self, convert: impl Fn(P) -> Option<Q>) -> Diagnostic<Q> {
-        let Self { severity, message, category, is_configured, place, labels, help } = self;
+        let Self { severity, message, category, rule, is_configured, place, labels, help, edits } =
+            self;
         let convert_label = |Label { place, text }| Some(Label { place: convert(place)?, text });
         let labels = labels.into_iter().filter_map(convert_label).collect();
         let place = place.and_then(convert);
-        Diagnostic { severity, message, category, is_configured, place, labels, help }
+        Diagnostic { severity, message, category, rule, is_configured, place, labels, help, edits }
     }
 }
 

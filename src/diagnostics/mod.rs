@@ -4,6 +4,7 @@
 
 mod category;
 mod diagnostic;
+mod edit;
 mod error;
 mod place;
 mod source;
@@ -11,6 +12,7 @@ pub mod suggest;
 
 pub use category::Category;
 pub use diagnostic::{Diagnostic, Identity, Label, Severity};
+pub use edit::{Edit, apply_fixes};
 pub use error::{Error, IoResult, Result};
 pub use place::Place;
 pub use source::Source;

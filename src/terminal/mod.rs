@@ -137,8 +137,17 @@ impl Ui {
 
     /// Shows diagnostics, even under `--quiet`. Errors come last, so that they stay on the screen.
     pub fn report(&self, diagnostics: &[Diagnostic]) {
-        let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|d| d.is_error());
         let limit = if self.format == MessageFormat::Json { usize::MAX } else { MAX_SHOWN };
+        self.report_up_to(limit, diagnostics);
+    }
+
+    /// As [`Self::report`], however many there are.
+    pub fn report_all(&self, diagnostics: &[Diagnostic]) {
+        self.report_up_to(usize::MAX, diagnostics);
+    }
+
+    fn report_up_to(&self, limit: usize, diagnostics: &[Diagnostic]) {
+        let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|d| d.is_error());
         for (group, noun) in [(warnings, "warning"), (errors, "error")] {
             for diagnostic in group.iter().take(limit) {
                 match self.format {

@@ -42,6 +42,7 @@ pub fn json(diagnostic: &Diagnostic) -> serde_json::Value {
         "type": "diagnostic",
         "severity": diagnostic.severity.name(),
         "category": diagnostic.category.map(Category::name),
+        "rule": diagnostic.rule,
         "message": printable_message(&diagnostic.message),
         "help": diagnostic.help.as_deref().map(printable_message),
         "file": place.map(|place| &place.source.name),
@@ -57,11 +58,15 @@ fn headline(diagnostic: &Diagnostic, color: bool) -> String {
     let lead = diagnostic.severity.name();
     let indent = " ".repeat(lead.len() + ": ".len());
     let message = printable_message(&diagnostic.message).replace('\n', &format!("\n{indent}"));
-    let category = diagnostic.category.map(|it| format!(" [{it}]")).unwrap_or_default();
+    let category = match (diagnostic.category, &diagnostic.rule) {
+        (Some(category), Some(rule)) => format!(" [{category}/{rule}]"),
+        (Some(category), None) => format!(" [{category}]"),
+        (None, _) => String::new(),
+    };
     let (style, bold) = match diagnostic.severity {
         _ if !color => (Style::new(), Style::new()),
         Severity::Error => (BAD, Style::new().bold()),
-        Severity::Warning => (NOTABLE, Style::new().bold()),
+        Severity::Warning | Severity::Lint => (NOTABLE, Style::new().bold()),
         Severity::Hint => (HINT, Style::new().bold()),
     };
     format!("{style}{lead}{style:#}{bold}: {message}{category}{bold:#}")
@@ -76,7 +81,7 @@ fn theme(severity: Severity, color: bool) -> GraphicalTheme {
     theme.characters.uarrow = '^';
     theme.styles.highlights = vec![match severity {
         Severity::Error => theme.styles.error.bold(),
-        Severity::Warning => theme.styles.warning.bold(),
+        Severity::Warning | Severity::Lint => theme.styles.warning.bold(),
         Severity::Hint => theme.styles.advice.bold(),
     }];
     theme

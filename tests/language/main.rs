@@ -4,5 +4,6 @@ mod damage;
 mod diagnostics;
 mod incremental;
 mod index;
+mod lints;
 mod support;
 mod syntax;

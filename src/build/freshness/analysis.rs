@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::indexing::{Indexed, Stamps, index_all};
-use super::records::{Outputs, Reason, Record, Records};
+use super::records::{Lints, Outputs, Reason, Record, Records};
 use crate::build::front_end::{self, FrontEnd};
 use crate::build::plan::{Plan, UnitPlan};
+use crate::build::report::severity::{Severities, ShownBy};
 use crate::build::runtime::Runtime;
 use crate::diagnostics::{Diagnostic, Result, Source};
 use crate::erlang::encode_core;
@@ -20,6 +21,7 @@ pub struct Analysis {
 }
 
 pub struct FileAnalysis {
+    /// Those that the goal's command shows, each with the severity that the user chose.
     pub diagnostics: Vec<Diagnostic>,
     /// `None` if the file could not be read.
     pub record: Option<Record>,
@@ -39,6 +41,7 @@ pub struct Core {
 #[derive(Clone, Copy)]
 pub enum Goal<'a> {
     Check,
+    Lint,
     /// The function hears the digest of each new piece of Core Erlang, as soon as it is made.
     Compile(&'a (dyn Fn(Digest) + Sync)),
 }
@@ -99,7 +102,7 @@ impl Pass<'_> {
             None => Some(known.why_missing),
             Some(_) if unchanged.is_none() => Some(Reason::Source),
             Some(_) if confirmed.is_none() => Some(Reason::Context),
-            Some(_) if matches!(self.goal, Goal::Check) => None,
+            Some(_) if matches!(self.goal, Goal::Check | Goal::Lint) => None,
             Some(_) => outputs.is_none().then_some(Reason::Outputs),
         };
         let (record, core) = match old.zip(confirmed).filter(|_| reason.is_none()) {
@@ -108,13 +111,28 @@ impl Pass<'_> {
             }
             None => self.run_front_end(id, indexed, outputs)?,
         };
-        let mut diagnostics = Vec::new();
-        if !record.findings.is_empty() {
-            let source = self.source(id)?;
-            let locate = |finding| front_end::locate(finding, &source, |name| self.named(name));
-            diagnostics.extend(record.findings.iter().map(locate));
-        }
+        let diagnostics = self.diagnostics(id, &record)?;
         Some(FileAnalysis { diagnostics, record: Some(record), reason, core })
+    }
+
+    /// It reads the file only if there is something to show.
+    fn diagnostics(&self, id: FileId, record: &Record) -> Option<Vec<Diagnostic>> {
+        let shown_by = match self.goal {
+            Goal::Compile(_) => ShownBy::Build,
+            Goal::Check => ShownBy::Check,
+            Goal::Lint => ShownBy::Lint,
+        };
+        let severities = Severities::new(&self.plan.units[id.unit], shown_by);
+        let lints = record.lints.decode_if(|category| severities.shows_lints_of(category));
+        let all = record.findings.iter().cloned().chain(lints);
+        let mut shown: Vec<_> = all.filter_map(|finding| severities.apply(finding)).collect();
+        if shown.is_empty() {
+            return Some(Vec::new());
+        }
+        shown.sort_by_key(|finding| finding.span().start);
+        let source = self.source(id)?;
+        let locate = |finding| front_end::locate(finding, &source, |name| self.named(name));
+        Some(shown.iter().map(locate).collect())
     }
 
     /// The old outputs stay only if the Core Erlang comes out the same.
@@ -126,7 +144,7 @@ impl Pass<'_> {
     ) -> Option<(Record, Option<Core>)> {
         let source = self.source(id)?;
         let outcome = match self.goal {
-            Goal::Check => self.program.check(id, &source.text),
+            Goal::Check | Goal::Lint => self.program.check(id, &source.text),
             Goal::Compile(_) => self.front_end.compile(self.program, id, &source),
         };
         let mut record = Record {
@@ -135,6 +153,7 @@ impl Pass<'_> {
             index: indexed.index.clone(),
             dependencies: outcome.dependencies,
             findings: outcome.findings,
+            lints: Lints::new(&outcome.lints),
             uses: outcome.uses,
             outputs: None,
         };

@@ -1,6 +1,6 @@
 //! What the last build or check knew of each source file, and why that may no longer hold.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use super::analysis::FileAnalysis;
 use crate::build::Request;
 use crate::build::front_end::FrontEnd;
 use crate::build::plan::{Plan, UnitPlan};
-use crate::diagnostics::Result;
+use crate::diagnostics::{Category, Result};
 use crate::erlang::Erlang;
 use crate::language::{Dependencies, FileIndex, Finding, Use};
 use crate::project::OutputFolder;
@@ -25,9 +25,35 @@ pub struct Record {
     /// What it took from other files.
     pub dependencies: Dependencies,
     pub findings: Vec<Finding>,
+    pub lints: Lints,
     pub uses: Vec<Use>,
     /// `None` until the file's Core Erlang has been compiled and written.
     pub outputs: Option<Outputs>,
+}
+
+/// A file's lints. They stay encoded, since most commands show none.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Lints {
+    categories: BTreeSet<Category>,
+    #[serde(with = "serde_bytes")]
+    encoded: Vec<u8>,
+}
+
+impl Lints {
+    pub fn new(lints: &[Finding]) -> Self {
+        Self {
+            categories: lints.iter().filter_map(|lint| lint.category).collect(),
+            encoded: postcard::to_stdvec(lints).unwrap_or_default(),
+        }
+    }
+
+    /// All of them, if one has a category that `is_wanted`.
+    pub fn decode_if(&self, is_wanted: impl Fn(Category) -> bool) -> Vec<Finding> {
+        match self.categories.iter().copied().any(is_wanted) {
+            true => postcard::from_bytes(&self.encoded).unwrap_or_default(),
+            false => Vec::new(),
+        }
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

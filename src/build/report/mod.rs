@@ -2,15 +2,16 @@
 
 pub mod entries;
 pub mod policy;
+pub mod severity;
 pub mod timings;
 
 use std::collections::HashSet;
 
+use self::severity::{Severities, ShownBy};
 use super::freshness::analysis::Analysis;
-use super::plan::{Plan, Role, UnitPlan};
+use super::plan::{Plan, UnitPlan};
 use crate::diagnostics::{Category, Diagnostic, Identity, Result, Severity};
 use crate::project::Context;
-use crate::project::manifest::{Level, Levels};
 use crate::terminal::Ui;
 
 /// These may be about code that only arrives at run time, or that still works. They stay warnings
@@ -31,28 +32,9 @@ pub enum Warnings {
     Deny,
 }
 
-/// What to do with the categories that `[diagnostics]` sets to `lint`.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Lints {
-    Show,
-    Hide,
-}
-
-pub fn gather(
-    context: &Context,
-    plan: &Plan<'_>,
-    analysis: &Analysis,
-    lints: Lints,
-) -> Vec<Diagnostic> {
+pub fn gather(context: &Context, plan: &Plan<'_>, analysis: &Analysis) -> Vec<Diagnostic> {
     let mut diagnostics = plan.diagnostics.clone();
-    for (unit, files) in plan.units.iter().zip(&analysis.files) {
-        let levels = unit.home.as_ref().map(|home| &home.project.manifest.diagnostics);
-        let found = files.iter().flat_map(|file| file.diagnostics.iter().cloned());
-        // Nobody here can act on the warnings of a package in the cache.
-        let found =
-            found.filter(|diagnostic| diagnostic.is_error() || unit.role() != Role::Fetched);
-        diagnostics.extend(found.filter_map(|diagnostic| configure(diagnostic, levels, lints)));
-    }
+    diagnostics.extend(analysis.files.iter().flatten().flat_map(|file| file.diagnostics.clone()));
     // A file with an error may have hidden the supervisor's class.
     if !diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics.extend(entries::check(plan, &analysis.program));
@@ -103,20 +85,5 @@ fn is_spared(diagnostic: &Diagnostic) -> bool {
 
 /// Applies the `[diagnostics]` of `unit` to something that only a build finds.
 pub fn configure_for(diagnostic: Diagnostic, unit: &UnitPlan<'_>) -> Option<Diagnostic> {
-    let levels = unit.home.as_ref().map(|home| &home.project.manifest.diagnostics);
-    configure(diagnostic, levels, Lints::Hide)
-}
-
-/// Applies `[diagnostics]`. It cannot lower an error, since the file then has no code.
-fn configure(diagnostic: Diagnostic, levels: Option<&Levels>, lints: Lints) -> Option<Diagnostic> {
-    let level = levels.zip(diagnostic.category).and_then(|(all, key)| all.get(key));
-    let severity = match level.filter(|_| !diagnostic.is_error()) {
-        None => diagnostic.severity,
-        Some(Level::Off) => return None,
-        Some(Level::Lint) if lints == Lints::Hide => return None,
-        Some(Level::Lint | Level::Hint) => Severity::Hint,
-        Some(Level::Warn) => Severity::Warning,
-        Some(Level::Error) => Severity::Error,
-    };
-    Some(Diagnostic { severity, is_configured: level.is_some(), ..diagnostic })
+    Severities::new(unit, ShownBy::Build).apply(diagnostic)
 }

@@ -11,6 +11,7 @@ mod declarations;
 mod erlang;
 mod expectations;
 mod fields;
+pub mod lints;
 mod matches;
 mod methods;
 mod names;
@@ -35,6 +36,8 @@ use super::{Finding, Options};
 pub struct Analysis<'t> {
     /// In the order of the file, syntax errors included.
     pub findings: Vec<Finding>,
+    /// What only `beamtalk lint` shows, unless `[diagnostics]` says otherwise.
+    pub lints: Vec<Finding>,
     pub uses: Vec<Use>,
     /// For each method, and each field that has a default.
     pub variables: HashMap<NodeId, Variables<'t>>,
@@ -44,6 +47,7 @@ impl<'t> Analysis<'t> {
     pub fn of_file(view: &'t View<'t>, tree: &'t Tree, options: Options) -> Self {
         let mut checker = Checker::new(view, tree, options);
         checker.declarations();
+        checker.lints();
         checker.finish()
     }
 
@@ -75,6 +79,7 @@ impl<'t> Checker<'t> {
         findings.dedup();
         uses.sort_by_key(|mention| mention.span.start);
         uses.dedup();
-        Analysis { findings, uses, variables }
+        let (lints, findings) = findings.into_iter().partition(|it| it.rule.is_some());
+        Analysis { findings, lints, uses, variables }
     }
 }

@@ -11,6 +11,7 @@ use crate::language::{
 
 pub struct Outcome {
     pub findings: Vec<Finding>,
+    pub lints: Vec<Finding>,
     pub uses: Vec<Use>,
     /// The outcome stays the same while the text does, and [`Program::confirm`] accepts these.
     pub dependencies: Dependencies,
@@ -22,8 +23,9 @@ impl Program {
     /// `text` must be the one that the file's index was made from.
     pub fn check(&self, file: FileId, text: &str) -> Outcome {
         let (view, tree) = (View::new(self, file), Tree::parse(text));
-        let Analysis { findings, uses, .. } = Analysis::of_file(&view, &tree, Options::default());
-        Outcome { findings, uses, dependencies: view.into_dependencies(), module: None }
+        let Analysis { findings, lints, uses, .. } =
+            Analysis::of_file(&view, &tree, Options::default());
+        Outcome { findings, lints, uses, dependencies: view.into_dependencies(), module: None }
     }
 
     /// Checks the file, and generates its code if it has no error.
@@ -35,8 +37,8 @@ impl Program {
         let analysis = Analysis::of_file(&view, &tree, options);
         let module =
             (!analysis.has_errors()).then(|| codegen::module(&view, &tree, &analysis, options));
-        let Analysis { findings, uses, .. } = analysis;
-        Outcome { findings, uses, dependencies: view.into_dependencies(), module }
+        let Analysis { findings, lints, uses, .. } = analysis;
+        Outcome { findings, lints, uses, dependencies: view.into_dependencies(), module }
     }
 
     /// Compiles statements as the module of `file`. Also answers the variables that it takes.
@@ -52,8 +54,8 @@ impl Program {
         let (analysis, variables) = Analysis::of_statements(&view, &tree, &inputs);
         let module = (!analysis.has_errors())
             .then(|| codegen::statements(&view, &tree, &variables, inputs.len()));
-        let (Analysis { findings, uses, .. }, inputs) =
+        let (Analysis { findings, lints, uses, .. }, inputs) =
             (analysis, inputs.into_iter().map(String::from).collect());
-        (Outcome { findings, uses, dependencies: view.into_dependencies(), module }, inputs)
+        (Outcome { findings, lints, uses, dependencies: view.into_dependencies(), module }, inputs)
     }
 }
