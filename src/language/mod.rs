@@ -18,7 +18,7 @@ mod queries;
 pub mod syntax;
 
 pub use analysis::Use;
-pub use analysis::lints::{RULES, Rule, fixed};
+pub use analysis::lints::{RULES, Rule, erlang_lints, fixed};
 pub use codegen::core::{self, CoreModule};
 pub use finding::{FileName, Finding, Location, Span};
 pub use index::erlang;

@@ -5,15 +5,18 @@ mod selection;
 mod summary;
 
 use std::collections::HashSet;
+use std::fs;
 use std::path::Path;
 
 use self::selection::Selection;
 use self::summary::Summary;
 use super::check::each_plan;
 use super::freshness::analysis::{Analysis, Goal};
-use super::plan::Plan;
-use super::{Subject, report};
-use crate::diagnostics::{Diagnostic, Error, Result, Severity};
+use super::plan::{Plan, SourceFile};
+use super::report::severity::{Severities, ShownBy};
+use super::{Subject, locate, report};
+use crate::diagnostics::{Diagnostic, Error, IoResult, Result, Severity, Source};
+use crate::language;
 use crate::project::Context;
 use crate::terminal::count;
 
@@ -76,11 +79,26 @@ fn diagnostics(
         }
     }
     let mut found = report::gather(context, plan, &analysis);
+    for unit in &plan.units {
+        let severities = Severities::new(unit, ShownBy::Lint);
+        let lints = selection.erlang_files(unit).flat_map(erlang_lints);
+        found.extend(lints.filter_map(|lint| severities.apply(lint)));
+    }
     if !selection.is_whole() {
         let names: HashSet<_> = selection.files(plan).map(|file| &file.shown).collect();
         found.retain(|it| it.place.as_ref().is_none_or(|place| names.contains(&place.source.name)));
     }
     found
+}
+
+/// Erlang may be in Latin-1, so a byte that is not UTF-8 is no error here.
+fn erlang_lints(file: &SourceFile) -> Vec<Diagnostic> {
+    let source = match fs::read(&file.location).cannot("read", Path::new(&file.shown)) {
+        Ok(bytes) => Source::new(&file.shown, Source::decode_lossily(&bytes)),
+        Err(error) => return error.diagnostics,
+    };
+    let lints = language::erlang_lints(&source.text);
+    lints.iter().map(|lint| locate(lint, &source, |_| None)).collect()
 }
 
 /// A lint that `[diagnostics]` has raised still counts. One that it has made a hint does not.

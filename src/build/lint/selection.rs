@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::build::Subject;
 use crate::build::plan::{Plan, SourceFile, UnitPlan};
 use crate::diagnostics::{Error, IoResult, Result};
+use crate::language::UnitKind;
 use crate::project::{Context, manifest};
 
 pub struct Selection {
@@ -37,8 +38,16 @@ impl Selection {
     }
 
     pub fn files<'p>(&self, plan: &'p Plan<'_>) -> impl Iterator<Item = &'p SourceFile> {
-        let units = plan.units.iter();
-        units.flat_map(|unit| unit.files.iter().filter(|file| self.has(unit, file)))
+        plan.units.iter().flat_map(|unit| {
+            unit.files.iter().filter(|file| self.has(unit, file)).chain(self.erlang_files(unit))
+        })
+    }
+
+    /// Those that have rules: not grammars, and not tests, which nobody else calls.
+    pub fn erlang_files<'p>(&self, unit: &'p UnitPlan<'_>) -> impl Iterator<Item = &'p SourceFile> {
+        let has_rules =
+            |file: &SourceFile| unit.kind != UnitKind::Tests && file.path.ends_with(".erl");
+        unit.native.iter().filter(move |file| has_rules(file) && self.has(unit, file))
     }
 
     /// For when it has no file. A package may be empty, but such a path is a mistake.

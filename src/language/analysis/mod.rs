@@ -19,6 +19,8 @@ mod owner;
 mod resolver;
 mod sends;
 mod undefined;
+mod unreachable;
+mod unused;
 mod variables;
 
 use std::collections::{HashMap, HashSet};

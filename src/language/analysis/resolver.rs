@@ -2,13 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::variables::{Scope, Variable};
+use super::variables::{Access, Binder, Mention, Scope, Variable};
 use super::{Checker, Control, Local, Owner, SELF, ScopeId, Variables};
 use crate::language::syntax::{
     Block, Expr, ExprKind, Match, Message, Method, Name, Node, NodeKind, Parameter, Pattern,
     PatternKind, Signature, StringPart, TypeExpr, Word,
 };
-use crate::language::{Finding, limits};
+use crate::language::{Finding, Span, limits};
 
 struct Resolver<'t, 'c> {
     checker: &'c mut Checker<'t>,
@@ -39,6 +39,7 @@ impl<'t> Checker<'t> {
         };
         let whole = statements.first().and_then(|first| first.node().ancestors().find(is_whole));
         let doubtful = whole.map(|node| self.doubtful_names(node)).unwrap_or_default();
+        let reported = self.findings.len();
         let mut resolver = Resolver {
             checker: self,
             owner,
@@ -48,12 +49,21 @@ impl<'t> Checker<'t> {
             doubtful,
         };
         resolver.scoped(ScopeId::Method, false, |resolver| {
-            resolver.introduce(Word::SelfValue.text(), None);
-            inputs.iter().for_each(|input| _ = resolver.introduce(input, None));
-            resolver.parameters(signature.into_iter().flat_map(Signature::parameters));
+            for &text in [Word::SelfValue.text()].iter().chain(inputs) {
+                resolver.introduce(Name { text, span: Span::default() }, Binder::Input, None);
+            }
+            let parameters = signature.into_iter().flat_map(Signature::parameters);
+            resolver.parameters(parameters, Binder::MethodParameter);
             resolver.statements(statements);
         });
-        resolver.found
+        let Resolver { found, method, .. } = resolver;
+        // A name that is misspelt, or in text that did not parse, may have been the missing use.
+        let is_sound = self.tree.errors().is_empty()
+            && !self.findings[reported..].iter().any(Finding::is_error);
+        if let Some(method) = method.filter(|_| is_sound) {
+            self.unused_variables(owner, method, &found);
+        }
+        found
     }
 }
 
@@ -64,14 +74,22 @@ impl<'t> Resolver<'t, '_> {
         self.found.scopes.extend(self.open.pop().map(|open| (id, open.scope)));
     }
 
-    fn introduce(&mut self, name: &'t str, annotation: Option<TypeExpr<'t>>) -> Local {
+    fn introduce(
+        &mut self,
+        Name { text: name, span }: Name<'t>,
+        binder: Binder,
+        annotation: Option<TypeExpr<'t>>,
+    ) -> Local {
         let (local, depth) = (self.found.all.len(), self.open.len() - 1);
-        let (assigned_in_closure, assigned_in_block) = (false, false);
         self.found.all.push(Variable {
             name,
+            binder,
+            span,
             annotation,
-            assigned_in_closure,
-            assigned_in_block,
+            shadows: self.find(name),
+            is_read: false,
+            assigned_in_closure: false,
+            assigned_in_block: false,
             depth,
         });
         self.open[depth].names.insert(name, local);
@@ -79,16 +97,26 @@ impl<'t> Resolver<'t, '_> {
         local
     }
 
-    fn declare(&mut self, name: Name<'t>, annotation: Option<TypeExpr<'t>>) {
+    fn declare(
+        &mut self,
+        name: Name<'t>,
+        binder: Binder,
+        annotation: Option<TypeExpr<'t>>,
+    ) -> Local {
         if self.open.iter().map(|open| open.names.len()).sum::<usize>() == limits::VARIABLES {
             let message = format!("this method has more than {} variables", limits::VARIABLES);
             self.checker.error(name.span, message, "split it into several");
         }
-        let local = self.introduce(name.text, annotation);
-        self.found.uses.insert(name.span.start, local);
+        self.introduce(name, binder, annotation)
     }
 
-    fn parameters(&mut self, parameters: impl Iterator<Item = Parameter<'t>>) {
+    fn mention(&mut self, local: Local, Name { span, .. }: Name<'t>, access: Access<'t>) {
+        self.found.uses.insert(span.start, local);
+        self.found.mentions.push(Mention { local, span, access });
+        self.found.all[local].is_read |= matches!(access, Access::Read);
+    }
+
+    fn parameters(&mut self, parameters: impl Iterator<Item = Parameter<'t>>, binder: Binder) {
         let mut seen = HashMap::new();
         for parameter in parameters.filter(|parameter| !parameter.name().text.is_empty()) {
             let name = parameter.name();
@@ -99,7 +127,8 @@ impl<'t> Resolver<'t, '_> {
                 let error = error.at(name.span).with_label(first, "the first");
                 self.checker.report(error.with_help("rename one of them"));
             }
-            self.declare(name, parameter.annotation());
+            let local = self.declare(name, binder, parameter.annotation());
+            self.mention(local, name, Access::Binding);
         }
     }
 
@@ -120,26 +149,25 @@ impl<'t> Resolver<'t, '_> {
         }
     }
 
-    /// Answers whether there is such a variable.
-    fn refer(&mut self, name: Name<'t>, assigns: bool) -> bool {
-        let Some(local) = self.find(name.text) else { return false };
-        self.found.uses.insert(name.span.start, local);
-        self.capture(local, assigns);
-        true
-    }
-
     fn read(&mut self, name: Name<'t>) {
-        if self.refer(name, false) || self.doubtful.contains(name.text) {
-            return;
+        if let Some(local) = self.find(name.text) {
+            self.capture(local, false);
+            self.mention(local, name, Access::Read);
+        } else if !self.doubtful.contains(name.text) {
+            let visible = self.open.iter().flat_map(|open| open.names.keys().copied());
+            self.checker.undefined_variable(self.owner, self.method, name, visible);
         }
-        let visible = self.open.iter().flat_map(|open| open.names.keys().copied());
-        self.checker.undefined_variable(self.owner, self.method, name, visible);
     }
 
-    fn assign(&mut self, name: Name<'t>, annotation: Option<TypeExpr<'t>>) {
-        if !self.refer(name, true) {
-            self.declare(name, annotation);
-        }
+    /// Declares the variable, if there is none of that name.
+    fn assign(&mut self, name: Name<'t>, annotation: Option<TypeExpr<'t>>, access: Access<'t>) {
+        let binder = match access {
+            Access::Assignment(_) => Binder::Assignment,
+            _ => Binder::Destructuring,
+        };
+        let local = self.find(name.text).unwrap_or_else(|| self.declare(name, binder, annotation));
+        self.capture(local, true);
+        self.mention(local, name, access);
     }
 
     fn field(&mut self, name: Name<'t>, assigns: bool) {
@@ -159,6 +187,10 @@ impl<'t> Resolver<'t, '_> {
                 self.block(block, true);
             }
         }
+        let has_return = self.open.last().is_some_and(|open| open.scope.returns);
+        if has_return && self.checker.tree.errors().is_empty() {
+            self.checker.unreachable_code(statements);
+        }
     }
 
     fn all(&mut self, expressions: impl IntoIterator<Item = Expr<'t>>) {
@@ -167,7 +199,7 @@ impl<'t> Resolver<'t, '_> {
 
     fn block(&mut self, block: Block<'t>, is_closure: bool) {
         self.scoped(block.into(), is_closure, |resolver| {
-            resolver.parameters(block.parameters());
+            resolver.parameters(block.parameters(), Binder::BlockParameter);
             resolver.statements(&block.statements());
         });
     }
@@ -219,7 +251,7 @@ impl<'t> Resolver<'t, '_> {
             }
             ExprKind::Assign(target, value) => {
                 self.expression(value);
-                self.assign(target.name(), target.annotation());
+                self.assign(target.name(), target.annotation(), Access::Assignment(expression));
             }
             ExprKind::AssignField(name, value) => {
                 self.expression(value);
@@ -258,11 +290,10 @@ impl<'t> Resolver<'t, '_> {
             PatternKind::Missing | PatternKind::Wildcard | PatternKind::Literal(_) => return,
             PatternKind::Variable(name) => {
                 let is_new = self.open.last().is_some_and(|arm| !arm.names.contains_key(name.text));
-                return if is_arm && is_new {
-                    self.declare(name, None)
-                } else {
-                    self.assign(name, None)
-                };
+                if is_arm && is_new {
+                    self.declare(name, Binder::ArmPattern, None);
+                }
+                return self.assign(name, None, Access::Binding);
             }
             PatternKind::Typed(inner, _) | PatternKind::Result { inner, .. } => vec![inner],
             PatternKind::Tuple(elements) => elements,

@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use crate::language::Span;
 use crate::language::syntax::{Arm, Block, Expr, Name, NodeId, Type, TypeExpr};
 
 /// An index into [`Variables::all`].
@@ -15,12 +16,46 @@ pub const SELF: Local = 0;
 
 pub struct Variable<'t> {
     pub name: &'t str,
+    pub binder: Binder,
+    /// Where it is declared. It is empty for an input.
+    pub span: Span,
     pub annotation: Option<TypeExpr<'t>>,
+    /// The outer variable of the same name.
+    pub shadows: Option<Local>,
+    pub is_read: bool,
     pub assigned_in_closure: bool,
     /// Assigned in any inner block, inlined or not.
     pub assigned_in_block: bool,
     /// How many scopes are around the one that declares it.
     pub(super) depth: usize,
+}
+
+/// What declares a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binder {
+    /// `self`, or a variable of the REPL.
+    Input,
+    MethodParameter,
+    BlockParameter,
+    Assignment,
+    Destructuring,
+    ArmPattern,
+}
+
+/// One place where a variable's name is written.
+pub struct Mention<'t> {
+    pub local: Local,
+    pub span: Span,
+    pub access: Access<'t>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Access<'t> {
+    Read,
+    /// The whole of `name := value`.
+    Assignment(Expr<'t>),
+    /// It gets a value as a parameter, or in a pattern.
+    Binding,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -47,6 +82,8 @@ pub struct Scope<'t> {
 #[derive(Default)]
 pub struct Variables<'t> {
     pub all: Vec<Variable<'t>>,
+    /// In the order of evaluation, so an assignment comes after what its value reads.
+    pub mentions: Vec<Mention<'t>>,
     /// By where the name starts.
     pub(super) uses: HashMap<u32, Local>,
     pub(super) scopes: HashMap<ScopeId, Scope<'t>>,

@@ -3,17 +3,20 @@
 //! A rule is one file with a `RULE`, and one line in the list below. It reports only what is true,
 //! and gives edits only if they keep what the program does.
 
+mod erlang;
 mod fix;
+mod processes;
 
 use std::sync::LazyLock;
 
 pub use fix::fixed;
 
+use self::erlang::ErlangModule;
 use super::{Checker, Variables};
 use crate::diagnostics::Category;
 use crate::language::Finding;
-use crate::language::index::View;
-use crate::language::syntax::{Node, NodeKind};
+use crate::language::index::{KnownClass, View};
+use crate::language::syntax::{Expr, Node, NodeKind};
 
 macro_rules! rules {
     ($($module:ident,)*) => {
@@ -23,7 +26,19 @@ macro_rules! rules {
 }
 
 rules! {
+    blocking_timer,
+    discarded_value,
+    inspect_as_text,
+    literal_class_module,
+    lost_assignment,
+    missing_doc,
+    missing_moduledoc,
+    needless_parentheses,
+    needless_period,
     needless_return,
+    overwritten_value,
+    repeated_receiver,
+    shadowed_variable,
 }
 
 pub struct Rule {
@@ -38,6 +53,8 @@ pub struct Rule {
 enum Check {
     /// Called for each node of these kinds.
     Nodes(&'static [NodeKind], NodeCheck),
+    /// Called for each `.erl` file in `native/`.
+    Erlang(fn(&ErlangModule<'_>) -> Vec<Finding>),
 }
 
 type NodeCheck = for<'t> fn(&mut Context<'t, '_>, Node<'t>);
@@ -52,7 +69,17 @@ struct Context<'t, 'c> {
     found: &'c mut Vec<Finding>,
 }
 
-impl Context<'_, '_> {
+impl<'t> Context<'t, '_> {
+    fn text(&self) -> &'t str {
+        self.checker.tree.text()
+    }
+
+    /// Whether `expression` names this class of the standard library.
+    fn is_standard(&self, expression: Expr<'_>, name: &str) -> bool {
+        let reference = expression.as_class().filter(|class| class.name.name == name);
+        reference.and_then(|class| self.view.class(&class.name)).is_some_and(KnownClass::in_stdlib)
+    }
+
     fn report(&mut self, lint: Finding) {
         self.found.push(self.rule.sign(lint));
     }
@@ -68,7 +95,7 @@ impl Rule {
 static BY_KIND: LazyLock<Vec<Vec<(&Rule, NodeCheck)>>> = LazyLock::new(|| {
     let mut table = Vec::new();
     for rule in RULES {
-        let Check::Nodes(kinds, check) = rule.check;
+        let Check::Nodes(kinds, check) = rule.check else { continue };
         for &kind in kinds {
             table.resize(table.len().max(kind as usize + 1), Vec::new());
             table[kind as usize].push((rule, check));
@@ -76,6 +103,18 @@ static BY_KIND: LazyLock<Vec<Vec<(&Rule, NodeCheck)>>> = LazyLock::new(|| {
     }
     table
 });
+
+/// The lints of an Erlang module, in the order of its text.
+pub fn erlang_lints(text: &str) -> Vec<Finding> {
+    let (module, mut found) = (ErlangModule::read(text), Vec::new());
+    for rule in RULES {
+        if let Check::Erlang(check) = rule.check {
+            found.extend(check(&module).into_iter().map(|lint| rule.sign(lint)));
+        }
+    }
+    found.sort_by_key(|lint| lint.span().start);
+    found
+}
 
 impl Checker<'_> {
     /// Runs every rule, in one walk. A tree with a syntax error may not be what its author meant,

@@ -33,14 +33,14 @@ fn check<'t>(context: &mut Context<'t, '_>, node: Node<'t>) {
     let Some(&last) = method.statements().last() else { return };
     let Some(caret) = last.node().token(Mark::Caret) else { return };
     let ExprKind::Return(value) = last.kind() else { return };
-    // A `setUp` answers the test case unless it has a `^`, and a bare `self delegate` calls Erlang.
+    // Only with a `^` may `setUp` answer another class, and a bare `self delegate` calls Erlang.
     if method.signature().selector().is(Special::SetUp)
         || value.as_send().is_some_and(|(_, message)| message.selector.is(Special::Delegate))
     {
         return;
     }
     let mut removed = caret.span().range();
-    let gap = &context.checker.tree.text()[removed.end..value.span().range().start];
+    let gap = &context.text()[removed.end..value.span().range().start];
     removed.end += gap.len() - gap.trim_start().len();
     context.report(
         Finding::lint("`^` on a method's last statement is redundant")
