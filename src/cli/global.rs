@@ -99,9 +99,10 @@ fn matters(flag: &str, command: &str) -> bool {
         "verbose" => builds,
         "offline" => resolves && family != "publish",
         "locked" => resolves && !matches!(command, "deps add" | "deps remove" | "deps update"),
-        "quiet" => {
-            !matches!(command, "completions" | "doctor" | "script" | "cache dir" | "deps hash")
-        }
+        "quiet" => !matches!(
+            command,
+            "completions" | "doctor" | "explain" | "script" | "cache dir" | "deps hash"
+        ),
         _ => family != "completions",
     }
 }

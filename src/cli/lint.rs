@@ -1,9 +1,10 @@
-//! `beamtalk lint`.
+//! `beamtalk lint` and `beamtalk explain`.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use crate::build::{self, LintFormat, LintRequest};
+use crate::commands::explain;
 use crate::diagnostics::Result;
 use crate::project::Context;
 
@@ -27,5 +28,23 @@ impl Lint {
         let Self { path, format, fix } = self;
         let request = LintRequest { path: path.as_deref(), format, fix };
         build::lint(context, &request).map(|()| ExitCode::SUCCESS)
+    }
+}
+
+/// Describe a category of diagnostic or a lint rule, with examples
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  beamtalk explain\n  beamtalk explain needless-return")]
+pub struct Explain {
+    /// The name that a diagnostic shows in brackets [default: list them all]
+    name: Option<String>,
+}
+
+impl Explain {
+    pub fn execute(self, context: &Context) -> Result<ExitCode> {
+        match self.name {
+            Some(name) => explain::explain(&context.ui, &name)?,
+            None => explain::list(&context.ui),
+        }
+        Ok(ExitCode::SUCCESS)
     }
 }

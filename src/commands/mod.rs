@@ -4,6 +4,7 @@ pub mod build;
 pub mod cache;
 pub mod clean;
 pub mod doctor;
+pub mod explain;
 pub mod generate;
 pub mod new;
 pub mod register;

@@ -14,6 +14,7 @@ macro_rules! categories {
         impl Category {
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
             pub const NAMES: &[&str] = &[$($name,)*];
+            const PAGES: &[&str] = &[$(include_str!(concat!("categories/", $name, ".md")),)*];
         }
     };
 }
@@ -43,6 +44,11 @@ impl Category {
     /// The name that is shown, spelt with `-`.
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize]
+    }
+
+    /// What `beamtalk explain` prints. It has the form of a lint rule's page.
+    pub fn page(self) -> &'static str {
+        Self::PAGES[self as usize]
     }
 
     /// Takes a name spelt with `-` or with `_`.

@@ -124,6 +124,14 @@ impl<P> Diagnostic<P> {
         self.severity == Severity::Error
     }
 
+    /// Its category, unless it is an error whose file could have no right code without it.
+    pub fn expectable_category(&self) -> Option<Category> {
+        use Category::{EmptyBody, ExtensionConflict, ShadowedClass};
+        self.category.filter(|category| {
+            !(self.is_error() && matches!(category, EmptyBody | ExtensionConflict | ShadowedClass))
+        })
+    }
+
     /// The same problem with places of another type. A label that has no such place is left out.
     pub fn map_places<Q>(self, convert: impl Fn(P) -> Option<Q>) -> Diagnostic<Q> {
         let Self { severity, message, category, rule, is_configured, place, labels, help, edits } =

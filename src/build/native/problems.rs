@@ -81,7 +81,12 @@ fn locate(
         )),
         None => Diagnostic::new(severity, format!("{}: {}", module.file.shown, message.text)),
     };
-    Some(Diagnostic { help: advice(&message.text).map(str::to_owned), ..diagnostic })
+    let diagnostic = Diagnostic { help: advice(&message.text).map(str::to_owned), ..diagnostic };
+    if !message.is_error && message.text.contains(" is deprecated") {
+        let deprecation = diagnostic.with_category(Category::Deprecation);
+        return report::configure_for(deprecation, &plan.units[module.unit]);
+    }
+    Some(diagnostic)
 }
 
 /// Shown for a fetched package too: it was written for another runtime, and will fail in this one.

@@ -10,12 +10,7 @@ impl<'t> Checker<'t> {
     pub fn method_body(&mut self, method: Method<'t>, owner: Owner<'t>) {
         let signature = method.signature();
         if method.is_empty() {
-            self.error(
-                signature.selector_span(),
-                format!("`{}` has an empty body", signature.selector()),
-                "write `self subclassResponsibility` for an abstract method, or \
-                 `self notImplemented` for a stub",
-            );
+            self.empty_body(signature);
         }
         let variables = self.body(owner, &[], Some(signature), &method.statements());
         self.variables.insert(method.node().id(), variables);

@@ -1,9 +1,12 @@
 //! The top level of a file. Each name that it declares must be the only one of its package.
 
 use super::{Checker, Owner};
+use crate::diagnostics::Category;
 use crate::language::Finding;
 use crate::language::index::{ClassKind, Definition, Lookup, Reach, Role};
-use crate::language::syntax::{Alias, Extension, Method, Name, Protocol, Reference, TypeExpr};
+use crate::language::syntax::{
+    Alias, Extension, Method, Name, Protocol, Reference, Signature, TypeExpr,
+};
 
 /// Standard classes that came after packages could take their names. A package's own class wins.
 const SHADOWABLE: &[&str] = &["Tracing"];
@@ -42,11 +45,14 @@ impl<'t> Checker<'t> {
         for (definition, reach) in view.definitions(view.id.unit, text) {
             let is_reserved = reach == Reach::Stdlib && !SHADOWABLE.contains(&text);
             if is_reserved && is_class && definition.role == Role::Class {
-                self.error(
-                    span,
-                    format!("`{text}` would shadow the standard library's class of that name"),
-                    format!("choose another name, such as `My{text}`, or subclass or extend the standard one"),
-                );
+                let message =
+                    format!("`{text}` would shadow the standard library's class of that name");
+                let error = Finding::error(message).at(span).with_category(Category::ShadowedClass);
+                self.report(error.with_help(format!(
+                    "choose another name, such as `My{text}`, or subclass or extend the standard one"
+                )));
+            } else if reach == Reach::Direct && is_class && definition.role == Role::Class {
+                self.shadowed_dependency(name, definition);
             } else if reach == Reach::Own && view.place_of(definition) != Some(span.into()) {
                 let message = format!("`{text}` is also defined in {}", view.path(definition.file));
                 let error = Finding::error(message).at(span).with_help(
@@ -57,6 +63,33 @@ impl<'t> Checker<'t> {
                 );
             }
         }
+    }
+
+    fn shadowed_dependency(&mut self, Name { text, span }: Name<'_>, hidden: Definition) {
+        if self.view.is_internal(hidden) {
+            return;
+        }
+        let package = self.view.package(hidden.file.unit);
+        self.report(
+            Finding::hint(format!(
+                "`{text}` shadows the class of that name in package `{package}`"
+            ))
+            .at(span)
+            .with_category(Category::ShadowedClass)
+            .with_help(format!("rename this one, or write `{package}@{text}` to mean the other")),
+        );
+    }
+
+    pub fn empty_body(&mut self, signature: Signature<'t>) {
+        self.report(
+            Finding::error(format!("`{}` has an empty body", signature.selector()))
+                .at(signature.selector_span())
+                .with_category(Category::EmptyBody)
+                .with_help(
+                    "write `self subclassResponsibility` for an abstract method, or \
+                     `self notImplemented` for a stub",
+                ),
+        );
     }
 
     fn protocol(&mut self, protocol: Protocol<'t>) {
@@ -127,12 +160,20 @@ impl<'t> Checker<'t> {
                 "`{} >> {selector}` is also defined in {path} of package `{package}`",
                 target.name
             );
-            let error = Finding::error(message).at(span);
+            let error = Finding::error(message).at(span).with_category(Category::ExtensionConflict);
             let error = error.with_declaration(
                 view.place_in(file, &rival.method.declaration),
                 "the other definition",
             );
             self.report(error.with_help("rename or remove one of the two extensions"));
+        } else if let Some(class) = class
+            && let Some(own) = class.own_method(side, &selector)
+        {
+            let message =
+                format!("this extension replaces the `{selector}` of `{}` itself", class.name());
+            let hint = Finding::hint(message).at(span).with_category(Category::ExtensionConflict);
+            let hint = hint.with_declaration(class.place_of(own), "the class's own");
+            self.report(hint.with_help("give it another name, or every sender gets this one"));
         }
     }
 }

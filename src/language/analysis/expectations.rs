@@ -41,7 +41,7 @@ impl Checker<'_> {
 
 /// `None` stands for `all`. An error with no category cannot be expected away.
 fn silences(expected: Option<Category>, finding: &Finding) -> bool {
-    finding.category.is_some_and(|category| match expected {
+    finding.expectable_category().is_some_and(|category| match expected {
         None => true,
         Some(Category::Type) => {
             !finding.is_error()

@@ -19,7 +19,6 @@ mod owner;
 mod resolver;
 mod sends;
 mod undefined;
-mod unreachable;
 mod unused;
 mod variables;
 

@@ -1,10 +1,10 @@
-//! Variables and parameters that nothing reads.
+//! Variables and parameters that nothing reads, and statements that nothing reaches.
 
 use super::variables::{Binder, Variable};
 use super::{Checker, Owner, Variables};
 use crate::diagnostics::Category;
 use crate::language::Finding;
-use crate::language::syntax::{Method, Special};
+use crate::language::syntax::{Expr, Method, NodeKind, Special};
 
 /// Sent to `self` as a method's whole body, these say that its code is elsewhere.
 const STUBS: [&str; 2] = ["subclassResponsibility", "notImplemented"];
@@ -38,6 +38,18 @@ impl<'t> Checker<'t> {
             let warning = Finding::warning(message).at(span).with_help(help);
             self.report(warning.with_category(Category::Unused));
         }
+    }
+
+    pub fn unreachable_code(&mut self, statements: &[Expr<'t>]) {
+        let Some((last, earlier)) = statements.split_last() else { return };
+        let Some(exit) = earlier.iter().position(|it| it.is(NodeKind::Return)) else { return };
+        self.report(
+            Finding::warning("unreachable code")
+                .at(statements[exit + 1].span().to(last.span()))
+                .with_category(Category::Unused)
+                .with_label(statements[exit].span(), "this leaves the method")
+                .with_help("remove it, or move it before the `^`"),
+        );
     }
 }
 
