@@ -12,7 +12,7 @@ const POT: &str = "Object subclass: Pot\n\n  class litres => ^Kettle litres\n";
 
 fn kettle(text: &str, levels: &str) -> Sandbox {
     let sandbox = Sandbox::package("app").with("src/kettle.bt", text);
-    sandbox.append("beamtalk.toml", format!("[diagnostics]\n{levels}\n"));
+    sandbox.append("beamtalk.toml", &format!("[diagnostics]\n{levels}\n"));
     sandbox
 }
 

@@ -58,8 +58,8 @@ fn calls_of_other_languages() {
         "go(1)",
         "size",
         "console.log(\"a\")",
-        "Console println: \"a\"",
-        "List isEmpty",
+        "Console println: list",
+        "List isEmpty and: [list]",
         "list === 1",
         "list ~= 1",
         "list collect: { |a| a }",
@@ -180,9 +180,10 @@ fn no_kind_of_send_reaches_an_internal_method_of_another_package() {
         "1 match: [_ -> safe empty!]",
         "^1. safe empty",
     ] {
-        let found = messages(&format!(
+        let mut found = messages(&format!(
             "Safe subclass: A\n  state: spare :: Safe\n  go: safe :: Safe => {send}\n{library}"
         ));
+        found.retain(|it| it != "unused parameter `safe`" && it != "unreachable code");
         assert!(
             matches!(&found[..], [only] if only.contains("is internal to package `lib`")),
             "{send}: {found:?}"

@@ -7,3 +7,4 @@ mod index;
 mod lints;
 mod support;
 mod syntax;
+mod warnings;

@@ -1,11 +1,18 @@
 //! What each lint rule finds, what it leaves alone, and what its fix makes.
 
+mod erlang;
+mod fixes;
+mod mistakes;
 mod style;
 
 use beamtalk::language::{Finding, Location, fixed};
 use beamtalk::{Place, render_plainly};
 
 use crate::support::World;
+
+fn methods(bodies: &[&str]) -> Vec<String> {
+    bodies.iter().map(|body| method(body)).collect()
+}
 
 /// A class whose method `go:with:` has these statements.
 fn method(body: &str) -> String {
