@@ -5,7 +5,7 @@ use serde_json::Value;
 use crate::support::Sandbox;
 
 /// The checks that find these are not written yet.
-const WITHOUT_FINDINGS: [&str; 4] = ["arity-mismatch", "sendability", "type", "unresolved-ffi"];
+const WITHOUT_FINDINGS: [&str; 2] = ["sendability", "type"];
 
 /// The names in one section of the list.
 fn listed(title: &str) -> Vec<String> {
