@@ -40,6 +40,16 @@ fn what_does_not_parse_is_kept_in_error_nodes() {
 }
 
 #[test]
+fn a_variable_named_like_a_modifier_may_end_a_body() {
+    let tree = Tree::parse("Object subclass: A\n  go: typed =>\n    typed\nA >> more => 1\n");
+    assert_eq!(tree.errors(), []);
+    assert_eq!(
+        tree.classes().flat_map(|it| it.methods()).flat_map(|it| it.statements()).count(),
+        1
+    );
+}
+
+#[test]
 fn the_repl_waits_only_for_text_that_can_go_on() {
     for text in ["x := ", "a at:", "[:x |", "\"one", "1 +", "/* note", "\"a {1"] {
         assert!(is_unfinished(text), "{text}");

@@ -26,10 +26,14 @@ impl Parser<'_> {
 
     /// What starts at the current token, if that is the start of a line.
     pub fn declaration_ahead(&self) -> Option<NodeKind> {
-        self.peek().indent?;
+        let indent = self.peek().indent?;
         let mut distance = self.expectations_ahead();
         while self.class_modifier(distance).is_some() {
             distance += 1;
+            // That was a variable called `typed`, say, at the end of the declaration before.
+            if self.ahead(distance).indent.is_some_and(|next| next < indent) {
+                return None;
+            }
         }
         let [first, second, third] = [0, 1, 2].map(|offset| self.ahead(distance + offset));
         let words = (self.word(distance), self.word(distance + 1));
