@@ -6,7 +6,7 @@ use std::{env, thread};
 
 use beamtalk::language::syntax::Tree;
 use beamtalk::language::{
-    self, File, FileId, FileIndex, Finding, Options, Program, Unit, UnitKind,
+    self, File, FileId, FileIndex, Finding, FormatError, Options, Program, Unit, UnitKind,
 };
 use beamtalk::{HexName, Requirement, Term, encode_core, read_releases};
 
@@ -29,6 +29,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
 fn compile(text: &str) {
     assert_eq!(Tree::parse(text).to_string(), text);
+    match language::format(text) {
+        Ok(formatted) => assert_eq!(language::format(&formatted), Ok(formatted)),
+        Err(error) => assert_ne!(error, FormatError::NotEquivalent),
+    }
     let index = FileIndex::of(text).into();
     let program = Program::new(vec![Unit {
         package: "p".into(),

@@ -30,7 +30,6 @@ use crate::language::Program;
 use crate::project::workspace::{Members, Workspace};
 use crate::project::{Context, Project, manifest};
 use builder::Builder;
-use front_end::FrontEnd;
 use plan::{Plan, prebuild, writing_step};
 use runtime::Runtime;
 
@@ -38,7 +37,7 @@ pub use built::Built;
 pub use check::{check, check_policy};
 pub use erlang_calls::{Catalog, read_for_session};
 pub use foreign::{Rebar3Search, bundled_rebar3, fetch_tools as fetch_hex_tools, rebar3_advice};
-pub use front_end::{locate, on_deep_stack};
+pub use front_end::{FrontEnd, locate, on_deep_stack};
 pub use lint::{LintFormat, LintRequest, lint};
 pub use output::app_file::AppFile;
 pub use plan::loose::Loose;

@@ -89,7 +89,8 @@ fn matters(flag: &str, command: &str) -> bool {
         matches!(family, "build" | "run" | "test" | "repl" | "release" | "package" | "publish");
     let checks = builds || matches!(family, "check" | "check-policy" | "lint");
     let resolves = checks || family == "deps" && command != "deps hash";
-    let reads_manifest = resolves || matches!(family, "deps" | "generate" | "script" | "version");
+    let reads_manifest = resolves
+        || matches!(family, "deps" | "fmt" | "fmt-check" | "generate" | "script" | "version");
     match flag {
         "package" => reads_manifest || matches!(family, "clean" | "register"),
         "member" => reads_manifest || family == "clean",

@@ -25,6 +25,7 @@ fn tip(guess: &str) -> Option<String> {
         "c" | "dialyzer" => "check",
         "clippy" | "credo" => "lint",
         "fix" => "lint --fix",
+        "format" => "fmt",
         "start" | "r" => "run",
         "run-script" => "script",
         "eunit" | "ct" | "t" => "test",

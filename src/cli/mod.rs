@@ -7,6 +7,7 @@ mod clean;
 mod completions;
 mod deps;
 mod doctor;
+mod fmt;
 mod generate;
 mod global;
 mod guesses;
@@ -51,6 +52,8 @@ enum Command {
     Check(check::Check),
     Lint(lint::Lint),
     Explain(lint::Explain),
+    Fmt(fmt::Fmt),
+    FmtCheck(fmt::FmtCheck),
     Run(run::Run),
     Test(test::Test),
     Repl(repl::Repl),
@@ -92,6 +95,8 @@ impl Command {
             Self::Check(command) => command.execute(context),
             Self::Lint(command) => command.execute(context),
             Self::Explain(command) => command.execute(context),
+            Self::Fmt(command) => command.execute(context),
+            Self::FmtCheck(command) => command.execute(context),
             Self::Run(command) => command.execute(context),
             Self::Test(command) => command.execute(context),
             Self::Deps(command) => command.execute(context),

@@ -5,6 +5,7 @@ pub mod cache;
 pub mod clean;
 pub mod doctor;
 pub mod explain;
+pub mod fmt;
 pub mod generate;
 pub mod new;
 pub mod register;

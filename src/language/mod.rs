@@ -3,6 +3,7 @@
 //! Each layer uses only those before it:
 //!
 //! - `syntax` parses one file into a lossless tree.
+//! - `format` prints a tree in the standard layout.
 //! - `index` holds every file's interface, joined in a [`Program`].
 //! - `analysis` checks one tree against the program, and records what it asked of the index.
 //! - `codegen` turns a tree with no errors into Core Erlang, and reports nothing.
@@ -12,6 +13,7 @@
 mod analysis;
 mod codegen;
 mod finding;
+mod format;
 mod index;
 mod limits;
 mod queries;
@@ -21,6 +23,7 @@ pub use analysis::Use;
 pub use analysis::lints::{RULES, Rule, erlang_lints, fixed};
 pub use codegen::core::{self, CoreModule};
 pub use finding::{FileName, Finding, Location, Span};
+pub use format::{FormatError, format};
 pub use index::erlang;
 pub use index::{
     ClassInterface, ClassKind, Dependencies, File, FileId, FileIndex, Interface, Program, Unit,

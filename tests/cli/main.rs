@@ -6,6 +6,7 @@ mod commands;
 mod dependencies;
 mod diagnostics;
 mod explain;
+mod fmt;
 mod freshness;
 mod hex;
 mod language;

@@ -2,6 +2,7 @@
 
 mod damage;
 mod diagnostics;
+mod format;
 mod incremental;
 mod index;
 mod lints;

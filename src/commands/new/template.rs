@@ -1,9 +1,9 @@
 //! The files of a new package.
 
 use super::Kind;
-use crate::build;
 use crate::naming::PackageName;
 use crate::project::manifest;
+use crate::{build, language};
 
 pub struct File {
     pub path: String,
@@ -50,10 +50,15 @@ pub fn files(name: &PackageName, kind: Kind) -> Vec<File> {
     };
     let file = |template: &(&str, &str)| File {
         path: fill(template.0),
-        text: fill(template.1),
+        text: formatted(template.0, fill(template.1)),
         is_sample: [MAIN, MAIN_TEST, CLASS, CLASS_TEST].contains(template),
     };
     templates.iter().map(file).collect()
+}
+
+/// Where a line of code breaks depends on the length of the package's name.
+fn formatted(path: &str, text: String) -> String {
+    if path.ends_with(".bt") { language::format(&text).unwrap_or(text) } else { text }
 }
 
 pub fn next_steps(kind: Kind) -> [&'static str; 2] {

@@ -45,6 +45,6 @@ pub use lexer::{is_blank, is_unfinished};
 pub use literal::Literal;
 pub use parser::starts_with_declaration;
 pub use selector::{Selector, Special};
-pub use tree::{Node, NodeId, Token, Tree};
+pub use tree::{Element, Node, NodeId, Token, Tree};
 pub use types::{ClassName, Type};
 pub use views::*;

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use syntree::{FlavorDefault, Pointer};
 
-use super::{NodeKind, TokenKind, parser};
+use super::{Literal, Mark, NodeKind, TokenKind, parser};
 use crate::language::{Finding, Span};
 
 #[derive(Clone, Copy, Debug)]
@@ -34,6 +34,13 @@ pub struct NodeId(usize);
 pub struct Token<'t> {
     tree: &'t Tree,
     raw: syntree::Token<'t, Kind, FlavorDefault>,
+}
+
+/// A part of a node.
+#[derive(Clone, Copy)]
+pub enum Element<'t> {
+    Node(Node<'t>),
+    Token(Token<'t>),
 }
 
 impl Tree {
@@ -68,6 +75,11 @@ impl Tree {
     /// Every token in order, trivia included.
     pub fn tokens(&self) -> impl Iterator<Item = Token<'_>> {
         (0..).map_while(|index| self.token(index))
+    }
+
+    /// Every comment in order, doc comments included.
+    pub fn comments(&self) -> impl Iterator<Item = Token<'_>> {
+        self.tokens().filter(|it| matches!(it.kind(), TokenKind::Comment | TokenKind::DocComment))
     }
 
     fn root(&self) -> Option<Node<'_>> {
@@ -138,6 +150,15 @@ impl<'t> Node<'t> {
         std::iter::from_fn(move || Some(Self { raw: children.next_node()?, ..self }))
     }
 
+    /// Its children and its own tokens, in order, with no trivia.
+    pub fn elements(self) -> impl Iterator<Item = Element<'t>> {
+        let tree = self.tree;
+        self.raw.children().filter_map(move |element| match element.into_token() {
+            Some(raw) => Some(Element::Token(Token { tree, raw })),
+            None => Some(Element::Node(Self { tree, raw: element.into_node()? })),
+        })
+    }
+
     pub fn child(self, kind: NodeKind) -> Option<Self> {
         self.children().find(|child| child.kind() == kind)
     }
@@ -169,6 +190,15 @@ impl<'t> Node<'t> {
     }
 }
 
+impl Element<'_> {
+    pub fn span(self) -> Span {
+        match self {
+            Self::Node(node) => node.span(),
+            Self::Token(token) => token.span(),
+        }
+    }
+}
+
 impl<'t> Token<'t> {
     pub fn kind(self) -> TokenKind {
         match self.raw.value() {
@@ -185,6 +215,11 @@ impl<'t> Token<'t> {
         &self.tree.text[self.raw.range()]
     }
 
+    /// Its value, if it is a literal or a piece of an interpolated string.
+    pub fn literal(self) -> Option<Literal> {
+        Literal::of(self.kind(), self.text())
+    }
+
     /// The tokens before it in the file, nearest first, trivia included.
     pub fn preceding(self) -> impl Iterator<Item = Self> {
         (0..self.raw.id().get()).rev().map_while(|index| self.tree.token(index))
@@ -195,10 +230,12 @@ impl<'t> Token<'t> {
         (self.raw.id().get() + 1..).map_while(|index| self.tree.token(index))
     }
 
-    /// The `///` lines just before it, without their slashes.
+    /// The `///` lines just before it, without their slashes. Periods are optional, so one among
+    /// them changes nothing.
     pub fn doc(self) -> Option<String> {
-        let trivia = self.preceding().take_while(|token| token.kind().is_trivia());
-        let comments = trivia.filter(|token| token.kind() == TokenKind::DocComment);
+        let is_skipped = |kind: TokenKind| kind.is_trivia() || kind == Mark::Dot.into();
+        let skipped = self.preceding().take_while(|token| is_skipped(token.kind()));
+        let comments = skipped.filter(|token| token.kind() == TokenKind::DocComment);
         let lines = comments.map(|comment| &comment.text()["///".len()..]);
         let mut lines: Vec<_> =
             lines.map(|line| line.strip_prefix(' ').unwrap_or(line).trim_end()).collect();

@@ -5,3 +5,4 @@ mod differential;
 mod errors;
 mod missing_superclass;
 mod resources;
+mod unformatted;

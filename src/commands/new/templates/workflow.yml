@@ -13,5 +13,6 @@ jobs:
       - run: cargo install --locked --git "${BEAMTALK_GIT:?set this repository variable}"
         env:
           BEAMTALK_GIT: ${{ vars.BEAMTALK_GIT }}
+      - run: beamtalk fmt-check
       - run: beamtalk build --locked
       - run: beamtalk test --locked

@@ -1,0 +1,115 @@
+//! Expressions, and above all message sends and cascades.
+
+use super::Formatter;
+use super::doc::Doc;
+use super::parts::Parts;
+use crate::language::syntax::{Element, Mark, Node, NodeKind, TokenKind};
+
+/// A keyword message with this many parts always has a line for each.
+const MANY_KEYWORDS: usize = 3;
+/// A cascade with fewer messages stays on one line, however long.
+const MANY_MESSAGES: usize = 3;
+
+impl<'t> Formatter<'t> {
+    pub fn node(&mut self, node: Node<'t>) -> Doc<'t> {
+        use NodeKind::*;
+        match node.kind() {
+            Send => self.send(node),
+            Cascade => self.cascade(node),
+            Match => self.matching(node),
+            Interpolation => self.interpolation(node),
+            Block => self.block(node),
+            Statement => self.statement(node),
+            List | Array | Tuple | Dictionary | TypeArguments | TypeParameters | ListPattern
+            | ArrayPattern | TuplePattern | DictionaryPattern | BinaryPattern => {
+                self.collection(node)
+            }
+            _ => self.in_line(node),
+        }
+    }
+
+    /// Code that is on one line of a string stays there: if the layout could break it, as written.
+    fn interpolation(&mut self, string: Node<'t>) -> Doc<'t> {
+        string.elements().fold(Doc::default(), |doc, element| match element {
+            Element::Token(text) => doc.append(self.token(text)),
+            Element::Node(code) => {
+                let doc = doc.append(self.comments.interrupting(code.span().start));
+                let formatted = self.node(code);
+                match formatted.may_break() && !code.text().contains('\n') {
+                    true => doc.text(code.text()),
+                    false => doc.append(formatted),
+                }
+            }
+        })
+    }
+
+    fn send(&mut self, send: Node<'t>) -> Doc<'t> {
+        match receiver_and_message(send) {
+            Some((receiver, message)) if message.has(TokenKind::Keyword) => {
+                self.keyword_send(receiver, message)
+            }
+            Some((_, message)) if message.has(Mark::DoublePlus) => self.concatenation(send),
+            _ => self.in_line(send),
+        }
+    }
+
+    fn keyword_send(&mut self, receiver: Node<'t>, message: Node<'t>) -> Doc<'t> {
+        let receiver = self.node(receiver);
+        let (mut parts, mut has_multiline_argument) = (Parts::default(), false);
+        for (keyword, argument) in message.tokens().zip(message.children()) {
+            self.add_part(&mut parts, keyword.span().start, |this| {
+                let (keyword, argument) = (this.token(keyword), this.node(argument));
+                has_multiline_argument |= argument.is_multiline();
+                keyword.space().append(argument)
+            });
+        }
+        let is_broken = has_multiline_argument || parts.len() >= MANY_KEYWORDS;
+        parts.after(receiver, is_broken)
+    }
+
+    /// `a ++ b ++ c`
+    fn concatenation(&mut self, send: Node<'t>) -> Doc<'t> {
+        let (mut first, mut messages) = (send, Vec::new());
+        while let Some((receiver, message)) = receiver_and_message(first)
+            && message.has(Mark::DoublePlus)
+        {
+            messages.push(message);
+            first = receiver;
+        }
+        let (first, mut parts) = (self.node(first), Parts::default());
+        for message in messages.into_iter().rev() {
+            self.add_part(&mut parts, message.span().start, |this| this.in_line(message));
+        }
+        let is_broken = parts.are_too_wide_after(&first);
+        parts.after(first, is_broken)
+    }
+
+    fn cascade(&mut self, cascade: Node<'t>) -> Doc<'t> {
+        let (mut first, mut parts) = (Doc::default(), Parts::default());
+        let mut elements = cascade.elements().peekable();
+        while let Some(element) = elements.next() {
+            let Element::Node(node) = element else { continue };
+            let semicolon = elements.peek().copied();
+            let message = |this: &mut Self| {
+                let doc = match receiver_and_message(node) {
+                    Some((receiver, it)) => this.node(receiver).space().append(this.in_line(it)),
+                    None => this.in_line(node),
+                };
+                doc.append(
+                    semicolon.map(|it| this.separator(";", it.span().start)).unwrap_or_default(),
+                )
+            };
+            match first.is_empty() {
+                true => first = message(self),
+                false => self.add_part(&mut parts, node.span().start, message),
+            }
+        }
+        let is_broken = parts.len() + 1 >= MANY_MESSAGES && parts.are_too_wide_after(&first);
+        parts.after(first, is_broken)
+    }
+}
+
+fn receiver_and_message(node: Node<'_>) -> Option<(Node<'_>, Node<'_>)> {
+    let mut children = node.children();
+    (node.kind() == NodeKind::Send).then(|| children.next().zip(children.next()))?
+}
