@@ -8,30 +8,33 @@
 -spec read(map()) -> map().
 read(#{module := Module, source := installed} = Job) ->
     {Exports, Forms} = installed(Module),
-    describe(Job, Exports, Forms, []);
+    describe(Job, Exports, Forms, [debug_info]);
 read(#{source := Path, options := Given, config := Config} = Job) ->
     Options = Given ++ configured(Config),
     Forms = beamtalk_worker_scan:preprocess(Path, Options),
     Callbacks = [{behaviour_info, 1} || attributes(callback, Forms) =/= []],
     Exports = [{module_info, 0}, {module_info, 1} | lists:append(attributes(export, Forms))],
-    Interface = describe(Job, Callbacks ++ Exports, Forms, Options),
+    #{is_open := IsOpen} = Interface = describe(Job, Callbacks ++ Exports, Forms, Options),
     Interface#{
-        is_open := maps:get(is_open, Interface) orelse may_export_more(Forms, Options),
+        is_open := IsOpen orelse may_export_more(Forms, Options),
         definitions := definitions(Forms, Path, Path)
     }.
 
-describe(#{module := Module, siblings := Siblings, is_runtime := IsRuntime}, Exports, Forms, Options) ->
+describe(#{module := Module, siblings := Siblings} = Job, Exports, Forms, Options) ->
     Load = fun
-        (Other) when Other =:= Module -> Forms;
+        (Other) when Other =:= Module ->
+            Forms;
         (Other) when is_map_key(Other, Siblings) ->
             beamtalk_worker_scan:preprocess(map_get(Other, Siblings), Options);
-        (Other) -> element(2, installed(Other))
+        (Other) ->
+            installed_types(Other)
     end,
     Specs = maps:from_list([{unqualified(Key), Spec} || {Key, Spec} <- attributes(spec, Forms)]),
     Kinds =
-        case IsRuntime of
-            true -> maps:from_keys(Exports, list);
-            false -> beamtalk_charlist_spec:kinds(Exports, Forms)
+        case {Job, lists:member(debug_info, Options)} of
+            {#{is_runtime := true}, _} -> maps:from_keys(Exports, list);
+            {_, true} -> beamtalk_charlist_spec:kinds(Exports, Forms);
+            {_, false} -> beamtalk_charlist_spec:kinds(Exports, [])
         end,
     Deprecated = lists:flatten(attributes(deprecated, Forms)),
     Function = fun({Name, Arity} = Export) ->
@@ -70,6 +73,18 @@ installed(Module) ->
             {[], []}
     end.
 
+%% Kept for the warm worker's next job, since decoding a large module takes milliseconds.
+installed_types(Module) ->
+    case persistent_term:get({?MODULE, Module}, []) of
+        [] ->
+            {_, Forms} = installed(Module),
+            Types = [Form || {attribute, _, _, {_Name, _Type, _Parameters}} = Form <- Forms],
+            persistent_term:put({?MODULE, Module}, Types),
+            Types;
+        Types ->
+            Types
+    end.
+
 forms(Beam) ->
     case beam_lib:chunks(Beam, [debug_info]) of
         {ok, {_, [{_, {_, erl_abstract_code, {Forms, _}}}]}} when is_list(Forms) -> Forms;
@@ -77,7 +92,7 @@ forms(Beam) ->
     end.
 
 configured(none) ->
-    [];
+    [debug_info];
 configured(File) ->
     Located = fun
         ({i, Folder}) -> {i, filename:absname(Folder, filename:dirname(File))};

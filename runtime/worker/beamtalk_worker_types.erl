@@ -43,7 +43,8 @@ clause({type, _, bounded_fun, [Fun, Constraints]}, Scope) ->
     ],
     clause(Fun, Scope#scope{bound = maps:from_list(Bound)});
 clause({type, _, 'fun', [{type, _, product, Parameters}, Result]}, Scope) ->
-    {[{name(Parameter), type(Parameter, Scope, 0)} || Parameter <- Parameters], type(Result, Scope, 0)}.
+    Named = [{name(Parameter), type(Parameter, Scope, 0)} || Parameter <- Parameters],
+    {Named, type(Result, Scope, 0)}.
 
 is_any({type, _, Name, []}) -> Name =:= term orelse Name =:= any;
 is_any(_) -> false.

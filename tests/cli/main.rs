@@ -5,6 +5,7 @@ mod checking;
 mod commands;
 mod dependencies;
 mod diagnostics;
+mod erlang_calls;
 mod explain;
 mod fmt;
 mod freshness;

@@ -2,6 +2,8 @@
 
 mod damage;
 mod diagnostics;
+mod erlang_calls;
+mod erlang_specs;
 mod format;
 mod incremental;
 mod index;

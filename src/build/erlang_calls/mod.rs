@@ -9,7 +9,7 @@ mod hex;
 mod installation;
 mod staging;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fs;
 use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
@@ -93,9 +93,11 @@ impl<'a> Reader<'a> {
                 None => wanted.push(Wanted { name, audience, origin, key }),
             }
         }
-        for (Wanted { name, audience, .. }, module) in self.ask(wanted, catalog).unwrap_or_default()
-        {
-            modules.insert(name, audience, ErlangModule::Read(module));
+        let read = self.ask(&wanted, catalog);
+        for Wanted { name, audience, key, .. } in wanted {
+            if let Some(module) = read.get(&key) {
+                modules.insert(name, audience, ErlangModule::Read(Arc::clone(module)));
+            }
         }
         modules
     }
@@ -119,47 +121,31 @@ impl<'a> Reader<'a> {
         Observer::default().confirm(&reads, self.environment).map(|_| module)
     }
 
-    fn ask<'c>(
-        &self,
-        wanted: Vec<Wanted<'c>>,
-        catalog: &Catalog,
-    ) -> Option<Vec<(Wanted<'c>, Arc<ReadModule>)>> {
-        wanted.first()?;
-        let (_, worker) = self.worker()?;
+    /// The modules that the worker could be asked for, by key.
+    fn ask(&self, wanted: &[Wanted<'_>], catalog: &Catalog) -> HashMap<Digest, Arc<ReadModule>> {
+        let Some((_, worker)) = wanted.first().and_then(|_| self.worker()) else {
+            return HashMap::new();
+        };
         worker.start_early();
         let (mut staging, began) = (Staging::new(catalog, &self.store), SystemTime::now());
         // A library and its tests often want the same module.
-        let (mut keys, mut jobs) = (Vec::new(), Vec::new());
-        for it in &wanted {
-            if !keys.contains(&it.key)
-                && let Some(job) = staging.job(it.name, it.audience, &it.origin)
-            {
-                keys.push(it.key);
-                jobs.push(Job::Interface(job));
-            }
-        }
-        let answers = worker.lock().answers(jobs).ok()?;
-        let read = keys.iter().zip(answers).filter_map(|(key, answer)| {
-            let origin = &wanted.iter().find(|it| it.key == *key)?.origin;
-            Some((*key, self.keep(*key, origin, answer, (&staging, began))))
+        let mut keys = HashSet::new();
+        let jobs = wanted.iter().filter(|it| keys.insert(it.key)).filter_map(|it| {
+            Some((it, Job::Interface(staging.job(it.name, it.audience, &it.origin)?)))
         });
-        let read: Vec<_> = read.collect();
-        let module_of = |key| Some(Arc::clone(&read.iter().find(|(own, _)| *own == key)?.1));
-        Some(
-            wanted
-                .into_iter()
-                .filter_map(|it| module_of(it.key).map(|found| (it, found)))
-                .collect(),
-        )
+        let (asked, jobs): (Vec<_>, _) = jobs.unzip();
+        let answers = worker.lock().answers(jobs).unwrap_or_default();
+        let read = asked.into_iter().zip(answers);
+        read.map(|(it, answer)| (it.key, self.keep(it, answer, &staging, began))).collect()
     }
 
     /// A module that cannot be read is kept too, so that it starts no VM next time.
     fn keep(
         &self,
-        key: Digest,
-        origin: &Origin<'_>,
+        Wanted { key, origin, .. }: &Wanted<'_>,
         answer: Answer,
-        (staging, began): (&Staging<'_>, SystemTime),
+        staging: &Staging<'_>,
+        began: SystemTime,
     ) -> Arc<ReadModule> {
         // The warm worker has the variables of another command.
         let reads_variables = answer.reads.iter().any(|it| matches!(it, Read::Variable(_)));
@@ -179,7 +165,7 @@ impl<'a> Reader<'a> {
         let module = Arc::new(ReadModule::new(&interface, places));
         if is_sure {
             // If the home is full or read-only, the module is read again next time.
-            let _ = self.store.put(key, &Stored { reads, module: Arc::clone(&module) });
+            let _ = self.store.put(*key, &Stored { reads, module: Arc::clone(&module) });
         }
         module
     }

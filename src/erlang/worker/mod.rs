@@ -130,7 +130,15 @@ impl Worker {
         let mut batch = Batch { waiting: jobs.into(), sent, unsent, at_once, folder: None };
         while !batch.waiting.is_empty() || !batch.sent.is_empty() {
             let answer = match self.vm()? {
-                Vm::Fresh(vm) => Some(batch.advance(&vm.socket).map_err(|cause| vm.died(&cause))?),
+                Vm::Fresh(vm) => match batch.advance(&vm.socket) {
+                    Ok(answer) => Some(answer),
+                    Err(cause) => {
+                        let error = vm.died(&cause);
+                        // The caller may go on without these answers.
+                        self.vm = None;
+                        return Err(error);
+                    }
+                },
                 Vm::Warm(socket) => batch.advance(socket).ok(),
             };
             match answer {
