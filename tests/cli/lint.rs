@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use crate::support::Sandbox;
+use crate::support::{Run, Sandbox};
 
 const TIDY: &str = "Object subclass: Kettle\n\n  class litres => 3\n";
 const RETURNS: &str = "Object subclass: Kettle\n\n  class litres => ^3\n";
@@ -153,6 +153,40 @@ fn fix_goes_on_until_none_is_left_and_keeps_comments_encoding_and_line_ends() {
         .stderr_has("discarded-value")
         .stderr_has("1 lint diagnostic found");
     assert_eq!(fs::read(sandbox.path("src/kettle.bt")).unwrap(), encoded("3"));
+}
+
+#[test]
+fn a_formatted_file_stays_formatted_and_another_keeps_its_layout() {
+    let sends =
+        "Object subclass: Kettle\n\n  class use: k =>\n    k fill\n    k boil\n    k pour\n";
+    let sandbox = kettle(sends, "").with("src/pot.bt", "Object subclass: Pot\n    lid  =>  ^1+2\n");
+    sandbox.beamtalk(&["fmt-check", "src/kettle.bt"]).succeeds();
+    sandbox.beamtalk(&["lint", "--fix"]).succeeds();
+    assert!(sandbox.read("src/kettle.bt").ends_with(" => k fill; boil; pour\n"));
+    assert_eq!(sandbox.read("src/pot.bt"), "Object subclass: Pot\n    lid  =>  1+2\n");
+}
+
+#[test]
+fn a_new_package_of_each_kind_has_nothing_to_report() {
+    for kind in [&[][..], &["--lib"], &["--app"]] {
+        let sandbox = Sandbox::new();
+        sandbox.beamtalk(&[&["new", "shop"], kind].concat()).succeeds();
+        sandbox.beamtalk(&["lint", "shop"]).succeeds().stderr_lacks("Diagnostic summary");
+    }
+}
+
+#[test]
+fn the_examples_and_benchmarks_have_no_lints() {
+    for folder in ["fixtures/bakery", "fixtures/http", "fixtures/hello_http", "bench/kernels"] {
+        let sandbox = Sandbox::new();
+        let original = format!("{}/{folder}/.", env!("CARGO_MANIFEST_DIR"));
+        sandbox.program("cp").args(["-R", &original, "."]).run().succeeds();
+        // Their Hex packages would have to be fetched, and no rule needs them.
+        if folder.contains("http") {
+            sandbox.write("beamtalk.toml", "[package]\nname = 'web'\nversion = '1.0.0'\n");
+        }
+        sandbox.beamtalk(&["lint"]).succeeds().stderr_lacks("[unused]");
+    }
 }
 
 #[test]

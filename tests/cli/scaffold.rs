@@ -114,7 +114,7 @@ fn the_steps_of_the_workflow_pass() {
     let steps: Vec<_> = workflow.lines().filter_map(|it| it.split_once("run: beamtalk ")).collect();
     assert_eq!(
         Vec::from_iter(steps.iter().map(|it| it.1)),
-        ["fmt-check", "build --locked", "test --locked"]
+        ["fmt-check", "lint --locked", "build --locked", "test --locked"]
     );
     for (_, step) in steps {
         sandbox.beamtalk(&Vec::from_iter(step.split(' '))).succeeds();

@@ -1,4 +1,5 @@
 %% The kernels as an Erlang programmer would write them.
+%% @private
 -module(by_hand).
 -behaviour(gen_server).
 

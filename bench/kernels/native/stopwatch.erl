@@ -1,4 +1,4 @@
-%% Times each kernel in both languages, in turns, and prints its name and the two medians in ms.
+%% @doc Times each kernel in both languages, in turns, and prints its name and the two medians in ms.
 -module(stopwatch).
 
 -export([compare/1]).
@@ -18,6 +18,7 @@
     {actors, 20000}
 ]).
 
+%% @doc Fails if the two versions of a kernel give different answers.
 -spec compare(term()) -> nil.
 compare(Kernels) ->
     lists:foreach(fun({Name, Size}) -> compare(Kernels, Name, Size) end, ?SIZES),

@@ -64,6 +64,8 @@ fn fix_file(file: &SourceFile, diagnostics: &[Diagnostic]) -> Result<Option<usiz
     let old = &place.source.text;
     let fixes = diagnostics.iter().map(|it| &it.edits[..]);
     let Some((new, count)) = language::fixed(old, fixes) else { return Ok(None) };
+    let was_formatted = language::format(old).is_ok_and(|formatted| formatted == *old);
+    let new = if was_formatted { language::format(&new).unwrap_or(new) } else { new };
     // An editor may have saved it since it was checked.
     if text::read(&file.location, &file.shown)?.text != *old {
         return Ok(None);

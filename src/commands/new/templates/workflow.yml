@@ -14,5 +14,6 @@ jobs:
         env:
           BEAMTALK_GIT: ${{ vars.BEAMTALK_GIT }}
       - run: beamtalk fmt-check
+      - run: beamtalk lint --locked
       - run: beamtalk build --locked
       - run: beamtalk test --locked
