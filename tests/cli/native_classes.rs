@@ -232,6 +232,7 @@ fn skeletons_compile_cleanly_and_fail_until_filled_in() {
     let generated = sandbox.beamtalk(&["generate", "native", "Rope"]).succeeds();
     generated.stdout_is("").stderr_has("Created native/shop_rope.erl");
     sandbox.beamtalk(&["generate", "native", "Bin"]).succeeds();
+    sandbox.beamtalk(&["lint", "native"]).succeeds();
     let rope = sandbox.read("native/shop_rope.erl");
     assert!(rope.contains("-spec size(term()) -> integer().\nsize(Self) ->"), "{rope}");
     assert!(!rope.contains("plain") && !rope.contains("gen_server"), "{rope}");

@@ -37,7 +37,8 @@ pub fn write(class: &str, native: &NativeClass, is_actor: bool) -> Result<String
     }
 
     let module = Term::atom(&native.module);
-    let mut parts = vec![format!("%% The Erlang behind the class {class}.\n-module({module}).\n")];
+    let mut parts =
+        vec![format!("%% @doc The Erlang behind the class {class}.\n-module({module}).\n")];
     if is_actor {
         parts[0].push_str("-behaviour(gen_server).\n");
         parts.push(export(callbacks.iter().copied()));
@@ -119,9 +120,9 @@ impl<'a> Function<'a> {
         let types = (0..arguments.len()).map(type_at).collect::<Vec<_>>().join(", ");
         let result = erlang::union(methods.iter().map(|m| erlang::result_type(m.returns.as_ref())));
         let comments: String = methods.iter().map(|method| comment(method)).collect();
-        let arguments = arguments.join(", ");
+        let (doc, arguments) = (comments.replacen("%%", "%% @doc", 1), arguments.join(", "));
         format!(
-            "{comments}-spec {name}({types}) -> {result}.\n{name}({arguments}) ->\n    \
+            "{doc}-spec {name}({types}) -> {result}.\n{name}({arguments}) ->\n    \
              %% TODO: implement\n    erlang:error(not_implemented, [{arguments}]).\n"
         )
     }
