@@ -26,7 +26,7 @@ impl<'t> Formatter<'t> {
         } else {
             doc.append(items.join(|doc, index| doc.gap(gap(index))))
         };
-        doc.append(self.token(closer))
+        self.append_token(doc, closer)
     }
 
     /// `value match: [arms]`
@@ -76,6 +76,15 @@ impl<'t> Formatter<'t> {
         let lines = items.join(|doc, _| doc.line()).append(self.comments.trailing_before(end));
         head.indent(lines.append(self.comments.dangling(end))).line().append(self.token(closer))
     }
+}
+
+pub fn is_collection(kind: NodeKind) -> bool {
+    use NodeKind::*;
+    matches!(kind, List | Array | Tuple | Dictionary | TypeArguments | TypeParameters)
+        || matches!(
+            kind,
+            ListPattern | ArrayPattern | TuplePattern | DictionaryPattern | BinaryPattern
+        )
 }
 
 /// Whether it is `| rest`, which follows no comma.

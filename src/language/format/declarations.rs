@@ -67,7 +67,7 @@ impl<'t> Formatter<'t> {
         let mut doc = Doc::default();
         for modifier in order::modifiers(node) {
             if let Some(Element::Token(written)) = elements.next() {
-                doc = doc.append(self.comments_before(written)).text(modifier.text()).space();
+                doc = self.append_comments_before(doc, written).text(modifier.text()).space();
             }
         }
         let first_line = std::iter::from_fn(|| elements.next_if(|it| !has_own_line(*it)));

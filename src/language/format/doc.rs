@@ -7,6 +7,8 @@ use std::borrow::Cow;
 
 use super::WIDTH;
 
+const USUAL_PIECES: usize = 12;
+
 #[derive(Default)]
 pub struct Doc<'t> {
     pieces: Vec<Piece<'t>>,
@@ -79,7 +81,7 @@ impl<'t> Doc<'t> {
     pub fn text(mut self, text: impl Into<Cow<'t, str>>) -> Self {
         let text = text.into();
         self.width += text.len();
-        self.has_line |= text.contains('\n');
+        self.has_line |= text.bytes().any(|byte| byte == b'\n');
         self.push(Piece::Text(text))
     }
 
@@ -109,6 +111,8 @@ impl<'t> Doc<'t> {
     pub fn append(self, mut other: Self) -> Self {
         if self.is_empty() {
             return other;
+        } else if other.is_empty() {
+            return self;
         }
         let mut doc = self.measure(&other);
         doc.pieces.append(&mut other.pieces);
@@ -132,6 +136,10 @@ impl<'t> Doc<'t> {
     }
 
     fn push(mut self, piece: Piece<'t>) -> Self {
+        // Most documents grow past a vector's first capacity, and moving the pieces is slow.
+        if self.pieces.is_empty() {
+            self.pieces.reserve(USUAL_PIECES);
+        }
         self.pieces.push(piece);
         self
     }

@@ -1,6 +1,7 @@
 //! Expressions, and above all message sends and cascades.
 
 use super::Formatter;
+use super::collections::is_collection;
 use super::doc::Doc;
 use super::parts::Parts;
 use crate::language::syntax::{Element, Mark, Node, NodeKind, TokenKind};
@@ -12,26 +13,32 @@ const MANY_MESSAGES: usize = 3;
 
 impl<'t> Formatter<'t> {
     pub fn node(&mut self, node: Node<'t>) -> Doc<'t> {
+        self.append_node(Doc::default(), node)
+    }
+
+    pub fn append_node(&mut self, doc: Doc<'t>, node: Node<'t>) -> Doc<'t> {
         use NodeKind::*;
-        match node.kind() {
-            Send => self.send(node),
-            Cascade => self.cascade(node),
-            Match => self.matching(node),
-            Interpolation => self.interpolation(node),
-            Block => self.block(node),
-            Statement => self.statement(node),
-            List | Array | Tuple | Dictionary | TypeArguments | TypeParameters | ListPattern
-            | ArrayPattern | TuplePattern | DictionaryPattern | BinaryPattern => {
-                self.collection(node)
+        let kind = node.kind();
+        let own = match (kind, receiver_and_message(node)) {
+            (_, Some((receiver, message))) if message.has(TokenKind::Keyword) => {
+                self.keyword_send(receiver, message)
             }
-            _ => self.in_line(node),
-        }
+            (_, Some((_, message))) if message.has(Mark::DoublePlus) => self.concatenation(node),
+            (Cascade, _) => self.cascade(node),
+            (Match, _) => self.matching(node),
+            (Interpolation, _) => self.interpolation(node),
+            (Block, _) => self.block(node),
+            (Statement, _) => self.statement(node),
+            _ if is_collection(kind) => self.collection(node),
+            _ => return self.append_in_line(doc, kind, node.elements()),
+        };
+        doc.append(own)
     }
 
     /// Code that is on one line of a string stays there: if the layout could break it, as written.
     fn interpolation(&mut self, string: Node<'t>) -> Doc<'t> {
         string.elements().fold(Doc::default(), |doc, element| match element {
-            Element::Token(text) => doc.append(self.token(text)),
+            Element::Token(text) => self.append_token(doc, text),
             Element::Node(code) => {
                 let doc = doc.append(self.comments.interrupting(code.span().start));
                 let formatted = self.node(code);
@@ -41,16 +48,6 @@ impl<'t> Formatter<'t> {
                 }
             }
         })
-    }
-
-    fn send(&mut self, send: Node<'t>) -> Doc<'t> {
-        match receiver_and_message(send) {
-            Some((receiver, message)) if message.has(TokenKind::Keyword) => {
-                self.keyword_send(receiver, message)
-            }
-            Some((_, message)) if message.has(Mark::DoublePlus) => self.concatenation(send),
-            _ => self.in_line(send),
-        }
     }
 
     fn keyword_send(&mut self, receiver: Node<'t>, message: Node<'t>) -> Doc<'t> {
@@ -110,6 +107,6 @@ impl<'t> Formatter<'t> {
 }
 
 fn receiver_and_message(node: Node<'_>) -> Option<(Node<'_>, Node<'_>)> {
-    let mut children = node.children();
-    (node.kind() == NodeKind::Send).then(|| children.next().zip(children.next()))?
+    let mut children = (node.kind() == NodeKind::Send).then(|| node.children())?;
+    children.next().zip(children.next())
 }

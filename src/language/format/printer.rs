@@ -68,7 +68,8 @@ impl Output {
             }
         }
         self.text.push_str(text);
-        self.column = text.rfind('\n').map_or(self.column + text.len(), |at| text.len() - at - 1);
+        let last_line = text.bytes().rev().position(|byte| byte == b'\n');
+        self.column = last_line.unwrap_or(self.column + text.len());
     }
 }
 
@@ -95,7 +96,7 @@ impl Line {
     fn verdict(&mut self, pieces: &[Piece<'_>], is_broken: bool) -> Option<bool> {
         pieces.iter().find_map(|piece| match piece {
             Piece::Text(text) => {
-                let end = text.find('\n');
+                let end = text.bytes().position(|byte| byte == b'\n');
                 let gap = std::mem::replace(&mut self.gap, Gap::None);
                 self.column += gap.text().len() + end.unwrap_or(text.len());
                 (end.is_some() || self.column > WIDTH).then_some(self.column <= WIDTH)

@@ -6,7 +6,9 @@ use crate::language::limits;
 use crate::language::syntax::{Literal, Token, TokenKind};
 
 pub fn token(token: Token<'_>) -> Cow<'_, str> {
+    let is_plain_integer = |text: &str| !text.starts_with('0') && !text.contains('r');
     let respelt = match token.kind() {
+        TokenKind::Integer if is_plain_integer(token.text()) => None,
         TokenKind::Integer | TokenKind::Symbol => token.literal().and_then(literal),
         _ => None,
     };
@@ -17,7 +19,7 @@ pub fn token(token: Token<'_>) -> Cow<'_, str> {
 fn literal(literal: Literal) -> Option<String> {
     match literal {
         Literal::Integer(value) => Some(value.to_string()).filter(|it| it.len() <= limits::DIGITS),
-        // Toolchains differ on which other letters need quotes.
+        // The original toolchain may need quotes around letters that we take without.
         Literal::Symbol(name) if !name.is_ascii() => None,
         Literal::Symbol(name) if is_plain_symbol(&name) => Some(format!("#{name}")),
         Literal::Symbol(name) => Some(format!("#'{}'", name.replace('\'', "''"))),

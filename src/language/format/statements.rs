@@ -52,7 +52,7 @@ impl<'t> Formatter<'t> {
             let body = Doc::default().break_or(padding).append(body);
             head.group(Doc::default().indent(body).break_or(Gap::None))
         };
-        doc.append(self.token(closer))
+        self.append_token(doc, closer)
     }
 
     /// `[` or `[:a :b |`
@@ -62,10 +62,10 @@ impl<'t> Formatter<'t> {
             doc = match element {
                 Element::Node(node) if node.kind() == NodeKind::Parameter => {
                     gap = Gap::Space;
-                    doc.append(self.in_line(node))
+                    self.append_node(doc, node)
                 }
                 Element::Token(token) if token.kind() != Mark::CloseBracket.into() => {
-                    doc.gap(gap).append(self.token(token))
+                    self.append_token(doc.gap(gap), token)
                 }
                 _ => break,
             };

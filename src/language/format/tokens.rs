@@ -2,25 +2,26 @@
 
 use super::doc::{Doc, Gap};
 use super::{Formatter, spelling};
+use crate::language::Span;
 use crate::language::syntax::{Element, Mark, Node, NodeKind, Token, TokenKind};
 
 impl<'t> Formatter<'t> {
     pub fn token(&mut self, token: Token<'t>) -> Doc<'t> {
-        self.comments_before(token).text(spelling::token(token))
+        self.append_token(Doc::default(), token)
+    }
+
+    pub fn append_token(&mut self, doc: Doc<'t>, token: Token<'t>) -> Doc<'t> {
+        self.append_comments_before(doc, token).text(spelling::token(token))
     }
 
     /// For a token whose text the caller prints.
-    pub fn comments_before(&mut self, token: Token<'t>) -> Doc<'t> {
-        let doc = self.comments.interrupting(token.span().start);
-        self.comments.advance_to(token.span().end);
-        doc
-    }
-
-    pub fn element(&mut self, element: Element<'t>) -> Doc<'t> {
-        match element {
-            Element::Node(node) => self.node(node),
-            Element::Token(token) => self.token(token),
+    pub fn append_comments_before(&mut self, mut doc: Doc<'t>, token: Token<'t>) -> Doc<'t> {
+        let Span { start, end } = token.span();
+        if self.comments.any_before(start) {
+            doc = doc.append(self.comments.interrupting(start));
         }
+        self.comments.advance_to(end);
+        doc
     }
 
     /// The parts of `node`, one after another.
@@ -33,10 +34,23 @@ impl<'t> Formatter<'t> {
         parent: NodeKind,
         elements: impl Iterator<Item = Element<'t>>,
     ) -> Doc<'t> {
-        let (mut doc, mut previous) = (Doc::default(), None);
+        self.append_in_line(Doc::default(), parent, elements)
+    }
+
+    /// Most nodes are printed here. Sharing one document saves an allocation for each.
+    pub fn append_in_line(
+        &mut self,
+        mut doc: Doc<'t>,
+        parent: NodeKind,
+        elements: impl Iterator<Item = Element<'t>>,
+    ) -> Doc<'t> {
+        let mut previous = None;
         for element in elements.filter(|it| !is_final_period(parent, *it)) {
-            let gap = previous.map_or(Gap::None, |left| gap_between(parent, left, element));
-            doc = doc.gap(gap).append(self.element(element));
+            doc = doc.gap(previous.map_or(Gap::None, |left| gap_between(parent, left, element)));
+            doc = match element {
+                Element::Node(node) => self.append_node(doc, node),
+                Element::Token(token) => self.append_token(doc, token),
+            };
             previous = Some(element);
         }
         doc
