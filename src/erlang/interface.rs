@@ -1,7 +1,9 @@
 //! Reads the worker's description of a module.
 
 use super::Term;
-use crate::language::erlang::{Charlists, ErlangFunction, ErlangInterface, SpecClause, SpecType};
+use crate::language::erlang::{
+    Charlists, Encoded, ErlangFunction, ErlangInterface, SpecClause, SpecType,
+};
 
 pub struct Description {
     pub interface: ErlangInterface,
@@ -52,7 +54,7 @@ fn function(term: &Term) -> Option<ErlangFunction> {
     Some(ErlangFunction {
         name: name.to_text()?,
         arity,
-        clauses: clauses.iter().flat_map(|clause| clause.translate(charlists)).collect(),
+        clauses: Encoded::new(&clauses.iter().flat_map(|it| it.translate(charlists)).collect()),
         deprecation: advice.as_list()?.first().and_then(Term::to_text),
     })
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use memchr::memmem;
 use tempfile::TempDir;
 
 use super::catalog::{Catalog, Native, Origin, is_erlang};
@@ -65,8 +66,11 @@ impl<'c> Staging<'c> {
 
     fn native(&mut self, native: &Native, audience: Audience) -> Option<InterfaceJob> {
         let source = Some(native.location.clone());
-        let lib = self.lib()?;
-        let shared = [lib.join(RUNTIME_APPLICATION).join("include"), lib];
+        // Making the folder takes longer than reading a small module.
+        let has_headers = memmem::find(&fs::read(&native.location).ok()?, b"include").is_some();
+        let lib = if has_headers { Some(self.lib()?) } else { None };
+        let shared =
+            lib.into_iter().flat_map(|lib| [lib.join(RUNTIME_APPLICATION).join("include"), lib]);
         let own = own_include_folders(&native.root, &native.location);
         let siblings = self.catalog.siblings(native).map(|it| (&it.module, it.location.clone()));
         Some(InterfaceJob {

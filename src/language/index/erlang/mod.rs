@@ -2,6 +2,7 @@
 //! types.
 
 mod calls;
+mod encoded;
 mod modules;
 mod spec;
 mod translation;
@@ -11,10 +12,11 @@ use serde::{Deserialize, Serialize};
 use crate::language::syntax::Type;
 
 pub use calls::{ErlangCall, is_function_name, mentioned_modules};
+pub use encoded::Encoded;
 pub use modules::{Audience, ErlangDefinitions, ErlangModule, ErlangModules, ReadModule};
 pub use spec::{Charlists, SpecClause, SpecType};
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct ErlangInterface {
     /// Sorted by name and arity.
     pub functions: Vec<ErlangFunction>,
@@ -22,12 +24,12 @@ pub struct ErlangInterface {
     pub is_open: bool,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct ErlangFunction {
     pub name: String,
     pub arity: usize,
-    /// Empty if it has no `-spec`.
-    pub clauses: Vec<ErlangClause>,
+    /// Empty if it has no `-spec`. A file calls few of a module's functions.
+    pub clauses: Encoded<Vec<ErlangClause>>,
     /// If its module marks it deprecated, the advice, which may be empty.
     pub deprecation: Option<String>,
 }

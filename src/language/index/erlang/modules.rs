@@ -1,11 +1,11 @@
 //! What is known of each Erlang module, in the form in which it is cached.
 
 use std::collections::HashMap;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::ErlangInterface;
+use super::{Encoded, ErlangInterface};
 use crate::language::index::UnitKind;
 use crate::language::index::facts::{Question, Topic, hash};
 use crate::language::{FileName, Span};
@@ -39,10 +39,7 @@ pub enum ErlangModule {
 #[derive(Debug, Serialize, Deserialize)]
 pub struct ReadModule {
     meaning: u64,
-    #[serde(with = "serde_bytes")]
-    encoded: Vec<u8>,
-    #[serde(skip)]
-    interface: OnceLock<ErlangInterface>,
+    interface: Encoded<ErlangInterface>,
     pub(super) definitions: Option<ErlangDefinitions>,
 }
 
@@ -56,13 +53,12 @@ pub struct ErlangDefinitions {
 
 impl ReadModule {
     pub fn new(interface: &ErlangInterface, definitions: Option<ErlangDefinitions>) -> Self {
-        let encoded = postcard::to_stdvec(interface).unwrap_or_default();
-        Self { meaning: hash(&encoded), encoded, interface: OnceLock::new(), definitions }
+        let interface = Encoded::new(interface);
+        Self { meaning: hash(&interface.bytes), interface, definitions }
     }
 
     pub fn interface(&self) -> &ErlangInterface {
-        let decode = || postcard::from_bytes(&self.encoded).unwrap_or(ErlangInterface::OPEN);
-        self.interface.get_or_init(decode)
+        &self.interface
     }
 }
 
