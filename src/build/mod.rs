@@ -19,6 +19,7 @@ mod output;
 mod plan;
 mod report;
 mod runtime;
+mod type_coverage;
 
 use std::path::{Path, PathBuf};
 use std::slice;
@@ -45,6 +46,7 @@ pub use plan::subject::Subject;
 pub use plan::writing_step::WATCHER_VARIABLE;
 pub use report::Warnings;
 pub use runtime::stdlib_defines;
+pub use type_coverage::{ClassCoverage, type_coverage};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Scope {

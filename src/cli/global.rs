@@ -87,7 +87,7 @@ fn matters(flag: &str, command: &str) -> bool {
     let family = command.split(' ').next().unwrap_or_default();
     let builds =
         matches!(family, "build" | "run" | "test" | "repl" | "release" | "package" | "publish");
-    let checks = builds || matches!(family, "check" | "check-policy" | "lint");
+    let checks = builds || matches!(family, "check" | "check-policy" | "lint" | "type-coverage");
     let resolves = checks || family == "deps" && command != "deps hash";
     let reads_manifest = resolves
         || matches!(family, "deps" | "fmt" | "fmt-check" | "generate" | "script" | "version");

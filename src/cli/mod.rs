@@ -19,6 +19,7 @@ mod run;
 mod script;
 mod ship;
 mod test;
+mod type_coverage;
 
 use std::process::ExitCode;
 
@@ -63,6 +64,7 @@ enum Command {
     Generate(generate::Generate),
     Script(script::Script),
     Register(register::Register),
+    TypeCoverage(type_coverage::TypeCoverage),
     CheckPolicy(check::CheckPolicy),
     Release(ship::Release),
     Package(ship::Package),
@@ -104,6 +106,7 @@ impl Command {
             Self::Script(command) => command.execute(context),
             Self::Register(command) => command.execute(context),
             Self::CheckPolicy(command) => command.execute(context),
+            Self::TypeCoverage(command) => command.execute(context),
             Self::Repl(command) => command.execute(context),
             Self::Release(command) => command.execute(context),
             Self::Package(command) => command.execute(context),

@@ -11,4 +11,5 @@ pub mod new;
 pub mod register;
 pub mod script;
 pub mod session;
+pub mod type_coverage;
 pub mod watch;

@@ -5,6 +5,7 @@
 //! - `syntax` parses one file into a lossless tree.
 //! - `format` prints a tree in the standard layout.
 //! - `index` holds every file's interface, joined in a [`Program`].
+//! - `types` says what an annotation means, and how two types relate.
 //! - `analysis` checks one tree against the program, and records what it asked of the index.
 //! - `codegen` turns a tree with no errors into Core Erlang, and reports nothing.
 //! - `queries` are what the rest of the tool asks for, such as [`Program::check`].
@@ -18,6 +19,7 @@ mod index;
 mod limits;
 mod queries;
 pub mod syntax;
+mod types;
 
 pub use analysis::Use;
 pub use analysis::lints::{RULES, Rule, erlang_lints, fixed};
@@ -30,7 +32,7 @@ pub use index::{
     UnitKind,
 };
 pub use limits::STACK_SIZE;
-pub use queries::{Delegate, NativeClass, Outcome, native_class};
+pub use queries::{ClassTypes, Delegate, ExpressionType, NativeClass, Outcome, native_class};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Options {

@@ -90,7 +90,7 @@ fn brackets_and_quotes() {
 fn broken_declarations() {
     assert_snapshot!(reports(&[
         "Object subclass: A\n  class run => self wave\n  class wave\n    Console printLine: \"hi\"\n",
-        "Object subclass: A\n  go => self size\n  greet: name\n    Console printLine: name\n",
+        "Object subclass: A\n  go => self hash\n  greet: name\n    Console printLine: name\n",
         "Object subclass: A\n  go => 1\n  size = 2\n",
         "Object subclass: A\n  go => 1\n  add(a, b) => a + b\n",
         "Actor subclass: A\n  state: n = 0\n  go => 1\n  get self.n\n  double: x x * 2\n",

@@ -43,9 +43,9 @@ fn affected_by(old: &str, new: &str) -> Vec<String> {
 #[test]
 fn a_body_a_comment_or_a_doc_affects_no_other_file() {
     assert!(affected_by("item => 1", "item =>\n    1 + 2").is_empty());
-    assert!(
-        affected_by("Object subclass: Prices", "/// Costs.\nObject subclass: Prices").is_empty()
-    );
+    // Only a finding that points at a declaration moves with it.
+    let documented = affected_by("Object subclass: Prices", "/// Costs.\nObject subclass: Prices");
+    assert_eq!(documented, ["eager.bt"]);
 }
 
 #[test]
@@ -89,11 +89,16 @@ const MEMBERS: &[&str] = &[
     "  four: a => a ifTrue: [Abd new]",
     "  five: t :: Way -> E => t match: [#up -> 1]",
     "  six => self size",
+    "  seven: b :: B -> C => b size + b go",
+    "  eight: e :: E => self eight: A make",
+    "  nine -> Integer => self one: #(1)",
+    "  ten: a => a siz. self six frob. self hidd",
     "String >> size => 1",
     "A class >> make => 1",
     "type Way = #up | #down",
     "internal type Way = #up",
     "Protocol define: E",
+    "Protocol define: E\n  size -> Integer",
 ];
 
 fn file() -> impl Strategy<Value = String> {

@@ -11,3 +11,4 @@ mod lints;
 mod support;
 mod syntax;
 mod warnings;
+mod types;

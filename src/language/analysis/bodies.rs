@@ -1,10 +1,9 @@
 //! The code of a method or of a field's default. It visits every node, whatever is around it, so
 //! that no form of expression escapes a check.
 
-use super::{Checker, Owner, Variables};
-use crate::language::syntax::{
-    Expr, ExprKind, Message, Method, Node, NodeKind, Pattern, Signature, Special,
-};
+use super::inference::Body;
+use super::{Checker, Owner};
+use crate::language::syntax::{Expr, ExprKind, Message, Method, Node, NodeKind, Pattern, Special};
 
 impl<'t> Checker<'t> {
     pub fn method_body(&mut self, method: Method<'t>, owner: Owner<'t>) {
@@ -12,34 +11,34 @@ impl<'t> Checker<'t> {
         if method.is_empty() {
             self.empty_body(signature);
         }
-        let variables = self.body(owner, &[], Some(signature), &method.statements());
-        self.variables.insert(method.node().id(), variables);
+        self.body(owner, method.node(), &[], method.statements());
     }
 
-    /// `inputs` and the parameters of `signature` are its first variables.
+    /// `declaration` is a method, a field or a whole text. `inputs` are variables already.
     pub fn body(
         &mut self,
         owner: Owner<'t>,
+        declaration: Node<'t>,
         inputs: &[&'t str],
-        signature: Option<Signature<'t>>,
-        statements: &[Expr<'t>],
-    ) -> Variables<'t> {
-        let variables = self.resolve_variables(owner, inputs, signature, statements);
+        statements: Vec<Expr<'t>>,
+    ) {
+        let signature = Method::cast(declaration).map(Method::signature);
+        let variables = self.resolve_variables(owner, inputs, signature, &statements);
         let wholes = statements.iter().filter_map(|statement| statement.node().parent());
         for node in wholes.flat_map(Node::descendants) {
             if let Some(message) = Message::cast(node) {
-                self.send(owner, &variables, &message);
                 self.erlang_function(&message);
             } else if let Some(expression) = Expr::cast(node) {
-                self.expression(owner, &variables, expression);
+                self.expression(owner, expression);
             } else if let Some(pattern) = Pattern::cast(node) {
                 self.pattern(pattern);
             }
         }
-        variables
+        self.variables.insert(declaration.id(), variables);
+        self.bodies.push(Body { owner, declaration, statements });
     }
 
-    fn expression(&mut self, owner: Owner<'t>, variables: &Variables<'t>, expression: Expr<'t>) {
+    fn expression(&mut self, owner: Owner<'t>, expression: Expr<'t>) {
         use NodeKind::{AssignField, ClassReference, FieldAccess, Match, Super};
         if !matches!(
             expression.node().kind(),
@@ -52,7 +51,7 @@ impl<'t> Checker<'t> {
             ExprKind::Class(class) if !names_a_type(expression) => self.class_value(class),
             ExprKind::Field(receiver, name) if receiver.is_self() => self.field_use(owner, name),
             ExprKind::AssignField(name, _) => self.field_assignment(owner, name),
-            ExprKind::Match(matching) => self.exhaustiveness(variables, &matching),
+            ExprKind::Match(matching) => self.result_arms(&matching),
             _ => {}
         }
     }

@@ -2,9 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Use, Variables};
+use super::inference::Body;
+use super::{Inferred, Use, Variables};
 use crate::language::index::View;
 use crate::language::syntax::{Node, NodeId, NodeKind, TokenKind, Tree};
+use crate::language::types::Types;
 use crate::language::{Finding, Location, Options, Span};
 
 pub struct Checker<'t> {
@@ -14,6 +16,10 @@ pub struct Checker<'t> {
     pub findings: Vec<Finding>,
     pub uses: Vec<Use>,
     pub variables: HashMap<NodeId, Variables<'t>>,
+    pub types: Types<'t>,
+    /// Those whose types are still to be inferred.
+    pub bodies: Vec<Body<'t>>,
+    pub inferred: Inferred<'t>,
     /// Where the last token before each piece of skipped text ends. The expression that ends there
     /// may have been meant to go on.
     pub cut_off: HashSet<u32>,
@@ -27,8 +33,9 @@ impl<'t> Checker<'t> {
             node.first_token()?.preceding().find(|token| !token.kind().is_trivia())
         });
         let cut_off = before.map(|token| token.span().end).collect();
-        let (findings, uses, variables) = Default::default();
-        Self { view, tree, options, findings, uses, variables, cut_off }
+        let (findings, uses, variables, bodies, inferred) = Default::default();
+        let types = Types::new(view);
+        Self { view, tree, options, findings, uses, variables, types, bodies, inferred, cut_off }
     }
 
     pub fn report(&mut self, finding: Finding) {

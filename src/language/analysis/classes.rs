@@ -16,8 +16,7 @@ impl<'t> Checker<'t> {
         self.fields(class, known);
         for field in class.fields() {
             if let Some(default) = field.default() {
-                let variables = self.body(owners[Side::Class as usize], &[], None, &[default]);
-                self.variables.insert(field.node().id(), variables);
+                self.body(owners[Side::Class as usize], field.node(), &[], vec![default]);
             }
         }
         let (parent, mut seen) = (known.superclass(), HashMap::new());
@@ -50,6 +49,7 @@ impl<'t> Checker<'t> {
                 self.actor_initializer(method);
             }
             self.signature(method, Some(known.header));
+            self.override_types(signature, known);
             self.method_body(method, owners[side as usize]);
         }
     }

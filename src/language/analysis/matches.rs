@@ -1,9 +1,8 @@
-//! Patterns, and whether a `match:` covers its subject as far as an annotation can tell.
+//! What can be wrong with a pattern or a `match:`, whatever the type of its subject.
 
-use super::{Checker, Variables};
-use crate::diagnostics::{Category, Severity};
-use crate::language::syntax::{Literal, Match, NodeKind, Pattern, PatternKind, Type};
-use crate::language::{Finding, limits};
+use super::Checker;
+use crate::language::limits;
+use crate::language::syntax::{Match, NodeKind, Pattern, PatternKind};
 
 impl<'t> Checker<'t> {
     pub fn pattern(&mut self, pattern: Pattern<'t>) {
@@ -30,7 +29,7 @@ impl<'t> Checker<'t> {
         }
     }
 
-    pub fn exhaustiveness(&mut self, variables: &Variables<'t>, matching: &Match<'t>) {
+    pub fn result_arms(&mut self, matching: &Match<'t>) {
         let patterns =
             matching.arms.iter().map(|arm| (arm.pattern().kind(), arm.guard().is_some()));
         let patterns: Vec<_> = patterns.collect();
@@ -56,31 +55,6 @@ impl<'t> Checker<'t> {
             let missing = if covers(true) { "Result error: reason" } else { "Result ok: value" };
             let message = format!("non-exhaustive match: `{missing}` is not handled");
             self.error(matching.keyword, message, format!("add `{missing} -> …`, or `_ -> …`"));
-        }
-        let Some(annotation) = variables.annotation_of(matching.subject) else { return };
-        let members = self.view.alternatives(&annotation);
-        if !members.iter().all(|member| matches!(member, Type::Singleton(_))) {
-            return;
-        }
-        let is_handled = |member: &Type| {
-            unguarded().any(|pattern| match (pattern, member) {
-                (PatternKind::Literal(Literal::Symbol(symbol)), Type::Singleton(wanted)) => {
-                    symbol == wanted
-                }
-                _ => matches!(pattern, PatternKind::Typed(..)),
-            })
-        };
-        let missing = members.into_iter().filter(|member| !is_handled(member));
-        let missing: Vec<_> = missing.map(|member| format!("`{member}`")).collect();
-        if !missing.is_empty() {
-            let verb = if missing.len() == 1 { "is" } else { "are" };
-            let message =
-                format!("non-exhaustive match: {} {verb} not handled", missing.join(", "));
-            let severity =
-                if matching.asserts_exhaustive { Severity::Error } else { Severity::Warning };
-            let finding =
-                Finding::new(severity, message).at(matching.keyword).with_category(Category::Type);
-            self.report(finding.with_help("add an arm for each, or `_ -> …`"));
         }
     }
 }

@@ -3,6 +3,7 @@
 //! It runs on broken trees too, and keeps what it learns in tables beside the tree. It reads other
 //! files only through the index.
 
+mod annotations;
 mod bodies;
 mod checker;
 mod classes;
@@ -12,12 +13,13 @@ mod erlang;
 mod expectations;
 mod fields;
 pub mod lints;
+mod inference;
 mod matches;
 mod methods;
 mod names;
+mod overrides;
 mod owner;
 mod resolver;
-mod sends;
 mod undefined;
 mod unused;
 mod variables;
@@ -25,6 +27,7 @@ mod variables;
 use std::collections::{HashMap, HashSet};
 
 pub use control::Control;
+pub use inference::Inferred;
 pub use names::{Use, singleton_class};
 pub use owner::Owner;
 pub use variables::{Local, SELF, ScopeId, Variables};
@@ -42,6 +45,7 @@ pub struct Analysis<'t> {
     pub uses: Vec<Use>,
     /// For each method, and each field that has a default.
     pub variables: HashMap<NodeId, Variables<'t>>,
+    pub inferred: Inferred<'t>,
 }
 
 impl<'t> Analysis<'t> {
@@ -59,8 +63,11 @@ impl<'t> Analysis<'t> {
         inputs: &[&'t str],
     ) -> (Self, Variables<'t>) {
         let mut checker = Checker::new(view, tree, Options::default());
-        let variables = checker.body(Owner::NONE, inputs, None, &tree.statements());
-        (checker.finish(), variables)
+        let root = tree.nodes().next();
+        root.inspect(|&root| checker.body(Owner::NONE, root, inputs, tree.statements()));
+        let mut analysis = checker.finish();
+        let variables = root.and_then(|root| analysis.variables.remove(&root.id()));
+        (analysis, variables.unwrap_or_default())
     }
 
     pub fn has_errors(&self) -> bool {
@@ -70,8 +77,10 @@ impl<'t> Analysis<'t> {
 
 impl<'t> Checker<'t> {
     fn finish(mut self) -> Analysis<'t> {
+        self.annotations();
+        self.infer();
         self.apply_expectations();
-        let Self { mut findings, mut uses, variables, tree, .. } = self;
+        let Self { mut findings, mut uses, variables, inferred, tree, .. } = self;
         // One place gets one message, and the parser's is about the cause.
         let broken: HashSet<_> = tree.errors().iter().map(|error| error.span().start).collect();
         findings.retain(|finding| !broken.contains(&finding.span().start));
@@ -81,6 +90,6 @@ impl<'t> Checker<'t> {
         uses.sort_by_key(|mention| mention.span.start);
         uses.dedup();
         let (lints, findings) = findings.into_iter().partition(|it| it.rule.is_some());
-        Analysis { findings, lints, uses, variables }
+        Analysis { findings, lints, uses, variables, inferred }
     }
 }

@@ -73,12 +73,12 @@ impl Checker<'_> {
     pub fn resolve(&mut self, reference: &Reference) -> Option<Definition> {
         let lookup = self.view.lookup(&reference.name);
         if matches!(lookup, Lookup::Unknown) {
-            self.report(self.unknown(&reference.name).at(reference.span));
+            self.report(self.unknown(&reference.name, "class").at(reference.span));
         }
         self.check_lookup(reference, lookup)
     }
 
-    /// An unknown name in a type is not reported, since it may be a type parameter.
+    /// Unknown names are left to `annotations`, which knows the type parameters.
     pub fn resolve_type(&mut self, annotation: TypeExpr<'_>) {
         for reference in annotation.references() {
             self.check_lookup(&reference, self.view.lookup(&reference.name));
@@ -141,7 +141,8 @@ impl Checker<'_> {
         }
     }
 
-    fn unknown(&self, name: &ClassName) -> Finding {
+    /// `what` is "class" or "type".
+    pub fn unknown(&self, name: &ClassName, what: &str) -> Finding {
         let (view, class) = (self.view, name.name.as_str());
         let warning = |message| Finding::warning(message).with_category(Category::UnresolvedClass);
         match &name.package {
@@ -150,7 +151,7 @@ impl Checker<'_> {
                     "it belongs to the `ide` tier, for live editing; using it raises an error \
                      when the code runs",
                 ),
-            None => warning(format!("unknown class `{name}`"))
+            None => warning(format!("unknown {what} `{name}`"))
                 .with_help("define it under src/, or add the package that has it to [dependencies]")
                 .suggesting(class, view.visible_names().map(|(_, name)| name)),
             Some(package) if view.visible_packages().any(|seen| seen == package) => {

@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use crate::language::Span;
-use crate::language::syntax::{Arm, Block, Expr, Name, NodeId, Type, TypeExpr};
+use crate::language::syntax::{Arm, Block, Name, NodeId, TypeExpr};
 
 /// An index into [`Variables::all`].
 pub type Local = usize;
@@ -97,11 +97,6 @@ impl<'t> Variables<'t> {
 
     pub fn scope(&self, id: impl Into<ScopeId>) -> &Scope<'t> {
         self.scopes.get(&id.into()).unwrap_or(&self.empty)
-    }
-
-    /// The declared type, if `expression` is a variable that has one.
-    pub fn annotation_of(&self, expression: Expr<'_>) -> Option<Type> {
-        self.all[self.local(expression.as_variable()?)?].annotation.map(TypeExpr::to_type)
     }
 }
 

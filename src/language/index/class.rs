@@ -1,13 +1,16 @@
 //! Questions about a class and its ancestors. This is the only walk of the hierarchy.
 
 use super::facts::Topic;
-use super::interface::{ClassHeader, MethodInterface};
+use super::interface::{ClassHeader, FieldInterface, MethodInterface};
 use super::{File, FileId, UnitKind, View};
 use crate::language::Location;
 use crate::language::syntax::{ClassName, Selector, Side, Special};
 
 /// Deeper than any real hierarchy, so a walk that gets this far is going round a cycle.
 const DEEPEST: usize = 1000;
+
+/// Asking about more subclasses would cost more than the answer is worth.
+const MOST_DESCENDANTS: usize = 50;
 
 #[derive(Clone, Copy)]
 pub struct KnownClass<'a> {
@@ -156,6 +159,34 @@ impl<'a> KnownClass<'a> {
             || catches_all()
             || !self.is_complete()
             || self.view.is_extended(selector)
+    }
+
+    /// False only when no subclass in sight, however remote, defines `selector`.
+    pub fn subclass_may_define(self, side: Side, selector: &Selector) -> bool {
+        let (view, mut pending, mut count) = (self.view, vec![self], 0);
+        while let Some(parent) = pending.pop() {
+            let question = view.ask(Topic::Subclasses.about(parent.name()));
+            let files = || view.program.files_for(view.id.unit, question);
+            count += files().take(MOST_DESCENDANTS + 1).count();
+            if count > MOST_DESCENDANTS {
+                return true;
+            }
+            let children = files().filter_map(|file| Self::in_file(view, file));
+            for child in children.filter(|child| child.superclass() == Some(parent)) {
+                if child.own_method(side, selector).is_some() {
+                    return true;
+                }
+                pending.push(child);
+            }
+        }
+        false
+    }
+
+    /// The nearest declaration of a field or a class variable, and the class that has it.
+    pub fn field(self, side: Side, name: &str) -> Option<(Self, &'a FieldInterface)> {
+        self.lineage().find_map(|class| {
+            Some((class, class.header.own_fields(side).find(|it| it.name == name)?))
+        })
     }
 
     /// Its own and those that it inherits.

@@ -34,12 +34,18 @@ pub enum Topic {
     Overridden,
     /// Whether any package of the build has an extension with some selector.
     Extended,
+    /// Which classes name some class as their superclass.
+    Subclasses,
+    /// Whether any class, protocol or extension in sight has some selector.
+    Selector,
+    /// Which selectors there are.
+    AllSelectors,
     /// What an Erlang module exports.
     Erlang,
 }
 
 impl Topic {
-    const ALL: [Self; 11] = [
+    const ALL: [Self; 14] = [
         Self::Name,
         Self::AllNames,
         Self::Method,
@@ -50,6 +56,9 @@ impl Topic {
         Self::Collides,
         Self::Overridden,
         Self::Extended,
+        Self::Subclasses,
+        Self::Selector,
+        Self::AllSelectors,
         Self::Erlang,
     ];
 
@@ -115,6 +124,9 @@ fn collect(interface: &Interface) -> Answers {
         let class = header.name.as_str();
         facts.name(class, header);
         facts.add(Topic::Collides.about(class), 0);
+        if let Some(superclass) = &header.superclass {
+            facts.add(Topic::Subclasses.about(superclass.name.as_str()), 0);
+        }
         for method in methods {
             let answer = hash(method);
             facts.add(Topic::Method.about((class, method.side, &method.selector)), answer);
@@ -132,6 +144,10 @@ fn collect(interface: &Interface) -> Answers {
         facts.add(Topic::Extensions.about(selector), hash(extension));
         facts.add(Topic::Extended.about(selector), 0);
         facts.definition(selector);
+    }
+    for selector in interface.selectors() {
+        facts.add(Topic::Selector.about(selector), 0);
+        facts.add(Topic::AllSelectors.about(()), hash(selector));
     }
     facts.add(Topic::Places.about(interface.title()), hash(Vec::from_iter(interface.spans())));
     facts

@@ -47,6 +47,8 @@ pub struct ClassHeader {
     pub superclass: Option<ClassName>,
     pub superclass_arguments: Vec<Type>,
     pub native: Option<String>,
+    /// `process`, for `handleScope: #process`.
+    pub handle_scope: Option<String>,
     pub fields: Vec<FieldInterface>,
     pub declaration: Declaration,
 }
@@ -76,6 +78,7 @@ pub struct MethodInterface {
 pub struct ParameterInterface {
     pub name: String,
     pub annotation: Option<Type>,
+    pub declaration: Declaration,
 }
 
 #[derive(Clone, Debug, PartialEq, Hash, Serialize, Deserialize)]
@@ -141,18 +144,29 @@ impl Interface {
         class.chain(protocols).chain(aliases).chain(extensions).next()
     }
 
+    /// Those of its class, its protocols and its extensions.
+    fn methods(&self) -> impl Iterator<Item = &MethodInterface> {
+        (self.class.iter().flat_map(|class| &class.methods))
+            .chain(self.protocols.iter().flat_map(|protocol| &protocol.requires))
+            .chain(self.extensions.iter().map(|extension| &extension.method))
+    }
+
+    pub(super) fn selectors(&self) -> impl Iterator<Item = &Selector> {
+        self.methods().map(|method| &method.selector)
+    }
+
     /// The place of every declaration.
     pub(super) fn spans(&self) -> impl Iterator<Item = Span> {
-        let in_class = self.class.iter().flat_map(|ClassInterface { header, methods }| {
-            let fields = header.fields.iter().map(|field| &field.declaration);
-            fields.chain(methods.iter().map(|it| &it.declaration)).chain([&header.declaration])
-        });
-        let in_protocols = self.protocols.iter().flat_map(|protocol| {
-            protocol.requires.iter().map(|it| &it.declaration).chain([&protocol.declaration])
-        });
-        (in_class.chain(in_protocols))
+        let headers = self.class.iter().map(|class| &class.header);
+        let parameters = (self.methods().flat_map(|method| &method.parameters))
+            .chain(headers.clone().flat_map(|header| &header.type_parameters))
+            .chain(self.protocols.iter().flat_map(|protocol| &protocol.type_parameters));
+        (headers.clone().map(|header| &header.declaration))
+            .chain(headers.flat_map(|header| &header.fields).map(|field| &field.declaration))
+            .chain(self.methods().map(|method| &method.declaration))
+            .chain(parameters.map(|parameter| &parameter.declaration))
+            .chain(self.protocols.iter().map(|protocol| &protocol.declaration))
             .chain(self.aliases.iter().map(|alias| &alias.declaration))
-            .chain(self.extensions.iter().map(|extension| &extension.method.declaration))
             .map(|declaration| declaration.span)
     }
 }
@@ -167,6 +181,7 @@ impl ClassInterface {
             superclass: class.superclass().map(|superclass| superclass.name),
             superclass_arguments: class.superclass_arguments().map(TypeExpr::to_type).collect(),
             native: class.native().map(|module| module.text.into()),
+            handle_scope: class.handle_scope(),
             fields: class.fields().map(FieldInterface::of).collect(),
             declaration: Declaration { span, doc: class.doc() },
         };
@@ -194,6 +209,7 @@ impl ClassHeader {
         let parameter = |field: &FieldInterface| ParameterInterface {
             name: field.name.clone(),
             annotation: field.annotation.clone(),
+            declaration: Declaration { span: field.declaration.span, doc: None },
         };
         let accessors = fields.clone().flat_map(move |field| {
             let getter = MethodInterface {
@@ -262,7 +278,8 @@ impl MethodInterface {
 impl ParameterInterface {
     fn of(parameter: syntax::Parameter<'_>) -> Self {
         let annotation = parameter.annotation().map(TypeExpr::to_type);
-        Self { name: parameter.name().text.into(), annotation }
+        let Name { text, span } = parameter.name();
+        Self { name: text.into(), annotation, declaration: Declaration { span, doc: None } }
     }
 }
 

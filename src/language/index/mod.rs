@@ -10,6 +10,7 @@ mod facts;
 mod file;
 mod interface;
 mod program;
+mod protocol;
 mod reach;
 mod view;
 
@@ -17,7 +18,11 @@ pub use class::{ClassKind, KnownClass};
 pub use erlang::{ErlangModules, is_function_name};
 pub use facts::Dependencies;
 pub use file::{File, FileIndex};
-pub use interface::{ClassHeader, ClassInterface, Interface, MethodInterface, Origin};
+pub use interface::{
+    AliasInterface, ClassHeader, ClassInterface, Declaration, FieldInterface, Interface,
+    MethodInterface, Origin, ParameterInterface,
+};
 pub use program::{FileId, Program, Unit, UnitKind};
+pub use protocol::KnownProtocol;
 pub use reach::Reach;
 pub use view::{Definition, Lookup, Role, View};

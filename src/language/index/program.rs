@@ -177,6 +177,7 @@ impl Program {
                 hash([UnitKind::Library, kind].map(|kind| self.collides(kind, question)))
             }
             Some(Topic::Overridden | Topic::Extended) => self.anywhere(kind, question).into(),
+            Some(Topic::Selector) => self.visible(unit, question).next().is_some().into(),
             Some(Topic::Definers) => self.few_definers(unit, question).map_or(1, |_| all()),
             Some(Topic::Erlang) => self.erlang.answer(question, kind),
             _ => all(),
@@ -235,7 +236,8 @@ impl Program {
 
 /// The standard library's other facts are not needed, since every file depends on all of it.
 fn finds_stdlib_files(question: Question) -> bool {
-    matches!(question.topic(), Some(Topic::Name | Topic::Extensions))
+    use Topic::{Extensions, Name, Selector, Subclasses};
+    matches!(question.topic(), Some(Name | Extensions | Subclasses | Selector))
 }
 
 /// A hash that ignores order, since the order of units depends on what else is being built.

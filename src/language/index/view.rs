@@ -190,6 +190,19 @@ impl<'p> View<'p> {
         })
     }
 
+    /// Whether any class, protocol or extension in sight has a method of this name.
+    pub fn has_selector(&self, selector: &Selector) -> bool {
+        let question = self.ask(Topic::Selector.about(selector));
+        self.program.files_for(self.id.unit, question).next().is_some()
+    }
+
+    /// Each selector in sight, once for each method that has it.
+    pub fn visible_selectors(&self) -> impl Iterator<Item = &'p Selector> {
+        self.ask(Topic::AllSelectors.about(()));
+        let files = self.program.reach(self.id.unit).keys().flat_map(|&it| &self.unit(it).files);
+        files.flat_map(|file| file.index.interface().selectors())
+    }
+
     /// The classes in sight that define the instance method, but for the standard library's.
     /// It is empty if there are many.
     pub fn few_definers(&self, selector: &Selector) -> Vec<KnownClass<'_>> {

@@ -4,6 +4,8 @@
 mod classes;
 mod compile;
 mod native;
+mod types;
 
 pub use compile::Outcome;
 pub use native::{Delegate, NativeClass, native_class};
+pub use types::{ClassTypes, ExpressionType};

@@ -28,7 +28,7 @@ pub struct Node<'t> {
 
 /// Names a node in the tables that analysis keeps beside the tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct NodeId(usize);
+pub struct NodeId(pub(in crate::language) usize);
 
 #[derive(Clone, Copy)]
 pub struct Token<'t> {

@@ -16,6 +16,8 @@ pub struct ErlangCall<'p> {
     pub function: String,
     /// A call may fit any of them. Empty if nothing is known.
     pub clauses: &'p [ErlangClause],
+    /// Whether the function is known to exist.
+    pub is_known: bool,
 }
 
 impl<'p> View<'p> {
@@ -32,7 +34,7 @@ impl<'p> View<'p> {
             _ => None,
         };
         let clauses = function.map_or(&[][..], |function| &function.clauses);
-        Some(ErlangCall { module, function: name.into(), clauses })
+        Some(ErlangCall { module, function: name.into(), clauses, is_known: function.is_some() })
     }
 
     /// `lists`, for `Erlang lists`.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{Expr, Name, Reference, TypeExpr, statements_of};
 use crate::language::Span;
 use crate::language::syntax::{
-    Mark, Node, NodeKind, Selector, Special, Token, TokenKind, Tree, Word,
+    Mark, Node, NodeKind, Selector, Special, Token, TokenKind, Tree, Word, literal,
 };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -142,6 +142,11 @@ impl<'t> Class<'t> {
     /// The Erlang module after `native:`.
     pub fn native(self) -> Option<Name<'t>> {
         self.0.children().filter(|node| node.kind() == NodeKind::Native).last().map(Name::of)
+    }
+
+    /// The symbol after `handleScope:`.
+    pub fn handle_scope(self) -> Option<String> {
+        Some(literal::symbol(self.0.child(NodeKind::HandleScope)?.token(TokenKind::Symbol)?.text()))
     }
 
     pub fn fields(self) -> impl Iterator<Item = Field<'t>> {

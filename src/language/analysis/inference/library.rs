@@ -1,0 +1,95 @@
+//! The standard methods whose types an annotation cannot express.
+
+use super::Inference;
+use crate::language::syntax::{Expr, ExprKind, Literal, Message};
+use crate::language::types::{Callee, Member, MethodType, Standard, Ty};
+
+impl<'t> Inference<'t, '_, '_> {
+    /// Makes the `types` of a standard method more exact for one send to a `ty`.
+    pub fn refine(
+        &self,
+        types: &mut MethodType<'t>,
+        member: &Member<'t>,
+        receiver: Expr<'t>,
+        ty: &Ty<'t>,
+        message: &Message<'t>,
+    ) {
+        let Some(class) = member.class else { return };
+        let argument =
+            |at: usize| message.arguments.get(at).map_or(Ty::UNKNOWN, |it| self.type_of(*it));
+        let result = match (class.name(), message.selector.as_str()) {
+            ("Integer" | "Float" | "Number", "+" | "-" | "*" | "**") => {
+                self.arithmetic(ty, &argument(0))
+            }
+            ("Integer" | "Float", "min:" | "max:") if *ty == argument(0) => ty.clone(),
+            ("Tuple", "at:") => element(ty, message.arguments[0]).unwrap_or(Ty::UNKNOWN),
+            ("Actor", "withTimeout:") => ty.clone(),
+            ("Block", "ensure:") => ty.parts().last().cloned().unwrap_or(Ty::UNKNOWN),
+            ("Block", "on:do:") => {
+                let handled = Ty::Parameter("R".into(), None);
+                types.parameters[1] =
+                    Some(self.handler(&argument(0), message.arguments[1], handled.clone()));
+                let answered = ty.parts().last().unwrap_or(&Ty::UNKNOWN);
+                self.types.join(&self.closed(answered), &handled)
+            }
+            ("Block", _) if message.selector.evaluates_block() => {
+                let Some((result, takes)) = ty.parts().split_last() else { return };
+                if takes.len() == message.arguments.len() && receiver.as_block().is_none() {
+                    types.parameters = takes.iter().map(|it| Some(self.closed(it))).collect();
+                }
+                self.closed(result)
+            }
+            ("Announcer", "when:do:" | "when:doOnce:") => {
+                types.parameters[1] =
+                    Some(self.handler(&argument(0), message.arguments[1], Ty::UNKNOWN));
+                return;
+            }
+            _ => return,
+        };
+        types.result = Some(result);
+    }
+
+    /// A type of the caller's, made safe to stand in the callee's signature.
+    fn closed(&self, ty: &Ty<'t>) -> Ty<'t> {
+        self.types.substitute(ty, &Default::default())
+    }
+
+    /// A block that may take an instance of `class`.
+    fn handler(&self, class: &Ty<'t>, block: Expr<'t>, result: Ty<'t>) -> Ty<'t> {
+        let instance = if let Ty::Class(class) = class { Ty::bare(*class) } else { Ty::UNKNOWN };
+        let arity = block
+            .as_block()
+            .map_or(self.type_of(block).parts().len().wrapping_sub(1), |it| it.arity());
+        self.types.generic(
+            Standard::Block,
+            if arity == 0 { vec![result] } else { vec![instance, result] },
+        )
+    }
+
+    fn arithmetic(&self, left: &Ty<'t>, right: &Ty<'t>) -> Ty<'t> {
+        let is_integer = |ty: &&Ty| ty.is(Standard::Integer) || ty.is(Standard::Character);
+        self.types.of(match [left, right] {
+            both if both.iter().any(|it| it.is(Standard::Float)) => Standard::Float,
+            both if both.iter().all(is_integer) => Standard::Integer,
+            _ => Standard::Number,
+        })
+    }
+
+    /// After `self assert: x notNil`, the rest of a test knows that it holds.
+    pub fn assume_assertion(&mut self, callee: &Callee<'t>, message: &Message<'t>) {
+        if callee.member.is_of(Standard::TestCase)
+            && let [condition] = message.arguments[..]
+        {
+            match message.selector.as_str() {
+                "assert:" => self.flow = self.outcomes_of(condition).passed,
+                "deny:" => self.flow = self.outcomes_of(condition).failed,
+                _ => {}
+            }
+        }
+    }
+}
+
+fn element<'t>(tuple: &Ty<'t>, index: Expr<'_>) -> Option<Ty<'t>> {
+    let ExprKind::Literal(Literal::Integer(index)) = index.kind() else { return None };
+    tuple.parts().get(usize::try_from(index).ok()?.checked_sub(1)?).cloned()
+}
