@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::check::analyse;
+use super::check::each_plan;
+use super::freshness::analysis::Goal;
 use super::front_end::FrontEnd;
 use super::plan::SourceFile;
 use super::report::Reporter;
@@ -29,7 +30,8 @@ pub fn type_coverage(
 ) -> Result<Vec<ClassCoverage>> {
     let front_end = FrontEnd::new(&context.environment)?;
     let (mut all, mut reporter) = (Vec::new(), Reporter::new(&context.ui, Warnings::Hide));
-    analyse(context, subject, |plan, analysis| {
+    each_plan(context, subject, |plan, analyser| {
+        let analysis = analyser.run(plan, Goal::Check);
         // What does not parse would be missing from the count.
         reporter.report(
             analysis.files.iter().flatten().flat_map(|it| it.diagnostics.clone()).collect(),

@@ -4,9 +4,6 @@ use serde_json::Value;
 
 use crate::support::Sandbox;
 
-/// The checks that find these are not written yet.
-const WITHOUT_FINDINGS: [&str; 2] = ["sendability", "type"];
-
 /// The names in one section of the list.
 fn listed(title: &str) -> Vec<String> {
     let list = Sandbox::new().beamtalk(&["explain"]).succeeds().stdout;
@@ -36,10 +33,7 @@ fn assert_examples_hold(name: &str, field: &str, command: &str) {
     };
     write_examples(&sandbox, &page, "Bad");
     let bad = found();
-    assert!(
-        WITHOUT_FINDINGS.contains(&name) || bad.iter().any(|it| it[field] == name),
-        "{name}: {bad:#?}"
-    );
+    assert!(bad.iter().any(|it| it[field] == name), "{name}: {bad:#?}");
     write_examples(&sandbox, &page, "Good");
     assert_eq!(found(), [Value::Null; 0], "{name}");
 }

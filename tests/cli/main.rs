@@ -38,5 +38,6 @@ mod terminal;
 mod terms;
 mod test_paths;
 mod testing;
+mod types;
 mod warm;
 mod watch;

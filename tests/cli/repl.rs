@@ -184,3 +184,10 @@ fn new_definitions_leave_the_running_code_of_others_alone() {
         p isAlive\n";
     piped(&Sandbox::new(), input).succeeds().stdout_is("Idler\n0\nA\nB\nC\ntrue\n");
 }
+
+#[test]
+fn entries_and_typed_classes_are_checked_and_still_run() {
+    let input = "false ifTrue: [\"a\" frob] ifFalse: [7]\nObject subclass: Odd\n  class n -> Integer => \"x\"\n\nOdd n\n";
+    let outcome = piped(&Sandbox::package("app"), input).stdout_has("7").stdout_has("x");
+    outcome.stderr_has("`String` does not understand `frob`").stderr_has("must be `Integer`");
+}

@@ -10,5 +10,5 @@ mod index;
 mod lints;
 mod support;
 mod syntax;
-mod warnings;
 mod types;
+mod warnings;

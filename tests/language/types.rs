@@ -6,16 +6,17 @@
 use std::fs;
 use std::path::Path;
 use std::sync::Arc;
+use std::thread;
 
-use beamtalk::language::{ExpressionType, FileId, Finding};
-use beamtalk::{Place, Source};
+use beamtalk::language::{ExpressionType, FileId, Finding, Location, STACK_SIZE};
+use beamtalk::{Place, Source, render_plainly};
 
-use crate::support::World;
+use crate::support::{World, sources_in};
 
-/// Unused variables and lints have tests of their own.
+/// Unused variables have tests of their own.
 fn is_about_types(finding: &Finding) -> bool {
     let is_unused = finding.category.is_some_and(|it| it.name() == "unused");
-    finding.severity.name() != "lint" && (!is_unused || finding.message.contains("@expect"))
+    !is_unused || finding.message.contains("@expect")
 }
 
 fn faults_in(world: &World, id: FileId, source: &Arc<Source>) -> Vec<String> {
@@ -90,3 +91,50 @@ pages!(
     actors,
     expectations
 );
+
+#[test]
+fn the_standard_library_has_no_finding_and_no_lint() {
+    let World { program, .. } = World::of_one("");
+    let mut faults = String::new();
+    for (file, text) in sources_in("runtime").iter().enumerate() {
+        let outcome = program.check(FileId { unit: 1, file }, text);
+        for finding in outcome.findings.into_iter().chain(outcome.lints) {
+            let place =
+                |it: Location| Some(Place::new(&Source::new("stdlib", text), it.span.range()));
+            faults += &render_plainly(&finding.map_places(place));
+        }
+    }
+    assert!(faults.is_empty(), "{faults}");
+}
+
+/// Each would take for ever, or overflow the stack, if a type or a loop were followed to its end.
+#[test]
+fn types_and_loops_that_grow_without_end_are_given_up() {
+    let lines =
+        |count: usize, line: &dyn Fn(usize) -> String| String::from_iter((1..=count).map(line));
+    let method =
+        |body: String| format!("Object subclass: A\n  go: x =>\n    v := 1\n{body}\n    v\n");
+    let nested = |open: &str, inner: &str, close: &str| {
+        format!("    {}", open.repeat(40)) + inner + &close.repeat(40)
+    };
+    let programs = [
+        method("    v := {v, v}\n".repeat(200)),
+        method("    v := #(v, [v])\n".repeat(200)),
+        method(nested("x do: [:e | v := #(v). ", "v := {v, e}", "]")),
+        method(nested("[x] whileTrue: [v := #(v). ", "v := #a", "]")),
+        method(nested("#(1) inject: 0 into: [:a :e | {a, ", "1", "}]")),
+        method(String::new())
+            + &lines(3000, &|n| format!("  m{n} => #(self m{})\n", n + 1))
+            + "  m3001 => self m1\n",
+        "Object subclass: A\n  go: x :: T200 => self go: x\ntype T0 = Integer\n".replace('T', "Tt")
+            + &lines(200, &|n| format!("type Tt{n} = Tuple(Tt{0}, Tt{0}) | List(Tt{0})\n", n - 1)),
+        "Value subclass: A(T :: A(T))\n  next -> A(A(T)) => self next\n  go => self".to_owned()
+            + &" next".repeat(500),
+    ];
+    for program in programs {
+        let check = move || World::new(&program).report();
+        let report =
+            thread::Builder::new().stack_size(STACK_SIZE).spawn(check).unwrap().join().unwrap();
+        assert!(!report.contains("error:") && !report.contains("[type]"), "{report}");
+    }
+}

@@ -44,8 +44,8 @@ impl<'a> Severities<'a> {
 
     fn choose(&self, default: Severity, level: Option<Level>) -> Option<Severity> {
         match (level, self.shown_by) {
-            // Nobody here can act on the warnings of a package in the cache.
-            _ if self.role == Role::Fetched => None,
+            // A dependency's findings are for its own authors.
+            _ if self.role != Role::Own => None,
             (None, ShownBy::Build | ShownBy::Check) if default == Severity::Lint => None,
             (None, _) => Some(default),
             (Some(Level::Off), _) | (Some(Level::Lint), ShownBy::Build) => None,

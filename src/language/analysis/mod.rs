@@ -12,8 +12,8 @@ mod declarations;
 mod erlang;
 mod expectations;
 mod fields;
-pub mod lints;
 mod inference;
+pub mod lints;
 mod matches;
 mod methods;
 mod names;
@@ -52,6 +52,8 @@ impl<'t> Analysis<'t> {
     pub fn of_file(view: &'t View<'t>, tree: &'t Tree, options: Options) -> Self {
         let mut checker = Checker::new(view, tree, options);
         checker.declarations();
+        checker.annotations();
+        checker.infer();
         checker.lints();
         checker.finish()
     }
@@ -65,6 +67,8 @@ impl<'t> Analysis<'t> {
         let mut checker = Checker::new(view, tree, Options::default());
         let root = tree.nodes().next();
         root.inspect(|&root| checker.body(Owner::NONE, root, inputs, tree.statements()));
+        checker.annotations();
+        checker.infer();
         let mut analysis = checker.finish();
         let variables = root.and_then(|root| analysis.variables.remove(&root.id()));
         (analysis, variables.unwrap_or_default())
@@ -77,8 +81,6 @@ impl<'t> Analysis<'t> {
 
 impl<'t> Checker<'t> {
     fn finish(mut self) -> Analysis<'t> {
-        self.annotations();
-        self.infer();
         self.apply_expectations();
         let Self { mut findings, mut uses, variables, inferred, tree, .. } = self;
         // One place gets one message, and the parser's is about the cause.

@@ -29,8 +29,12 @@ impl<'t> Checker<'t> {
             let is_unrelated = types.fit(&ty, &old) == Fit::No && types.fit(&old, &ty) == Fit::No;
             is_unrelated.then_some((new.span(), ty, old))
         };
-        // Nobody uses the answer of a hook or of a stub, and each class is made in its own way.
-        let result = inherited.types.result.clone().filter(|it| !it.is_nil() && *it != Ty::Never);
+        // Nobody relies on the answer of a hook, a stub or the library's `show:`, and each class is
+        // made in its own way.
+        let result =
+            inherited.types.result.clone().filter(|it| {
+                !(it.is_nil() || *it == Ty::Never || it.is_self() && parent.in_stdlib())
+            });
         let parameters = written.into_iter().zip(&inherited.types.parameters);
         let parameters = parameters.filter(|_| side == Side::Instance);
         let found: Vec<_> = (parameters.map(|(new, old)| ("takes", compare(new, old))))

@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use crate::language::Span;
-use crate::language::syntax::{Arm, Block, Name, NodeId, TypeExpr};
+use crate::language::syntax::{Arm, Block, Expr, Name, NodeId, TypeExpr};
 
 /// An index into [`Variables::all`].
 pub type Local = usize;

@@ -4,6 +4,7 @@ mod erlang;
 mod fixes;
 mod mistakes;
 mod style;
+mod types;
 
 use beamtalk::language::{Finding, Location, fixed};
 use beamtalk::{Place, render_plainly};

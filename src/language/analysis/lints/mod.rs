@@ -33,6 +33,8 @@ rules! {
     lost_assignment,
     missing_doc,
     missing_moduledoc,
+    misspelt_selector,
+    needless_annotation,
     needless_parentheses,
     needless_period,
     needless_return,
