@@ -43,6 +43,13 @@ fn a_misspelt_send_to_self_is_a_hint_until_the_manifest_makes_it_an_error() {
 }
 
 #[test]
+fn a_misspelt_send_to_an_unknown_receiver_fails_only_lint_however_strict_the_manifest() {
+    let sandbox = kettle("  class count: cups => cups sise", "[diagnostics]\ndnu = \"error\"\n");
+    sandbox.beamtalk(&["check"]).succeeds().stderr_lacks("sise");
+    sandbox.beamtalk(&["lint"]).fails().stderr_has("did you mean `size`?");
+}
+
+#[test]
 fn match_exhaustive_fails_if_it_is_not_and_warns_if_that_cannot_be_told() {
     let missing = "  class weigh: n :: Integer | Nil => n matchExhaustive: [i :: Integer -> i + 1]";
     kettle(missing, "").beamtalk(&["check"]).fails().stderr_has("`Nil` is not handled");

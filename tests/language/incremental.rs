@@ -63,6 +63,11 @@ fn a_changed_signature_affects_its_senders() {
 }
 
 #[test]
+fn a_body_that_plainly_answers_another_type_affects_its_senders() {
+    assert_eq!(affected_by("item => 1", "item => \"one\""), ["till.bt", "eager.bt"]);
+}
+
+#[test]
 fn a_changed_class_affects_those_that_name_it() {
     let changed = affected_by("Object subclass: Prices", "sealed Object subclass: Prices");
     assert_eq!(changed, ["till.bt", "eager.bt", "sale.bt"]);

@@ -29,17 +29,21 @@ impl<'a> Severities<'a> {
         if diagnostic.is_error() {
             return Some(diagnostic);
         }
-        let level = diagnostic.category.and_then(|category| self.level(category));
+        let level =
+            diagnostic.category.and_then(|category| self.level(category, diagnostic.severity));
         let severity = self.choose(diagnostic.severity, level)?;
         Some(Diagnostic { severity, is_configured: level.is_some(), ..diagnostic })
     }
 
     pub fn shows_lints_of(&self, category: Category) -> bool {
-        self.choose(Severity::Lint, self.level(category)).is_some()
+        self.choose(Severity::Lint, self.level(category, Severity::Lint)).is_some()
     }
 
-    fn level(&self, category: Category) -> Option<Level> {
-        self.levels?.get(category)
+    /// A package that makes the checker strict has not asked for the lints of those categories.
+    fn level(&self, category: Category, default: Severity) -> Option<Level> {
+        let may_raise = default != Severity::Lint
+            || matches!(category, Category::Lint | Category::DeadAssignment);
+        self.levels?.get(category).filter(|level| may_raise || *level == Level::Off)
     }
 
     fn choose(&self, default: Severity, level: Option<Level>) -> Option<Severity> {

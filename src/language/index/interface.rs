@@ -5,6 +5,7 @@ use std::hash::{Hash, Hasher};
 
 use serde::{Deserialize, Serialize};
 
+use super::evident::evident_result;
 use crate::language::syntax::{
     self, ClassName, FieldKind, Modifiers, Name, Selector, Side, Tree, Type, TypeExpr,
 };
@@ -69,6 +70,8 @@ pub struct MethodInterface {
     pub modifiers: Modifiers,
     pub parameters: Vec<ParameterInterface>,
     pub returns: Option<Type>,
+    /// What the body plainly answers, if `returns` is missing.
+    pub evident_result: Option<Type>,
     pub origin: Origin,
     pub declaration: Declaration,
 }
@@ -185,7 +188,11 @@ impl ClassInterface {
             fields: class.fields().map(FieldInterface::of).collect(),
             declaration: Declaration { span, doc: class.doc() },
         };
-        let mut methods: Vec<_> = class.methods().map(MethodInterface::written).collect();
+        let describe = |method| MethodInterface {
+            evident_result: evident_result(method, class),
+            ..MethodInterface::written(method)
+        };
+        let mut methods: Vec<_> = class.methods().map(describe).collect();
         if header.fields.iter().any(|field| field.kind == FieldKind::Field) {
             // A written method wins over a generated one.
             let key = |method: &MethodInterface| (method.side, method.selector.clone());
@@ -218,6 +225,7 @@ impl ClassHeader {
                 modifiers: Modifiers::default(),
                 parameters: Vec::new(),
                 returns: field.annotation.clone(),
+                evident_result: None,
                 origin: Origin::Getter(field.name.clone()),
                 declaration: field.declaration.clone(),
             };
@@ -236,6 +244,7 @@ impl ClassHeader {
             modifiers: Modifiers::default(),
             parameters: fields.map(parameter).collect(),
             returns: own_type(),
+            evident_result: None,
             origin: Origin::Constructor,
             declaration: Declaration { span: self.declaration.span, doc: None },
         };
@@ -269,6 +278,7 @@ impl MethodInterface {
             modifiers: signature.modifiers(),
             parameters: signature.parameters().map(ParameterInterface::of).collect(),
             returns: signature.returns().map(TypeExpr::to_type),
+            evident_result: None,
             origin: Origin::Written,
             declaration: Declaration { span: signature.selector_span(), doc: signature.doc() },
         }

@@ -1,11 +1,14 @@
 //! What each file declares, and what a name means in each package.
 //!
-//! Editing a method's body changes nothing here but places. Analysis and code generation ask
+//! Editing a method's body changes nothing here but places, unless it changes the method's
+//! `evident` result type.
+//! Analysis and code generation ask
 //! through a [`View`], which records each question, so a file is checked again only when one of
 //! its answers has changed.
 
 mod class;
 pub mod erlang;
+mod evident;
 mod facts;
 mod file;
 mod interface;

@@ -1,7 +1,7 @@
 //! Infers the type of each expression, and reports what cannot work.
 //!
 //! A method is read once, from top to bottom, and a loop again if it changed a variable's type.
-//! Only methods of this file have their results inferred, so that a body stays out of the index.
+//! Of another file's method it knows only the types that the index has.
 
 mod blocks;
 mod calls;
@@ -14,10 +14,12 @@ mod flow;
 mod library;
 mod mismatches;
 mod patterns;
+mod results;
 mod sendability;
 mod sends;
 mod unknown_selectors;
 mod variables;
+mod visibility;
 
 use std::collections::HashMap;
 

@@ -1,12 +1,11 @@
 //! Finds the methods that a send may reach, and checks that there are some.
 
-use super::super::SELF;
 use super::Inference;
 use super::calls::Call;
-use crate::diagnostics::{Category, Severity};
+use crate::diagnostics::Category;
 use crate::language::Finding;
 use crate::language::index::erlang::is_function_name;
-use crate::language::index::{ClassKind, KnownClass, Origin};
+use crate::language::index::{ClassKind, KnownClass};
 use crate::language::syntax::{Expr, Message, NodeKind, Side, Special};
 use crate::language::types::{Callee, Evidence, Reason, Response, Standard, Ty};
 
@@ -178,47 +177,6 @@ impl<'t> Inference<'t, '_, '_> {
         }
     }
 
-    /// The result of a method of this file, unless a subclass may answer something else.
-    fn unannotated_result(
-        &mut self,
-        receiver: Expr<'t>,
-        ty: &Ty<'t>,
-        callee: &Callee<'t>,
-    ) -> Ty<'t> {
-        let (member, method) = (&callee.member, callee.member.method);
-        if matches!(method.origin, Origin::Getter(_)) {
-            return Ty::Dynamic(Reason::UnannotatedField);
-        }
-        let class = if let Ty::Class(class) = ty { Some(*class) } else { self.types.class_of(ty) };
-        let class = class.filter(|it| member.file == self.view.id && Some(*it) == member.class);
-        let is_final = class.is_some_and(|class| {
-            receiver.is(NodeKind::ClassReference)
-                || !class.subclass_may_define(method.side, &method.selector)
-        });
-        let body = self.file.methods.get(&method.declaration.span.start).filter(|_| is_final);
-        match body.copied().map(|at| self.file.result_of(at)) {
-            // A method that answers nil is there to be overridden.
-            Some(result) if !result.is_nil() => match receiver.is_self() {
-                true => result,
-                false => self.types.substitute(&result, &callee.bindings),
-            },
-            _ => Ty::Dynamic(Reason::UnannotatedReturn),
-        }
-    }
-
-    /// The compiler answers these itself, whatever the receiver is.
-    fn result_for_any_receiver(&self, message: &Message<'t>) -> Ty<'t> {
-        match message.selector.special() {
-            Some(special)
-                if special.is_equality() || matches!(special, Special::IsNil | Special::NotNil) =>
-            {
-                self.types.of(Standard::Boolean)
-            }
-            Some(Special::PrintString | Special::DisplayString) => self.types.of(Standard::String),
-            _ => Ty::Dynamic(Reason::DynamicReceiver),
-        }
-    }
-
     /// A typed class is told of each send that a missing annotation leaves unchecked.
     fn dynamic_receiver(&mut self, receiver: Expr<'t>, reason: Reason, message: &Message<'t>) {
         let Some(class) =
@@ -250,46 +208,6 @@ impl<'t> Inference<'t, '_, '_> {
                     .with_category(Category::Type)
                     .with_help(help),
             );
-        }
-    }
-
-    fn check_visibility(&mut self, receiver: Expr<'t>, callee: &Callee<'t>, message: &Message<'t>) {
-        let (view, member) = (self.view, &callee.member);
-        let (package, own) = (view.package(member.file.unit), view.own_package());
-        if !member.method.modifiers.internal || package == own {
-            return;
-        }
-        let text = format!(
-            "`{}` is internal to package `{package}` and cannot be sent from `{own}`",
-            message.selector
-        );
-        // Better inference must not stop a package from building.
-        let is_plain = member.class.is_some_and(|it| it.file == member.file)
-            && self.names_its_class(receiver, true);
-        let finding = match is_plain {
-            true => Finding::new(Severity::Error, text),
-            false => Finding::warning(text).with_category(Category::Visibility),
-        };
-        let owner = member.class.map_or(package, |class| class.name());
-        let place = member.place(view, &member.method.declaration);
-        let finding = finding.at(message.span).with_declaration(place, "declared `internal` here");
-        self.report(finding.with_help(format!("use the public methods of `{owner}`")));
-    }
-
-    /// Whether a name, an annotation or a constructor gives the class of `receiver`.
-    fn names_its_class(&self, receiver: Expr<'t>, may_construct: bool) -> bool {
-        if let Some((inner, message)) = receiver.as_send() {
-            let constructs =
-                matches!(self.type_of(inner), Ty::Class(_)) || message.selector.is(Special::Class);
-            return may_construct && constructs && self.names_its_class(inner, false);
-        }
-        let local = receiver.as_variable().and_then(|name| self.variables.local(name));
-        match local {
-            Some(local) => local == SELF || self.variables.all[local].annotation.is_some(),
-            None => matches!(
-                receiver.inner().kind(),
-                NodeKind::Super | NodeKind::ClassReference | NodeKind::FieldAccess
-            ),
         }
     }
 }
