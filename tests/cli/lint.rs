@@ -176,8 +176,10 @@ fn a_new_package_of_each_kind_has_nothing_to_report() {
 }
 
 #[test]
-fn the_examples_and_benchmarks_have_no_lints() {
-    for folder in ["fixtures/bakery", "fixtures/http", "fixtures/hello_http", "bench/kernels"] {
+fn the_examples_the_benchmarks_and_the_suite_have_no_lints() {
+    for folder in
+        ["fixtures/bakery", "fixtures/http", "fixtures/hello_http", "bench/kernels", "tests/suite"]
+    {
         let sandbox = Sandbox::new();
         let original = format!("{}/{folder}/.", env!("CARGO_MANIFEST_DIR"));
         sandbox.program("cp").args(["-R", &original, "."]).run().succeeds();

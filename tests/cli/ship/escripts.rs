@@ -9,7 +9,7 @@ const TOOL: &str = r#"Object subclass: Tool
   class main: words =>
     Console printLine: "{words printString} {Console readLine} {BaseLib id}"
     words size =:= 1 ifTrue: [Program exit: words first asInteger]
-    words isEmpty ifTrue: [3 frobnicate]
+    words isEmpty ifTrue: [words size frobnicate]
 "#;
 
 #[test]
