@@ -18,7 +18,7 @@ Object subclass: Eager
   class go => Prices discount
 //- app/sale.bt
 Prices subclass: Sale
-  class percent => 10
+  class off => 10
 //- app/label.bt
 Value subclass: Label
   text: tag => tag caption
@@ -52,9 +52,11 @@ fn a_body_a_comment_or_a_doc_affects_no_other_file() {
 fn a_new_method_affects_only_the_files_that_could_mean_it() {
     // `Eager` sends a selector that is missing, so any new one might be its suggestion.
     assert_eq!(affected_by("// more", "class tax => 2"), ["eager.bt"]);
-    assert_eq!(affected_by("// more", "class sealed percent => 2"), ["eager.bt", "sale.bt"]);
+    assert_eq!(affected_by("// more", "class sealed off => 2"), ["eager.bt", "sale.bt"]);
     assert_eq!(affected_by("// more", "caption => 2"), ["eager.bt", "label.bt"]);
     assert!(affected_by("// label", "width => 2").is_empty());
+    // It might be what `caption`, which nobody defines, is a slip for.
+    assert_eq!(affected_by("// more", "captions => 2"), ["eager.bt", "label.bt"]);
 }
 
 #[test]
@@ -136,7 +138,7 @@ proptest! {
         for (at, (old, new)) in before.iter().zip(compile(&after)).enumerate() {
             if at != changed && after.program.confirm(after.sources[at].0, &old.dependencies).is_some() {
                 let core = |outcome: &Outcome| outcome.module.as_ref().map(|it| it.to_text());
-                prop_assert_eq!((&old.findings, &old.uses, core(old)), (&new.findings, &new.uses, core(&new)));
+                prop_assert_eq!((&old.findings, &old.lints, &old.uses, core(old)), (&new.findings, &new.lints, &new.uses, core(&new)));
             }
         }
     }

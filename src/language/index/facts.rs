@@ -38,8 +38,8 @@ pub enum Topic {
     Subclasses,
     /// Whether any class, protocol or extension in sight has some selector.
     Selector,
-    /// Which selectors there are.
-    AllSelectors,
+    /// Which selectors there are of some length and number of arguments.
+    SelectorsLike,
     /// What an Erlang module exports.
     Erlang,
 }
@@ -58,7 +58,7 @@ impl Topic {
         Self::Extended,
         Self::Subclasses,
         Self::Selector,
-        Self::AllSelectors,
+        Self::SelectorsLike,
         Self::Erlang,
     ];
 
@@ -147,10 +147,17 @@ fn collect(interface: &Interface) -> Answers {
     }
     for selector in interface.selectors() {
         facts.add(Topic::Selector.about(selector), 0);
-        facts.add(Topic::AllSelectors.about(()), hash(selector));
+        facts.add(Topic::SelectorsLike.about(shape(selector)), hash(selector));
     }
     facts.add(Topic::Places.about(interface.title()), hash(Vec::from_iter(interface.spans())));
     facts
+}
+
+/// A selector's length, and its number of arguments.
+pub type Shape = (usize, usize);
+
+pub fn shape(selector: &Selector) -> Shape {
+    (selector.as_str().len(), selector.arity())
 }
 
 #[derive(Default)]

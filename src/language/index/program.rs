@@ -1,11 +1,12 @@
 //! All the packages of a build, with one table of their facts.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, OnceLock};
 
-use super::facts::{Dependencies, Fact, Question, Topic, hash};
+use super::facts::{Dependencies, Fact, Question, Shape, Topic, hash, shape};
 use super::reach::reach_from;
 use super::{ErlangModules, File, Reach};
+use crate::language::syntax::Selector;
 
 /// A selector that more classes define is not worth binding at compile time, so which ones they
 /// are matters to no file.
@@ -44,6 +45,8 @@ pub struct Program {
     reach: Vec<BTreeMap<usize, Reach>>,
     /// Sorted. It is made on first use, which a build with nothing to do never reaches.
     facts: OnceLock<Vec<Entry>>,
+    /// For each unit, the selectors that it sees. They are gathered on first use.
+    selectors: Vec<OnceLock<Selectors>>,
     /// For each unit, a hash of what all of its files depend on: the packages that it sees, and
     /// the whole standard library.
     surroundings: Vec<u64>,
@@ -52,6 +55,8 @@ pub struct Program {
     whole_meaning: u64,
     erlang: ErlangModules,
 }
+
+type Selectors = BTreeMap<Shape, BTreeSet<Selector>>;
 
 struct Entry {
     question: Question,
@@ -93,6 +98,7 @@ impl Program {
             whole_meaning: sum(meanings.into_iter()),
             surroundings: surroundings.collect(),
             facts: OnceLock::new(),
+            selectors: vec![OnceLock::new(); units.len()],
             erlang: ErlangModules::default(),
             reach,
             units,
@@ -184,6 +190,17 @@ impl Program {
         }
     }
 
+    pub(super) fn selectors(&self, unit: usize) -> &Selectors {
+        self.selectors[unit].get_or_init(|| {
+            let mut all = Selectors::new();
+            let files = self.reach[unit].keys().flat_map(|&seen| &self.units[seen].files);
+            for selector in files.flat_map(|file| file.index.interface().selectors()) {
+                all.entry(shape(selector)).or_default().insert(selector.clone());
+            }
+            all
+        })
+    }
+
     pub(super) fn reach(&self, unit: usize) -> &BTreeMap<usize, Reach> {
         &self.reach[unit]
     }
@@ -236,8 +253,10 @@ impl Program {
 
 /// The standard library's other facts are not needed, since every file depends on all of it.
 fn finds_stdlib_files(question: Question) -> bool {
-    use Topic::{Extensions, Name, Selector, Subclasses};
-    matches!(question.topic(), Some(Name | Extensions | Subclasses | Selector))
+    matches!(
+        question.topic(),
+        Some(Topic::Name | Topic::Extensions | Topic::Subclasses | Topic::Selector)
+    )
 }
 
 /// A hash that ignores order, since the order of units depends on what else is being built.

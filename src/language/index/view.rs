@@ -196,11 +196,14 @@ impl<'p> View<'p> {
         self.program.files_for(self.id.unit, question).next().is_some()
     }
 
-    /// Each selector in sight, once for each method that has it.
-    pub fn visible_selectors(&self) -> impl Iterator<Item = &'p Selector> {
-        self.ask(Topic::AllSelectors.about(()));
-        let files = self.program.reach(self.id.unit).keys().flat_map(|&it| &self.unit(it).files);
-        files.flat_map(|file| file.index.interface().selectors())
+    /// The selectors in sight that have this many bytes and arguments.
+    pub fn selectors_like(
+        &self,
+        length: usize,
+        arity: usize,
+    ) -> impl Iterator<Item = &'p Selector> {
+        self.ask(Topic::SelectorsLike.about((length, arity)));
+        self.program.selectors(self.id.unit).get(&(length, arity)).into_iter().flatten()
     }
 
     /// The classes in sight that define the instance method, but for the standard library's.

@@ -20,15 +20,13 @@ impl<'t> Inference<'t, '_, '_> {
             return;
         }
         match (self.type_of(receiver), message.selector.as_str()) {
+            // A receiver that is not the class's name may be a subclass.
             (
                 Ty::Class(class),
                 selector @ ("new" | "new:" | "spawn" | "spawnWith:" | "spawnWith:as:"),
-            ) => {
-                // Any other receiver may be a subclass.
-                if receiver.is(NodeKind::ClassReference) {
-                    self.instantiation(class, selector, message);
-                    self.initial_fields(class, message);
-                }
+            ) if receiver.is(NodeKind::ClassReference) => {
+                self.instantiation(class, selector, message);
+                self.initial_fields(class, message);
             }
             (Ty::Instance(class, ..), "fieldAt:put:") if class.kind() == Some(ClassKind::Value) => {
                 let warning = Finding::warning(format!(

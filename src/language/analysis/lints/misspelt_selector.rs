@@ -5,6 +5,7 @@ use super::{Check, Context, Rule};
 use crate::diagnostics::Category;
 use crate::diagnostics::suggest::closest;
 use crate::language::Finding;
+use crate::language::index::View;
 use crate::language::syntax::{Message, Node, NodeKind, Selector, TokenKind};
 
 pub const RULE: Rule = Rule {
@@ -35,12 +36,11 @@ Object subclass: Names
 
 /// A selector of this many letters may have two slips.
 const LONG: usize = 10;
-/// Each is compared with every selector in sight.
+/// Each is compared with many selectors.
 const MOST_UNDEFINED: usize = 200;
 
 fn check<'t>(context: &mut Context<'t, '_>, _: Node<'t>) {
     let (view, checker) = (context.view, context.checker);
-    let known = LazyCell::new(|| BTreeSet::from_iter(view.visible_selectors()));
     let symbols = LazyCell::new(|| {
         let symbols = checker.tree.tokens().filter(|token| token.kind() == TokenKind::Symbol);
         BTreeSet::from_iter(symbols.map(|token| &token.text()[1..]))
@@ -50,19 +50,19 @@ fn check<'t>(context: &mut Context<'t, '_>, _: Node<'t>) {
         !selector.is_operator() && !view.has_selector(selector) && !symbols.contains(selector.as_str())
     });
     for Message { selector, span, .. } in undefined.take(MOST_UNDEFINED) {
-        let alike = known.iter().filter(|other| is_a_slip(&selector, other));
-        if let Some(meant) = closest(selector.as_str(), alike.map(|it| it.as_str())) {
+        if let Some(meant) = meant(view, &selector) {
             let lint = Finding::lint(format!("no class defines `{selector}`")).at(span);
             context.report(lint.with_help(format!("did you mean `{meant}`?")));
         }
     }
 }
 
-fn is_a_slip(written: &Selector, meant: &Selector) -> bool {
-    let (one, other) = (written.as_str(), meant.as_str());
-    let allowed = if one.len() < LONG { 1 } else { 2 };
-    one.len().abs_diff(other.len()) <= allowed
-        && one.len().max(other.len()) > 2
-        && written.arity() == meant.arity()
-        && strsim::osa_distance(&one.to_lowercase(), &other.to_lowercase()) <= allowed
+fn meant<'t>(view: &View<'t>, written: &Selector) -> Option<&'t str> {
+    let (text, length) = (written.as_str().to_lowercase(), written.as_str().len());
+    let slips = if length < LONG { 1 } else { 2 };
+    // Any two letters are a slip away from many others.
+    let lengths = (length - slips..=length + slips).filter(|other| length.max(*other) > 2);
+    let alike = lengths.flat_map(|length| view.selectors_like(length, written.arity()));
+    let alike = alike.map(Selector::as_str);
+    closest(&text, alike.filter(|it| strsim::osa_distance(&text, &it.to_lowercase()) <= slips))
 }
