@@ -1,11 +1,16 @@
 # shellcheck shell=sh
-# `check` at 1,000 classes. Then `check` and `build` after two edits of the class that all the others
+# `check` at 1,000 annotated classes. Then `check` and `build` after two edits of the class that all the others
 # call: one changes a body, and one adds a method.
 # shellcheck source=bench/support/programs.sh
 . "${checkout:?}/bench/support/programs.sh"
 
 write_beamtalk large 1000
 cd large || exit
+for file in src/m[0-9]*.bt src/shared.bt; do
+    sed -e 's/: xs =>/: xs :: List(Integer) -> Integer =>/' \
+        -e 's/: n =>/: n :: Integer -> Integer =>/' "$file" >../typed
+    mv ../typed "$file"
+done
 cat >../edit_body <<'END'
 #!/bin/sh
 awk 'NR == 2 { sub(/[0-9]+$/, $NF + 1) } 1' src/shared.bt >../edited
@@ -19,7 +24,7 @@ chmod +x ../edit_body ../add_method
 
 # A cold check has an empty store, and so reads the standard library too.
 time=$(export BEAMTALK_HOME="$PWD/../cold" && median_ms --runs 10 --prepare 'rm -rf ../cold' 'beamtalk check')
-report 'check, cold' "$time" ms 1000
+report 'check, cold' "$time" ms 1500
 time=$(median_ms --warmup 2 --runs 15 'beamtalk check')
 report 'check, nothing to do' "$time" ms
 

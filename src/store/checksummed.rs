@@ -10,6 +10,8 @@ use super::Digest;
 use crate::diagnostics::{Error, Result};
 use crate::platform::files;
 
+const LARGEST_GUESS: usize = 64 << 20;
+
 /// The value at `path`, if it is whole and was written under the same `key`.
 pub fn read<T: DeserializeOwned>(path: &Path, key: Digest) -> Option<T> {
     let bytes = fs::read(path).ok()?;
@@ -18,9 +20,15 @@ pub fn read<T: DeserializeOwned>(path: &Path, key: Digest) -> Option<T> {
 }
 
 pub fn write(path: &Path, key: Digest, value: &(impl Serialize + ?Sized)) -> Result<()> {
-    let body = postcard::to_stdvec(value)
+    // The last one's size spares a large value from being copied again and again as it grows.
+    let size = fs::metadata(path).map_or(0, |old| old.len() as usize).min(LARGEST_GUESS);
+    let mut bytes = Vec::with_capacity(size + size / 8);
+    bytes.resize(Digest::LENGTH, 0);
+    let mut bytes = postcard::to_io(value, bytes)
         .map_err(|cause| Error::new(format!("could not encode {}: {cause}", path.display())))?;
-    files::write_atomically(path, &[checksum_of(key, &body).as_bytes(), &body].concat())
+    let (checksum, body) = bytes.split_at_mut(Digest::LENGTH);
+    checksum.copy_from_slice(checksum_of(key, body).as_bytes());
+    files::write_atomically(path, &bytes)
 }
 
 fn checksum_of(key: Digest, body: &[u8]) -> Digest {

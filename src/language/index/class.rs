@@ -36,7 +36,7 @@ impl PartialEq for KnownClass<'_> {
 impl<'a> KnownClass<'a> {
     pub(super) fn in_file(view: &'a View<'a>, file: FileId) -> Option<Self> {
         let header = &view.program.file(file).index.class()?.header;
-        view.ask(Topic::Name.about(header.name.as_str()));
+        view.ask_in(file.unit, Topic::Name.about(header.name.as_str()));
         Some(Self { view, file, header })
     }
 

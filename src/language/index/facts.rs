@@ -62,20 +62,22 @@ impl Topic {
         Self::Erlang,
     ];
 
+    pub const COUNT: usize = Self::ALL.len();
+
     pub fn about(self, subject: impl Hash) -> Question {
-        Question(hash(subject) << TOPIC_BITS | self as u64)
+        Question((self as u64) << SUBJECT_BITS | hash(subject) >> (u64::BITS - SUBJECT_BITS))
     }
 }
 
-const TOPIC_BITS: u32 = 4;
+const SUBJECT_BITS: u32 = 60;
 
-/// A topic, and a hash of its subject.
+/// A topic, and then a hash of its subject, so that those of one topic sort together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Question(#[serde(with = "postcard::fixint::le")] u64);
 
 impl Question {
     pub fn topic(self) -> Option<Topic> {
-        Topic::ALL.get(self.0 as usize % (1 << TOPIC_BITS)).copied()
+        Topic::ALL.get((self.0 >> SUBJECT_BITS) as usize).copied()
     }
 }
 
@@ -84,7 +86,7 @@ pub struct Fact {
     pub answer: u64,
 }
 
-/// A file's facts, one for each question. They are kept as bytes, which cost nothing to load.
+/// A file's facts, one for each question, sorted. They are kept as bytes, which cost nothing to load.
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Facts(#[serde(with = "serde_bytes")] Vec<u8>);
 
@@ -110,11 +112,14 @@ impl Facts {
         Self(numbers.flat_map(u64::to_le_bytes).collect())
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Fact> {
-        self.0.as_chunks().0.as_chunks().0.iter().map(|&[question, answer]| Fact {
+    pub fn about(&self, topic: Topic) -> impl Iterator<Item = Fact> {
+        let all: &[[[u8; 8]; 2]] = self.0.as_chunks().0.as_chunks().0;
+        let decode = |&[question, answer]: &[[u8; 8]; 2]| Fact {
             question: Question(u64::from_le_bytes(question)),
             answer: u64::from_le_bytes(answer),
-        })
+        };
+        let first = all.partition_point(|it| decode(it).question.0 >> SUBJECT_BITS < topic as u64);
+        all[first..].iter().map(decode).take_while(move |it| it.question.topic() == Some(topic))
     }
 }
 

@@ -1,5 +1,6 @@
 //! All the packages of a build, with one table of their facts.
 
+use std::cell::LazyCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, OnceLock};
 
@@ -43,8 +44,8 @@ pub struct Program {
     units: Vec<Unit>,
     /// For each unit, the units that it sees.
     reach: Vec<BTreeMap<usize, Reach>>,
-    /// Sorted. It is made on first use, which a build with nothing to do never reaches.
-    facts: OnceLock<Vec<Entry>>,
+    /// For each topic, sorted. Each is made on first use, and one edit asks about only a few.
+    facts: [OnceLock<Vec<Entry>>; Topic::COUNT],
     /// For each unit, the selectors that it sees. They are gathered on first use.
     selectors: Vec<OnceLock<Selectors>>,
     /// For each unit, a hash of what all of its files depend on: the packages that it sees, and
@@ -97,7 +98,7 @@ impl Program {
             library_meaning: sum(libraries.map(|(_, meaning)| *meaning)),
             whole_meaning: sum(meanings.into_iter()),
             surroundings: surroundings.collect(),
-            facts: OnceLock::new(),
+            facts: Default::default(),
             selectors: vec![OnceLock::new(); units.len()],
             erlang: ErlangModules::default(),
             reach,
@@ -114,21 +115,20 @@ impl Program {
         &self.erlang
     }
 
-    fn facts(&self) -> &[Entry] {
-        self.facts.get_or_init(|| {
+    fn facts(&self, topic: Topic) -> &[Entry] {
+        self.facts[topic as usize].get_or_init(|| {
             let mut facts = Vec::new();
             for (unit, Unit { package, kind, files, .. }) in self.units.iter().enumerate() {
-                let is_needed =
-                    |it: &Fact| *kind != UnitKind::Stdlib || finds_stdlib_files(it.question);
+                if *kind == UnitKind::Stdlib && !finds_stdlib_files(topic) {
+                    continue;
+                }
                 for (file, File { path, module, index }) in files.iter().enumerate() {
-                    let (file, identity) = (FileId { unit, file }, hash((package, path, module)));
-                    facts.extend(index.facts.iter().filter(is_needed).map(
-                        |Fact { question, answer }| Entry {
-                            question,
-                            file,
-                            answer: mix(identity, answer),
-                        },
-                    ));
+                    let identity = LazyCell::new(|| hash((package, path, module)));
+                    facts.extend(index.facts.about(topic).map(|Fact { question, answer }| Entry {
+                        question,
+                        file: FileId { unit, file },
+                        answer: mix(*identity, answer),
+                    }));
                 }
             }
             facts.sort_unstable_by_key(|entry| (entry.question, entry.file));
@@ -206,7 +206,7 @@ impl Program {
     }
 
     fn entries(&self, question: Question) -> impl Iterator<Item = &Entry> {
-        let facts = self.facts();
+        let facts = question.topic().map_or(&[][..], |topic| self.facts(topic));
         let first = facts.partition_point(|entry| entry.question < question);
         facts[first..].iter().take_while(move |entry| entry.question == question)
     }
@@ -252,11 +252,8 @@ impl Program {
 }
 
 /// The standard library's other facts are not needed, since every file depends on all of it.
-fn finds_stdlib_files(question: Question) -> bool {
-    matches!(
-        question.topic(),
-        Some(Topic::Name | Topic::Extensions | Topic::Subclasses | Topic::Selector)
-    )
+fn finds_stdlib_files(topic: Topic) -> bool {
+    matches!(topic, Topic::Name | Topic::Extensions | Topic::Subclasses | Topic::Selector)
 }
 
 /// A hash that ignores order, since the order of units depends on what else is being built.

@@ -45,6 +45,15 @@ impl<'p> View<'p> {
         question
     }
 
+    /// Every file depends on the whole standard library, so a question about it need not be kept.
+    pub(super) fn ask_in(&self, unit: usize, question: Question) -> Question {
+        if self.unit(unit).kind == UnitKind::Stdlib { question } else { self.ask(question) }
+    }
+
+    pub fn stdlib_unit(&self) -> Option<usize> {
+        self.program.units().iter().rposition(|unit| unit.kind == UnitKind::Stdlib)
+    }
+
     pub fn into_dependencies(self) -> Dependencies {
         self.program.dependencies(self.id, self.asked.into_inner().into_iter().collect())
     }
@@ -88,7 +97,7 @@ impl<'p> View<'p> {
     /// Every definition of `name` that `unit` sees. That is this file's unit, or one that it sees.
     pub fn definitions(&self, unit: usize, name: &str) -> Vec<(Definition, Reach)> {
         let mut found = Vec::new();
-        for file in self.program.files_for(unit, self.ask(Topic::Name.about(name))) {
+        for file in self.program.files_for(unit, self.ask_in(unit, Topic::Name.about(name))) {
             let outline = &self.program.file(file).index.outline;
             let class = outline.class.iter().map(|class| (class, Role::Class));
             let protocols = outline.protocols.iter().zip((0..).map(Role::Protocol));

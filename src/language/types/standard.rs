@@ -3,7 +3,6 @@
 use super::{Evidence, Reason, Ty, Types};
 use crate::language::index::KnownClass;
 use crate::language::syntax::ClassName;
-use crate::naming::STDLIB_PACKAGE;
 
 macro_rules! standard {
     ($($name:ident),*) => {
@@ -35,8 +34,8 @@ impl Standard {
 impl<'t> Types<'t> {
     pub fn class(&self, standard: Standard) -> Option<KnownClass<'t>> {
         *self.standard[standard as usize].get_or_init(|| {
-            let name = Standard::NAMES[standard as usize].into();
-            self.view.class(&ClassName { package: Some(STDLIB_PACKAGE.into()), name })
+            let name = ClassName::parse(Standard::NAMES[standard as usize]);
+            self.view.class_from(self.view.stdlib_unit()?, &name)
         })
     }
 

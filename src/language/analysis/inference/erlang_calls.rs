@@ -4,7 +4,7 @@ use super::Inference;
 use super::calls::{Call, Callable};
 use crate::language::index::erlang::{ErlangCall, ErlangClause};
 use crate::language::syntax::Message;
-use crate::language::types::{Bindings, Evidence, Fit, MethodType, Reason, Scope, Standard, Ty};
+use crate::language::types::{Bindings, Evidence, Fit, MethodType, Reason, Scope, Ty};
 
 impl<'t> Inference<'t, '_, '_> {
     pub fn erlang_call(&mut self, call: &ErlangCall<'t>, message: &Message<'t>) -> Ty<'t> {
@@ -36,7 +36,7 @@ impl<'t> Inference<'t, '_, '_> {
     }
 
     fn clause(&self, clause: &ErlangClause) -> MethodType<'t> {
-        let unit = self.types.class(Standard::Object).map_or(self.view.id.unit, |it| it.file.unit);
+        let unit = self.view.stdlib_unit().unwrap_or(self.view.id.unit);
         let resolve = |written| Some(self.types.resolve(written, Scope::of_unit(unit)));
         MethodType {
             parameters: clause.parameters.iter().map(|it| resolve(&it.accepts)).collect(),
