@@ -39,6 +39,7 @@ fn compile(text: &str) {
         kind: UnitKind::Library,
         dependencies: Vec::new(),
         strict_deps: false,
+        edition: beamtalk::language::syntax::Edition::Original,
         files: vec![File { path: "src/a.bt".into(), module: "a".into(), index }],
     }]);
     let outcome = program.compile(FileId::default(), text, Options::default());

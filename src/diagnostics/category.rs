@@ -41,6 +41,17 @@ categories! {
 }
 
 impl Category {
+    /// Those of the reference's newer checks, which this tool does not make. A package may name them.
+    pub const UNCHECKED: &[&str] = &[
+        "class-method-process-resource",
+        "class-process-ffi",
+        "class-state-abroad",
+        "definite-assignment",
+        "handleinfo-no-catch-all",
+        "match-arm-block",
+        "unguarded-late-read",
+    ];
+
     /// The name that is shown, spelt with `-`.
     pub fn name(self) -> &'static str {
         Self::NAMES[self as usize]

@@ -78,6 +78,7 @@ impl Classes {
             kind: UnitKind::Tests,
             dependencies,
             strict_deps: false,
+            edition: units[self.package].edition,
             files,
         });
         View { unit: units.len() - 1, program: Program::new(units) }

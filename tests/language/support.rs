@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
+use beamtalk::language::syntax::Edition;
 use beamtalk::language::{File, FileId, FileIndex, Finding, Location, Program, Unit, UnitKind};
 use beamtalk::{Place, Source, render_plainly};
 use proptest::test_runner::{Config, RngSeed};
@@ -25,7 +26,14 @@ fn file(package: &str, path: String, text: &str) -> File {
 }
 
 fn unit(package: &str, kind: UnitKind, files: Vec<File>) -> Unit {
-    Unit { package: package.into(), kind, dependencies: Vec::new(), strict_deps: false, files }
+    Unit {
+        package: package.into(),
+        kind,
+        dependencies: Vec::new(),
+        strict_deps: false,
+        edition: Edition::Original,
+        files,
+    }
 }
 
 static STDLIB: LazyLock<Unit> = LazyLock::new(|| {

@@ -70,7 +70,6 @@ fn expect_cannot_silence_an_error_that_leaves_no_right_code() {
     for (category, fixture) in [
         ("empty-body", "Object subclass: A\n  @expect NAME\n  go =>\n"),
         ("extension-conflict", "String >> go => 1\n@expect NAME\nString >> go => 2\n"),
-        ("shadowed-class", "@expect NAME\nValue subclass: Queue\n"),
     ] {
         for name in ["all", category] {
             assert_eq!(messages(category, &fixture.replace("NAME", name)).len(), 1, "{fixture}");

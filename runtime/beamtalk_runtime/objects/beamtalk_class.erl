@@ -51,11 +51,11 @@ named(Name) ->
     case beamtalk_registry:class_modules(Name) of
         [] -> nil;
         [Module] -> in_module(Module);
-        Modules -> in_module(hd([M || M <- Modules, owns_name(M:'$meta'())] ++ Modules))
+        Modules -> in_module(hd([M || M <- Modules, owns_name(M)] ++ Modules))
     end.
 
-owns_name(#{collides := Collides, package := Package}) ->
-    not Collides andalso Package =/= stdlib.
+owns_name(Module) ->
+    not map_get(collides, Module:'$meta'()).
 
 -spec named(atom(), atom()) -> t() | nil.
 named(Name, Package) ->

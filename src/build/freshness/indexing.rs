@@ -98,6 +98,7 @@ fn describe(unit: &UnitPlan<'_>, indexed: &[Result<Indexed>]) -> language::Unit 
         kind: unit.kind,
         dependencies: unit.dependencies.clone(),
         strict_deps: unit.home.as_ref().is_some_and(|h| h.project.manifest.package.strict_deps),
+        edition: unit.edition.unwrap_or(language::syntax::Edition::Original),
         files: files.collect(),
     }
 }

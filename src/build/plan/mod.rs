@@ -1,5 +1,6 @@
 //! Which files a build compiles, under which module names, and where their outputs go.
 
+mod editions;
 pub mod loose;
 pub mod prebuild;
 pub mod subject;
@@ -8,11 +9,13 @@ pub mod writing_step;
 use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
+use self::editions::Editions;
 use super::{Loose, Scope, native};
 use crate::deps::{Graph, HexNode, Node};
 use crate::diagnostics::{Diagnostic, Result};
 use crate::language::UnitKind;
 use crate::language::erlang::Audience;
+use crate::language::syntax::Edition;
 use crate::naming::{self, InvalidName};
 use crate::project::{OutputFolder, Project, SOURCE_FOLDER};
 
@@ -35,6 +38,8 @@ pub struct Plan<'a> {
 pub struct UnitPlan<'a> {
     pub package: String,
     pub kind: UnitKind,
+    /// `None` if no manifest names one.
+    pub edition: Option<Edition>,
     pub dependencies: Vec<usize>,
     pub files: Vec<SourceFile>,
     /// Its Erlang: `.erl`, `.xrl` and `.yrl` files.
@@ -104,6 +109,7 @@ impl<'a> Plan<'a> {
         let root = &graph.packages[graph.root];
         let (project, layout) = (&*root.project, &root.project.layout);
         let mut plan = Self { diagnostics: graph.warnings.clone(), ..Self::default() };
+        let editions = Editions::of(graph);
         let at_run_time = graph.closure([graph.root]);
         let wanted = match scope {
             Scope::Dependencies => graph.closure(root.dependencies.iter().copied()),
@@ -132,9 +138,11 @@ impl<'a> Plan<'a> {
             if role != Role::Fetched {
                 plan.diagnostics.extend(project.manifest.warnings.iter().cloned());
             }
+            plan.diagnostics.extend(editions.disagreements(project));
             plan.add(
                 UnitHome { project, role, application, output, hex_applications },
                 kind,
+                &editions,
                 units_of(dependencies),
             )?;
         }
@@ -154,7 +162,7 @@ impl<'a> Plan<'a> {
             };
             let needs = units_of(&[&[graph.root], &root.dev_dependencies[..]].concat());
             plan.tests = Some(plan.units.len());
-            plan.add(home, UnitKind::Tests, needs)?;
+            plan.add(home, UnitKind::Tests, &editions, needs)?;
         }
         Ok(plan)
     }
@@ -170,6 +178,7 @@ impl<'a> Plan<'a> {
         plan.units.push(UnitPlan {
             package: files.first().map(|file| file.module.clone()).unwrap_or_default(),
             kind: UnitKind::Library,
+            edition: None,
             dependencies: Vec::new(),
             files,
             native: Vec::new(),
@@ -182,7 +191,13 @@ impl<'a> Plan<'a> {
         self.units.iter().filter_map(|unit| Some((unit, unit.home.as_ref()?)))
     }
 
-    fn add(&mut self, home: UnitHome<'a>, kind: UnitKind, dependencies: Vec<usize>) -> Result<()> {
+    fn add(
+        &mut self,
+        home: UnitHome<'a>,
+        kind: UnitKind,
+        editions: &Editions<'_>,
+        dependencies: Vec<usize>,
+    ) -> Result<()> {
         let Project { root, shown_root, .. } = home.project;
         let package = home.project.name().to_string();
         let files = if kind == UnitKind::Tests {
@@ -197,7 +212,16 @@ impl<'a> Plan<'a> {
             self.name_modules(root, shown_root, modules)
         };
         let native = native::discover(home.project, kind)?;
-        self.units.push(UnitPlan { package, kind, dependencies, files, native, home: Some(home) });
+        let edition = editions.choose(home.project);
+        self.units.push(UnitPlan {
+            package,
+            kind,
+            edition,
+            dependencies,
+            files,
+            native,
+            home: Some(home),
+        });
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! Gives each diagnostic the severity that the user chose, and stops the build if any is an error.
 
+mod editions;
 pub mod entries;
 pub mod policy;
 pub mod severity;
@@ -35,6 +36,7 @@ pub enum Warnings {
 pub fn gather(context: &Context, plan: &Plan<'_>, analysis: &Analysis) -> Vec<Diagnostic> {
     let mut diagnostics = plan.diagnostics.clone();
     diagnostics.extend(analysis.files.iter().flatten().flat_map(|file| file.diagnostics.clone()));
+    diagnostics.extend(editions::warnings(plan, &analysis.program));
     // A file with an error may have hidden the supervisor's class.
     if !diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics.extend(entries::check(plan, &analysis.program));

@@ -88,6 +88,7 @@ impl<'a> Runtime<'a> {
             kind: UnitKind::Stdlib,
             dependencies: Vec::new(),
             strict_deps: false,
+            edition: language::syntax::Edition::Original,
             files: self.stdlib.clone(),
         }
     }

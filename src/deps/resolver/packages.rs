@@ -237,7 +237,7 @@ impl Resolver<'_> {
         remote: Option<&GitUrl>,
         dependency: &Dependency,
     ) -> Result<Edge> {
-        let Dependency { name, wanted, requirement, place, trust } = dependency.clone();
+        let Dependency { name, wanted, requirement, place, trust, .. } = dependency.clone();
         let location = match (wanted, remote) {
             (Wanted::Registry { index, listed_as }, _) => Location::Registry(Listing {
                 index: index.map(|url| self.remember_registry(&url, owner, remote)).transpose()?,

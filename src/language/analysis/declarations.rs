@@ -8,9 +8,6 @@ use crate::language::syntax::{
     Alias, Extension, Method, Name, Protocol, Reference, Signature, TypeExpr,
 };
 
-/// Standard classes that came after packages could take their names. A package's own class wins.
-const SHADOWABLE: &[&str] = &["Tracing"];
-
 impl<'t> Checker<'t> {
     pub fn declarations(&mut self) {
         let (tree, mut classes) = (self.tree, self.tree.classes());
@@ -43,13 +40,12 @@ impl<'t> Checker<'t> {
     pub fn check_unique(&mut self, name: Name<'_>, is_class: bool) {
         let (view, Name { text, span }) = (self.view, name);
         for (definition, reach) in view.definitions(view.id.unit, text) {
-            let is_reserved = reach == Reach::Stdlib && !SHADOWABLE.contains(&text);
-            if is_reserved && is_class && definition.role == Role::Class {
-                let message =
-                    format!("`{text}` would shadow the standard library's class of that name");
-                let error = Finding::error(message).at(span).with_category(Category::ShadowedClass);
-                self.report(error.with_help(format!(
-                    "choose another name, such as `My{text}`, or subclass or extend the standard one"
+            if reach == Reach::Stdlib && is_class && definition.role == Role::Class {
+                let message = format!("`{text}` shadows the standard library's class of that name");
+                let warning =
+                    Finding::warning(message).at(span).with_category(Category::ShadowedClass);
+                self.report(warning.with_help(format!(
+                    "in this package, write `stdlib@{text}` for the standard one, or choose another name"
                 )));
             } else if reach == Reach::Direct && is_class && definition.role == Role::Class {
                 self.shadowed_dependency(name, definition);

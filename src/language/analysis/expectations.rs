@@ -28,10 +28,13 @@ impl<'t> Checker<'t> {
                 expectations.push(is_silenced);
                 continue;
             }
+            let spelt = name.text.replace('_', "-");
+            if Category::UNCHECKED.contains(&spelt.as_str()) {
+                continue;
+            }
             let error = Finding::error(format!("unknown `@expect` category `{}`", name.text));
             let help =
                 format!("the categories are {EVERY_CATEGORY}, {}", Category::NAMES.join(", "));
-            let spelt = name.text.replace('_', "-");
             self.report(
                 error
                     .at(name.span)

@@ -10,6 +10,7 @@ mod classes;
 mod control;
 mod declarations;
 mod erlang;
+mod escapes;
 mod expectations;
 mod fields;
 mod inference;
@@ -81,6 +82,7 @@ impl<'t> Analysis<'t> {
 
 impl<'t> Checker<'t> {
     fn finish(mut self) -> Analysis<'t> {
+        self.escapes();
         self.apply_expectations();
         let Self { mut findings, mut uses, variables, inferred, tree, .. } = self;
         // One place gets one message, and the parser's is about the cause.

@@ -4,8 +4,8 @@ use super::core::Core;
 use super::{Module, extension_name, implementation};
 use crate::language::index::KnownClass;
 use crate::language::syntax::{
-    Class, ClassName, Extension, Field, FieldKind, Method, Protocol, Reference, Side, Signature,
-    Tree, Type,
+    Class, ClassName, Edition, Extension, Field, FieldKind, Method, Protocol, Reference, Side,
+    Signature, Tree, Type,
 };
 
 fn atoms<'a>(names: impl IntoIterator<Item = &'a str>) -> Core {
@@ -44,6 +44,9 @@ impl Module<'_> {
             ("protocols", Core::list(tree.protocols().map(protocol))),
             ("extensions", Core::list(extensions.map(|(target, it)| self.extension(&target, it)))),
         ];
+        if tree.edition() != Edition::Original {
+            entries.push(("edition", Core::binary(tree.edition().text())));
+        }
         if let Some((class, known)) = tree.classes().next().zip(self.view.own_class()) {
             entries.extend(self.class_entries(class, known));
             let describe = vec![super::class_object(known)];

@@ -2,7 +2,7 @@
 
 use super::facts::Topic;
 use super::interface::{ClassHeader, FieldInterface, MethodInterface};
-use super::{File, FileId, UnitKind, View};
+use super::{File, FileId, UnitKind, View, first_release};
 use crate::language::Location;
 use crate::language::syntax::{ClassName, Selector, Side, Special};
 
@@ -80,8 +80,17 @@ impl<'a> KnownClass<'a> {
 
     /// Whether another package has a class of this name, so that instances must name their package.
     pub fn collides(self) -> bool {
+        // A name of the first release is the library's. A later one is any package's that wants it.
+        if self.in_stdlib() || first_release::has(self.name()) && self.has_standard_namesake() {
+            return self.in_stdlib() != first_release::has(self.name());
+        }
         let question = self.view.ask(Topic::Collides.about(self.name()));
         self.view.program.collides(self.unit_kind(), question)
+    }
+
+    fn has_standard_namesake(self) -> bool {
+        let name = ClassName::parse(self.name());
+        self.view.stdlib_unit().and_then(|unit| self.view.class_from(unit, &name)).is_some()
     }
 
     pub fn superclass(self) -> Option<Self> {

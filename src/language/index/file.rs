@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::erlang::mentioned_modules;
 use super::facts::{Facts, hash};
 use super::interface::{ClassInterface, Interface, MethodInterface};
+use super::newer::{NewerSign, newer_signs};
 use crate::language::syntax::{Selector, Side, Tree};
 
 #[derive(Clone, Debug)]
@@ -24,6 +25,7 @@ pub struct FileIndex {
     pub outline: Outline,
     /// The Erlang modules that its code mentions.
     pub erlang_modules: Vec<String>,
+    pub newer_signs: Vec<NewerSign>,
     pub(super) facts: Facts,
     /// A hash of the whole interface, but for its places and docs.
     pub(super) meaning: u64,
@@ -62,6 +64,7 @@ impl FileIndex {
         Self {
             outline,
             erlang_modules: mentioned_modules(&tree),
+            newer_signs: newer_signs(&tree),
             facts: Facts::of(&interface),
             meaning: hash(&interface),
             encoded,

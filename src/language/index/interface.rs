@@ -154,7 +154,7 @@ impl Interface {
             .chain(self.extensions.iter().map(|extension| &extension.method))
     }
 
-    pub(super) fn selectors(&self) -> impl Iterator<Item = &Selector> {
+    pub fn selectors(&self) -> impl Iterator<Item = &Selector> {
         self.methods().map(|method| &method.selector)
     }
 

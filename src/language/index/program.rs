@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use super::facts::{Dependencies, Fact, Question, Shape, Topic, hash, shape};
 use super::reach::reach_from;
 use super::{ErlangModules, File, Reach};
-use crate::language::syntax::Selector;
+use crate::language::syntax::{Edition, Selector};
 
 /// A selector that more classes define is not worth binding at compile time, so which ones they
 /// are matters to no file.
@@ -31,6 +31,7 @@ pub struct Unit {
     /// library is implicit.
     pub dependencies: Vec<usize>,
     pub strict_deps: bool,
+    pub edition: Edition,
     pub files: Vec<File>,
 }
 
@@ -90,7 +91,7 @@ impl Program {
         let reach: Vec<_> = (0..units.len()).map(|unit| reach_from(&units, unit)).collect();
         let surroundings = reach.iter().enumerate().map(|(unit, seen)| {
             let seen = sum(seen.keys().map(|&other| descriptions[other]));
-            hash((descriptions[unit], units[unit].strict_deps, seen))
+            hash((descriptions[unit], units[unit].strict_deps, units[unit].edition.text(), seen))
         });
         let libraries =
             units.iter().zip(&meanings).filter(|(unit, _)| unit.kind == UnitKind::Library);

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 
 use super::facts::{Dependencies, Question, Topic};
 use super::interface::{AliasInterface, Declaration, ExtensionInterface, Interface};
-use super::{File, FileId, KnownClass, Program, Reach, Unit, UnitKind};
-use crate::language::syntax::{ClassName, Selector, Type};
+use super::{File, FileId, KnownClass, Program, Reach, Unit, UnitKind, first_release};
+use crate::language::syntax::{ClassName, Edition, Selector, Type};
 use crate::language::{FileName, Location};
 
 /// With its position among the file's protocols or aliases.
@@ -82,6 +82,10 @@ impl<'p> View<'p> {
         self.own_kind() == UnitKind::Stdlib
     }
 
+    pub fn edition(&self) -> Edition {
+        self.unit(self.id.unit).edition
+    }
+
     pub fn has_strict_deps(&self) -> bool {
         self.unit(self.id.unit).strict_deps
     }
@@ -118,9 +122,13 @@ impl<'p> View<'p> {
         let package_of = |definition: &Definition| self.package(definition.file.unit);
         let mut candidates = self.definitions(unit, &name.name);
         candidates.retain(|(it, _)| name.package.as_ref().is_none_or(|own| own == package_of(it)));
+        let has_rivals = candidates.len() > 1;
         // Another package's internal class never makes a name ambiguous.
         let rank = |&(definition, reach): &(Definition, Reach)| {
-            (reach != Reach::Own && self.is_internal(definition), reach.min(Reach::Through(0)))
+            let is_hidden = reach != Reach::Own && self.is_internal(definition);
+            let is_newcomer =
+                reach == Reach::Stdlib && has_rivals && !first_release::has(&name.name);
+            (is_hidden, is_newcomer, reach.min(Reach::Through(0)))
         };
         let best = candidates.iter().map(rank).min();
         candidates.retain(|candidate| Some(rank(candidate)) == best);

@@ -22,7 +22,8 @@ pub struct Outcome {
 impl Program {
     /// `text` must be the one that the file's index was made from.
     pub fn check(&self, file: FileId, text: &str) -> Outcome {
-        let (view, tree) = (View::new(self, file), Tree::parse(text));
+        let view = View::new(self, file);
+        let tree = Tree::parse(text).in_edition(view.edition());
         let Analysis { findings, lints, uses, .. } =
             Analysis::of_file(&view, &tree, Options::default());
         Outcome { findings, lints, uses, dependencies: view.into_dependencies(), module: None }
@@ -33,7 +34,8 @@ impl Program {
         // The standard library defines the control-flow methods in terms of their inlined forms.
         let is_stdlib = self.units()[file.unit].kind == UnitKind::Stdlib;
         let options = Options { inline: options.inline || is_stdlib };
-        let (view, tree) = (View::new(self, file), Tree::parse(text));
+        let view = View::new(self, file);
+        let tree = Tree::parse(text).in_edition(view.edition());
         let analysis = Analysis::of_file(&view, &tree, options);
         let module =
             (!analysis.has_errors()).then(|| codegen::module(&view, &tree, &analysis, options));
@@ -48,7 +50,8 @@ impl Program {
         text: &str,
         is_variable: impl Fn(&str) -> bool,
     ) -> (Outcome, Vec<String>) {
-        let (view, tree) = (View::new(self, file), Tree::parse_statements(text));
+        let view = View::new(self, file);
+        let tree = Tree::parse_statements(text).in_edition(view.edition());
         let words = tree.tokens().map(Token::text).filter(|word| is_variable(word));
         let inputs = Vec::from_iter(words.collect::<BTreeSet<_>>());
         let (analysis, variables) = Analysis::of_statements(&view, &tree, &inputs);

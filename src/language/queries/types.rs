@@ -23,7 +23,8 @@ pub enum ExpressionType {
 impl Program {
     /// `text` must be the one that the file's index was made from.
     pub fn expression_types(&self, file: FileId, text: &str) -> Vec<ClassTypes> {
-        let (view, tree) = (View::new(self, file), Tree::parse(text));
+        let view = View::new(self, file);
+        let tree = Tree::parse(text).in_edition(view.edition());
         let inferred = Analysis::of_file(&view, &tree, Options::default()).inferred;
         let describe = |node: Node| match inferred.of_node(node)? {
             Ty::Dynamic(reason) => Some((node.span(), ExpressionType::Dynamic(reason.text()))),

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::{TokenKind, Word};
+use super::{Edition, TokenKind, Word};
 use crate::language::limits;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -18,11 +18,23 @@ pub enum Literal {
 pub(super) const CHARACTER_ESCAPES: [(&str, char); 5] =
     [("\\n", '\n'), ("\\t", '\t'), ("\\r", '\r'), ("\\0", '\0'), ("\\\\", '\\')];
 
+/// Those of the newer edition. The original one has only the braces.
+pub const STRING_ESCAPES: [(char, char); 8] = [
+    ('n', '\n'),
+    ('r', '\r'),
+    ('t', '\t'),
+    ('0', '\0'),
+    ('\\', '\\'),
+    ('"', '"'),
+    ('{', '{'),
+    ('}', '}'),
+];
+
 pub(super) const RADIX_PREFIXES: [(&str, u32); 3] = [("0x", 16), ("0o", 8), ("0b", 2)];
 
 impl Literal {
     /// A piece of an interpolated string is a String.
-    pub(super) fn of(kind: TokenKind, written: &str) -> Option<Self> {
+    pub(super) fn of(kind: TokenKind, written: &str, edition: Edition) -> Option<Self> {
         Some(match kind {
             TokenKind::Integer => Self::Integer(integer(written)?),
             TokenKind::Float => Self::Float(float(written)?),
@@ -31,7 +43,9 @@ impl Literal {
             TokenKind::String
             | TokenKind::StringHead
             | TokenKind::StringMiddle
-            | TokenKind::StringTail => Self::String(string(written.get(1..written.len() - 1)?)),
+            | TokenKind::StringTail => {
+                Self::String(string(written.get(1..written.len() - 1)?, edition))
+            }
             TokenKind::Word(word @ (Word::Nil | Word::True | Word::False)) => {
                 Self::Symbol(word.text().into())
             }
@@ -81,11 +95,15 @@ fn character(written: &str) -> Option<char> {
     escape.map(|(_, meant)| meant).or_else(|| written.chars().next())
 }
 
-fn string(written: &str) -> String {
+fn string(written: &str, edition: Edition) -> String {
     let mut text = String::with_capacity(written.len());
     let mut characters = written.chars().peekable();
     while let Some(character) = characters.next() {
         match (character, characters.peek()) {
+            ('\\', Some(&next)) if edition == Edition::Newer => {
+                let escape = STRING_ESCAPES.into_iter().find(|(letter, _)| *letter == next);
+                text.extend(characters.next().map(|_| escape.map_or(next, |(_, meant)| meant)));
+            }
             ('"', Some('"')) | ('\\', Some('{' | '}')) => text.extend(characters.next()),
             ('\\', Some('"' | '\\')) => text.extend(['\\'].into_iter().chain(characters.next())),
             // A string means the same whichever line ends its file was saved with.

@@ -29,6 +29,7 @@ macro_rules! spelled {
     };
 }
 
+mod edition;
 mod foreign_words;
 mod kind;
 mod lexer;
@@ -39,10 +40,11 @@ mod tree;
 mod types;
 mod views;
 
+pub use edition::Edition;
 pub use foreign_words::advice_for_foreign_word;
 pub use kind::{Mark, NodeKind, Specifier, TokenKind, Word};
 pub use lexer::{is_blank, is_unfinished};
-pub use literal::Literal;
+pub use literal::{Literal, STRING_ESCAPES};
 pub use parser::starts_with_declaration;
 pub use selector::{Selector, Special};
 pub use tree::{Element, Node, NodeId, Token, Tree};

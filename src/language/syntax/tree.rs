@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use syntree::{FlavorDefault, Pointer};
 
-use super::{Literal, Mark, NodeKind, TokenKind, parser};
+use super::{Edition, Literal, Mark, NodeKind, TokenKind, parser};
 use crate::language::{Finding, Span};
 
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +18,7 @@ pub struct Tree {
     pub(super) text: Box<str>,
     pub(super) raw: syntree::Tree<Kind, FlavorDefault>,
     pub(super) errors: Vec<Finding>,
+    pub(super) edition: Edition,
 }
 
 #[derive(Clone, Copy)]
@@ -51,6 +52,15 @@ impl Tree {
     /// Statements that stand alone, as typed at the REPL.
     pub fn parse_statements(text: &str) -> Self {
         parser::parse(text, parser::Entry::Statements)
+    }
+
+    /// The edition decides only what its strings mean.
+    pub fn in_edition(self, edition: Edition) -> Self {
+        Self { edition, ..self }
+    }
+
+    pub fn edition(&self) -> Edition {
+        self.edition
     }
 
     pub fn text(&self) -> &str {
@@ -217,7 +227,19 @@ impl<'t> Token<'t> {
 
     /// Its value, if it is a literal or a piece of an interpolated string.
     pub fn literal(self) -> Option<Literal> {
-        Literal::of(self.kind(), self.text())
+        Literal::of(self.kind(), self.text(), self.tree.edition)
+    }
+
+    /// In a string, each backslash with the character after it.
+    pub fn escapes(self) -> impl Iterator<Item = (Span, char)> {
+        use TokenKind::{String, StringHead, StringMiddle, StringTail};
+        let is_string = matches!(self.kind(), String | StringHead | StringMiddle | StringTail);
+        let mut rest = if is_string { self.text() } else { "" }.char_indices();
+        std::iter::from_fn(move || {
+            let start = self.span().range().start + rest.find(|(_, it)| *it == '\\')?.0;
+            let (_, escaped) = rest.next()?;
+            Some((Span::new(start, start + 1 + escaped.len_utf8()), escaped))
+        })
     }
 
     /// The tokens before it in the file, nearest first, trivia included.

@@ -3,7 +3,9 @@
 
 use std::path::PathBuf;
 
+use super::package::parse_edition;
 use crate::diagnostics::{Diagnostic, Place};
+use crate::language::syntax::Edition;
 use crate::naming::PackageName;
 use crate::project::document::{Entry, Table};
 use crate::project::requirement::Requirement;
@@ -22,6 +24,8 @@ pub struct Dependency {
     pub requirement: Requirement,
     pub place: Place,
     pub trust: Trust,
+    /// For a package whose own manifest names none.
+    pub edition: Option<(Edition, Place)>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -87,10 +91,14 @@ pub fn read(root: &Table<'_>, key: &str) -> Vec<Dependency> {
 
 fn read_one(entry: &Entry<'_>) -> Option<Dependency> {
     let name = PackageName::parse(entry.written).map_err(|bad| entry.refuse_key(bad.into())).ok();
+    let mut edition = None;
     let (wanted, requirement, trust) = if entry.is_table() {
         // A --config file that names another source replaces the whole entry.
         let table = entry.table()?.replaced_by_layer_with(&["path", "git", "local"]);
-        table.expect_keys(&[SOURCE_KEYS, REFERENCE_KEYS, INDEX_KEYS, TRUST_KEYS].concat());
+        table.expect_keys(
+            &[SOURCE_KEYS, REFERENCE_KEYS, INDEX_KEYS, TRUST_KEYS, &["edition"]].concat(),
+        );
+        edition = table.get("edition").and_then(|it| Some((it.parsed(parse_edition)?, it.place())));
         let trust = read_trust(&table);
         let requirement = match table.get("version") {
             Some(version) => version.parsed(Requirement::parse),
@@ -101,7 +109,7 @@ fn read_one(entry: &Entry<'_>) -> Option<Dependency> {
         let wanted = Wanted::Registry { index: None, listed_as: None };
         (wanted, entry.parsed(Requirement::parse)?, Trust::default())
     };
-    Some(Dependency { name: name?, wanted, requirement, place: entry.key_place(), trust })
+    Some(Dependency { name: name?, wanted, requirement, place: entry.key_place(), trust, edition })
 }
 
 fn read_trust(table: &Table<'_>) -> Trust {

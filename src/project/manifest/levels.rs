@@ -33,7 +33,7 @@ impl Levels {
     }
 
     pub(super) fn read(table: &Table<'_>) -> Self {
-        table.expect_keys(Category::NAMES);
+        table.expect_keys(&[Category::NAMES, Category::UNCHECKED].concat());
         let mut entries = BTreeMap::new();
         for entry in table.entries() {
             let Some(category) = Category::parse(entry.written) else { continue };

@@ -4,20 +4,33 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use semver::{Version, VersionReq};
 
 use crate::diagnostics::{Diagnostic, Place};
+use crate::language::syntax::Edition;
 use crate::naming::PackageName;
 use crate::project::document::{Entry, Table};
 
 const LICENCE_KEYS: &[&str] = &["licences", "licenses", "licence", "license"];
 const TEXT_KEYS: &[&str] = &["repository", "homepage", "readme"];
 const LIST_KEYS: &[&str] = &["authors", "keywords"];
-const OTHER_KEYS: &[&str] =
-    &["name", "version", "description", "beamtalk", "strict-deps", "links", "exclude"];
+const OTHER_KEYS: &[&str] = &[
+    "name",
+    "version",
+    "description",
+    "edition",
+    "beamtalk",
+    "min-beamtalk",
+    "strict-deps",
+    "links",
+    "exclude",
+];
 
 #[derive(Debug)]
 pub struct PackageMetadata {
     pub name: PackageName,
     pub version: Version,
     pub description: Option<String>,
+    pub edition: Option<Edition>,
+    /// The place of a `min-beamtalk` that asks for the reference's newer language.
+    pub needs_newer_reference: Option<Place>,
     pub strict_deps: bool,
     pub name_place: Option<Place>,
     pub has_licence: bool,
@@ -31,6 +44,8 @@ impl PackageMetadata {
             name: PackageName::of_workspace(),
             version: Version::new(0, 0, 0),
             description: None,
+            edition: None,
+            needs_newer_reference: None,
             strict_deps: false,
             name_place: None,
             has_licence: false,
@@ -52,7 +67,11 @@ pub fn read(root: &Table<'_>) -> Option<PackageMetadata> {
     if let Some(entry) = table.get("beamtalk") {
         check_tool_version(&entry);
     }
+    // It is about the reference toolchain's versions, which are not ours.
+    let is_newer = |entry: &Entry<'_>| entry.parsed(parse_version) >= Some(Version::new(0, 5, 0));
     Some(PackageMetadata {
+        edition: table.get("edition").and_then(|entry| entry.parsed(parse_edition)),
+        needs_newer_reference: table.get("min-beamtalk").filter(is_newer).map(|it| it.place()),
         exclude: table.get("exclude").map_or_else(Gitignore::empty, |entry| read_exclude(&entry)),
         name_place: table.get("name").map(|entry| entry.place()),
         has_licence: LICENCE_KEYS.iter().any(|key| table.get(key).is_some()),
@@ -79,6 +98,13 @@ pub fn parse_version(text: &str) -> Result<Version, Diagnostic> {
     Version::parse(text).map_err(|cause| {
         Diagnostic::error(format!("'{text}' is not a semantic version: {cause}"))
             .with_help(r#"write MAJOR.MINOR.PATCH, such as "0.1.0""#)
+    })
+}
+
+pub(super) fn parse_edition(text: &str) -> Result<Edition, Diagnostic> {
+    Edition::spelled(text).ok_or_else(|| {
+        let known = Edition::ALL.map(|it| format!("\"{}\"", it.text())).join(" or ");
+        Diagnostic::error(format!("'{text}' is not an edition")).with_help(format!("write {known}"))
     })
 }
 

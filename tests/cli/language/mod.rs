@@ -2,7 +2,9 @@
 
 mod core_text;
 mod differential;
+mod editions;
 mod errors;
 mod missing_superclass;
 mod resources;
+mod standard_names;
 mod unformatted;

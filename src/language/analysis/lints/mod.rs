@@ -29,6 +29,7 @@ rules! {
     blocking_timer,
     discarded_value,
     inspect_as_text,
+    literal_backslash_n,
     literal_class_module,
     lost_assignment,
     missing_doc,

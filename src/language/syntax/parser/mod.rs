@@ -118,6 +118,6 @@ impl<'a> Parser<'a> {
         self.finish(start, NodeKind::File);
         self.errors.sort_by_key(|error| error.span().start);
         let raw = self.builder.build().unwrap_or_default();
-        Tree { text: self.text.into(), raw, errors: self.errors }
+        Tree { text: self.text.into(), raw, errors: self.errors, edition: super::Edition::Original }
     }
 }

@@ -86,7 +86,7 @@ pub(super) fn expression_in(node: Node<'_>) -> Option<Expr<'_>> {
 
 pub(super) fn literal_of(node: Node<'_>) -> Option<Literal> {
     let token = node.tokens().last()?;
-    let literal = Literal::of(token.kind(), token.text())?;
+    let literal = token.literal()?;
     Some(if node.has(Mark::Minus) { literal.negated() } else { literal })
 }
 
@@ -198,7 +198,7 @@ fn entry(node: Node<'_>) -> Option<(Expr<'_>, Expr<'_>)> {
 
 fn string_parts(node: Node<'_>) -> Vec<StringPart<'_>> {
     let mut values = node.children().filter_map(Expr::cast).map(StringPart::Value);
-    let texts = node.tokens().filter_map(|token| Literal::of(token.kind(), token.text()));
+    let texts = node.tokens().filter_map(|token| token.literal());
     texts.flat_map(|text| [Some(StringPart::Text(text)), values.next()]).flatten().collect()
 }
 
