@@ -147,7 +147,12 @@ impl Ui {
     }
 
     fn report_up_to(&self, limit: usize, diagnostics: &[Diagnostic]) {
-        let (errors, warnings): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|d| d.is_error());
+        let (errors, mut warnings): (Vec<_>, Vec<_>) =
+            diagnostics.iter().partition(|d| d.is_error());
+        if warnings.len() > limit {
+            // Hints must not crowd out warnings.
+            warnings.sort_by_key(|it| std::cmp::Reverse(it.severity));
+        }
         for (group, noun) in [(warnings, "warning"), (errors, "error")] {
             for diagnostic in group.iter().take(limit) {
                 match self.format {
@@ -159,7 +164,9 @@ impl Ui {
             }
             if group.len() > limit {
                 let hidden = count(group.len() - limit, &format!("more {noun}"));
-                self.write_stderr(&format!("{hidden} not shown"));
+                self.write_stderr(&format!(
+                    "{hidden} not shown; --message-format json has them all"
+                ));
             }
         }
     }

@@ -155,10 +155,7 @@ fn callers_in_every_package_follow_exports_and_specs_but_not_bodies() {
     assert_eq!(rechecked(&SHOP.replace("-> integer()", "-> float()")), [true, true, false]);
     assert_eq!(findings(sandbox.beamtalk(&["build"])), NOTHING);
     sandbox.write("../lib/native/shop.erl", SHOP.replace("total", "price"));
-    assert_eq!(
-        findings(sandbox.beamtalk(&["build"])),
-        [(); 2].map(|()| no_function("shop", "total"))
-    );
+    assert_eq!(findings(sandbox.beamtalk(&["build"])), [no_function("shop", "total")]);
 }
 
 #[test]

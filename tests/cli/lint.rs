@@ -158,11 +158,11 @@ fn fix_goes_on_until_none_is_left_and_keeps_comments_encoding_and_line_ends() {
 #[test]
 fn a_formatted_file_stays_formatted_and_another_keeps_its_layout() {
     let sends =
-        "Object subclass: Kettle\n\n  class use: k =>\n    k fill\n    k boil\n    k pour\n";
+        "Object subclass: Kettle\n\n  class use: k =>\n    k refill\n    k simmer\n    k decant\n";
     let sandbox = kettle(sends, "").with("src/pot.bt", "Object subclass: Pot\n    lid  =>  ^1+2\n");
     sandbox.beamtalk(&["fmt-check", "src/kettle.bt"]).succeeds();
     sandbox.beamtalk(&["lint", "--fix"]).succeeds();
-    assert!(sandbox.read("src/kettle.bt").ends_with(" => k fill; boil; pour\n"));
+    assert!(sandbox.read("src/kettle.bt").ends_with(" => k refill; simmer; decant\n"));
     assert_eq!(sandbox.read("src/pot.bt"), "Object subclass: Pot\n    lid  =>  1+2\n");
 }
 

@@ -79,11 +79,13 @@ fn a_dependency_is_known_and_followed_but_its_own_findings_are_not_shown() {
 #[test]
 fn an_erlang_call_is_typed_by_its_spec() {
     let calls = "  class one => Erlang scales weigh: #heavy\n  class two => (Erlang scales weigh: 1) uppercase\n  \
-                 class three => (Erlang lists seq: 1 to: 3) do: [:n | n isEmpty]";
+                 class three => (Erlang lists seq: 1 to: 3) do: [:n | n isEmpty]\n  \
+                 class four => (Erlang lists reverse: #(#a)) first abs";
     let module = "-module(scales).\n-export([weigh/1]).\n-spec weigh(integer()) -> float().\nweigh(N) -> N / 2.\n";
     (kettle(calls, "").with("native/scales.erl", module).beamtalk(&["check"]).succeeds())
         .stderr_has("argument 1 of `scales:weigh/1` must be `Integer`")
         .stderr_has("`Float` does not understand `uppercase`")
+        .stderr_has("`#a` does not understand `abs`")
         .stderr_has("`Integer` does not understand `isEmpty`");
 }
 

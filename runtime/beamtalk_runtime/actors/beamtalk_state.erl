@@ -9,7 +9,8 @@
 load(Fields) ->
     put(?STATE, Fields).
 
--spec all() -> map().
+%% `undefined` outside an actor.
+-spec all() -> map() | undefined.
 all() ->
     get(?STATE).
 

@@ -5,7 +5,7 @@
 
 -include_lib("beamtalk_runtime/include/beamtalk.hrl").
 
--export([exclusively/2, read/2, write/3]).
+-export([exclusively/2, read/2, write/3, in_use/1]).
 
 -define(TABLE, beamtalk_class_state).
 %% In a class method: `unlocked`, or a map of the variables that it has used.
@@ -77,6 +77,11 @@ give_up(Kind, Class, What) ->
     Message = ["The method that holds the class variables of ", atom_to_binary(Name), " ", What],
     Hint = <<"One process at a time may use them: pass the value along, or cast with !">>,
     beamtalk_error:raise(Kind, Name, undefined, Message, Hint).
+
+%% The variables that this process has used so far, of each class among the values.
+-spec in_use([term()]) -> [term()].
+in_use(Values) ->
+    [get(?OPEN(Module)) || #beamtalk_object{class_mod = Module} <- Values].
 
 %% The receiver is a class or one of its instances.
 -spec read(term(), atom()) -> term().

@@ -68,7 +68,7 @@ impl<'t> Checker<'t> {
             let names = Vec::from_iter(parameters.iter().map(|it| &*it.name)).join(", ");
             let declared = if names.is_empty() { name.into() } else { format!("{name}({names})") };
             let text = format!(
-                "`{name}` has {} type parameters, not {}",
+                "`{name}` takes {} type argument(s), not {}",
                 parameters.len(),
                 arguments.len()
             );

@@ -7,6 +7,7 @@ mod annotations;
 mod bodies;
 mod checker;
 mod classes;
+mod closures;
 mod control;
 mod declarations;
 mod erlang;
@@ -27,6 +28,7 @@ mod variables;
 
 use std::collections::{HashMap, HashSet};
 
+pub use closures::Lifetime;
 pub use control::Control;
 pub use inference::Inferred;
 pub use names::{Use, singleton_class};

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::variables::{Access, Binder, Mention, Scope, Variable};
-use super::{Checker, Control, Local, Owner, SELF, ScopeId, Variables};
+use super::{Checker, Control, Lifetime, Local, Owner, SELF, ScopeId, Variables};
 use crate::language::syntax::{
     Block, Expr, ExprKind, Match, Message, Method, Name, Node, NodeKind, Parameter, Pattern,
     PatternKind, Signature, StringPart, TypeExpr, Word,
@@ -18,11 +18,13 @@ struct Resolver<'t, 'c> {
     found: Variables<'t>,
     /// Names that a broken statement may have been meant to declare.
     doubtful: HashSet<&'t str>,
+    /// New variables that are being assigned a block, which may call itself through them. Each has
+    /// its annotation, and the depth of its scope.
+    pending: Vec<(Name<'t>, Option<TypeExpr<'t>>, usize)>,
 }
 
 struct OpenScope<'t> {
     names: HashMap<&'t str, Local>,
-    is_closure: bool,
     scope: Scope<'t>,
 }
 
@@ -47,8 +49,9 @@ impl<'t> Checker<'t> {
             open: Vec::new(),
             found: Variables::default(),
             doubtful,
+            pending: Vec::new(),
         };
-        resolver.scoped(ScopeId::Method, false, |resolver| {
+        resolver.scoped(ScopeId::Method, None, |resolver| {
             for &text in [Word::SelfValue.text()].iter().chain(inputs) {
                 resolver.introduce(Name { text, span: Span::default() }, Binder::Input, None);
             }
@@ -68,8 +71,11 @@ impl<'t> Checker<'t> {
 }
 
 impl<'t> Resolver<'t, '_> {
-    fn scoped(&mut self, id: ScopeId, is_closure: bool, inside: impl FnOnce(&mut Self)) {
-        self.open.push(OpenScope { names: HashMap::new(), is_closure, scope: Scope::default() });
+    fn scoped(&mut self, id: ScopeId, lifetime: Option<Lifetime>, inside: impl FnOnce(&mut Self)) {
+        self.open.push(OpenScope {
+            names: HashMap::new(),
+            scope: Scope { lifetime, ..Scope::default() },
+        });
         inside(self);
         self.found.scopes.extend(self.open.pop().map(|open| (id, open.scope)));
     }
@@ -89,6 +95,8 @@ impl<'t> Resolver<'t, '_> {
             shadows: self.find(name),
             is_read: false,
             assigned_in_closure: false,
+            is_reassigned: false,
+            is_watched: false,
             assigned_in_block: false,
             depth,
         });
@@ -139,23 +147,46 @@ impl<'t> Resolver<'t, '_> {
     /// Notes a use of `local` in every scope between here and its own.
     fn capture(&mut self, local: Local, assigns: bool) {
         let variable = &mut self.found.all[local];
-        for open in &mut self.open[variable.depth + 1..] {
-            open.scope.captures.insert(local);
+        variable.is_reassigned |= assigns && variable.is_watched;
+        for OpenScope { scope, .. } in &mut self.open[variable.depth + 1..] {
+            scope.captures.insert(local);
+            variable.is_watched |= local != SELF && scope.lifetime > Some(Lifetime::Send);
             if assigns {
-                open.scope.assigns.insert(local);
+                scope.assigns.insert(local);
                 variable.assigned_in_block = true;
-                variable.assigned_in_closure |= open.is_closure;
+                variable.assigned_in_closure |= scope.lifetime.is_some();
             }
         }
     }
 
+    /// Declares the variable that the block around here is being assigned to.
+    fn declare_pending(&mut self, name: &str) -> Option<Local> {
+        let &(name, annotation, depth) = self.pending.iter().rfind(|(it, ..)| it.text == name)?;
+        let inner = self.open.split_off(depth + 1);
+        let local = self.declare(name, Binder::Assignment, annotation);
+        self.open.extend(inner);
+        Some(local)
+    }
+
     fn read(&mut self, name: Name<'t>) {
-        if let Some(local) = self.find(name.text) {
+        if let Some(local) = self.find(name.text).or_else(|| self.declare_pending(name.text)) {
             self.capture(local, false);
             self.mention(local, name, Access::Read);
         } else if !self.doubtful.contains(name.text) {
             let visible = self.open.iter().flat_map(|open| open.names.keys().copied());
             self.checker.undefined_variable(self.owner, self.method, name, visible);
+        }
+    }
+
+    fn assignment(&mut self, whole: Expr<'t>, target: Parameter<'t>, value: Expr<'t>) {
+        let (name, block) = (target.name(), value.as_block());
+        self.pending.extend(block.map(|_| (name, target.annotation(), self.open.len() - 1)));
+        self.expression(value);
+        self.assign(name, target.annotation(), Access::Assignment(whole));
+        if let Some(block) = block {
+            self.pending.pop();
+            let holder = self.find(name.text);
+            self.found.scopes.entry(block.into()).or_default().holder = holder;
         }
     }
 
@@ -184,7 +215,7 @@ impl<'t> Resolver<'t, '_> {
             let whole = statement.node().parent().filter(|_| !self.checker.cut_off.is_empty());
             let skipped = whole.and_then(|whole| whole.child(NodeKind::Error));
             for block in skipped.into_iter().flat_map(Node::children).filter_map(Block::cast) {
-                self.block(block, true);
+                self.block(block, Some(Lifetime::Unknown));
             }
         }
         let has_return = self.open.last().is_some_and(|open| open.scope.returns);
@@ -197,8 +228,8 @@ impl<'t> Resolver<'t, '_> {
         expressions.into_iter().for_each(|expression| self.expression(expression));
     }
 
-    fn block(&mut self, block: Block<'t>, is_closure: bool) {
-        self.scoped(block.into(), is_closure, |resolver| {
+    fn block(&mut self, block: Block<'t>, lifetime: Option<Lifetime>) {
+        self.scoped(block.into(), lifetime, |resolver| {
             resolver.parameters(block.parameters(), Binder::BlockParameter);
             resolver.statements(&block.statements());
         });
@@ -206,17 +237,21 @@ impl<'t> Resolver<'t, '_> {
 
     fn send(&mut self, receiver: Expr<'t>, message: &Message<'t>) {
         let control = Control::of(receiver, message, self.checker.view);
-        let inlined = control.filter(|_| self.checker.options.inline);
-        let is_inlined = |block: &Block| {
-            inlined
-                .into_iter()
-                .flat_map(Control::blocks)
-                .any(|it| it.node().id() == block.node().id())
-        };
+        let blocks = || control.into_iter().flat_map(Control::blocks);
         for &part in [receiver].iter().chain(&message.arguments) {
-            match part.as_block().filter(is_inlined) {
-                Some(block) => self.block(block, false),
+            match part.as_block() {
+                Some(block) if blocks().any(|it| it.node().id() == block.node().id()) => {
+                    self.block(block, (!self.checker.options.inline).then_some(Lifetime::Send));
+                }
+                Some(block) => self.block(block, Some(Lifetime::in_send(&message.selector))),
                 None => self.expression(part),
+            }
+        }
+        // A loop's next round assigns after the closures of this one.
+        for block in blocks() {
+            let Variables { all, scopes, .. } = &mut self.found;
+            for &local in scopes.get(&block.into()).into_iter().flat_map(|scope| &scope.assigns) {
+                all[local].is_reassigned |= all[local].is_watched;
             }
         }
     }
@@ -243,16 +278,13 @@ impl<'t> Resolver<'t, '_> {
                     self.expression(value);
                 }
             }
-            ExprKind::Block(block) => self.block(block, true),
+            ExprKind::Block(block) => self.block(block, Some(Lifetime::Unknown)),
             ExprKind::Send(receiver, message) => self.send(receiver, &message),
             ExprKind::Cascade(receiver, messages) | ExprKind::Cast(receiver, messages) => {
                 self.expression(receiver);
                 self.all(messages.into_iter().flat_map(|message| message.arguments));
             }
-            ExprKind::Assign(target, value) => {
-                self.expression(value);
-                self.assign(target.name(), target.annotation(), Access::Assignment(expression));
-            }
+            ExprKind::Assign(target, value) => self.assignment(expression, target, value),
             ExprKind::AssignField(name, value) => {
                 self.expression(value);
                 self.field(name, true);
@@ -263,7 +295,7 @@ impl<'t> Resolver<'t, '_> {
             }
             ExprKind::Return(value) => {
                 self.expression(value);
-                let throws = self.open.iter().any(|open| open.is_closure);
+                let throws = self.open.iter().any(|open| open.scope.lifetime.is_some());
                 for OpenScope { scope, .. } in &mut self.open {
                     scope.returns = true;
                     scope.throws |= throws;
@@ -276,7 +308,7 @@ impl<'t> Resolver<'t, '_> {
     fn matching(&mut self, matching: &Match<'t>) {
         self.expression(matching.subject);
         for &arm in &matching.arms {
-            self.scoped(arm.into(), false, |resolver| {
+            self.scoped(arm.into(), None, |resolver| {
                 resolver.pattern(arm.pattern(), true);
                 resolver.all(arm.guard());
                 resolver.statements(&arm.statements());

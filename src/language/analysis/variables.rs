@@ -1,10 +1,12 @@
 //! The variables of one method, and what each of its blocks captures and assigns.
 //!
-//! The first assignment to a name declares it in the innermost block. A variable that a real
-//! closure assigns needs a cell; every other one is a plain Core Erlang variable.
+//! The first assignment to a name declares it in the innermost block. A variable needs a cell
+//! if a real closure assigns it, or could see it change. Every other one is a plain Core Erlang
+//! variable.
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::Lifetime;
 use crate::language::Span;
 use crate::language::syntax::{Arm, Block, Expr, Name, NodeId, TypeExpr};
 
@@ -24,6 +26,10 @@ pub struct Variable<'t> {
     pub shadows: Option<Local>,
     pub is_read: bool,
     pub assigned_in_closure: bool,
+    /// Whether it is assigned after a closure has been kept that mentions it.
+    pub is_reassigned: bool,
+    /// Whether a closure so far mentions it, and may be run after the send that it was given to.
+    pub(super) is_watched: bool,
     /// Assigned in any inner block, inlined or not.
     pub assigned_in_block: bool,
     /// How many scopes are around the one that declares it.
@@ -73,6 +79,10 @@ pub struct Scope<'t> {
     pub assigns: BTreeSet<Local>,
     pub fields: BTreeSet<&'t str>,
     pub assigns_field: bool,
+    /// The variable that the block is assigned to, if it is written right after `:=`.
+    pub holder: Option<Local>,
+    /// How long it may be kept, if it is a real closure.
+    pub lifetime: Option<Lifetime>,
     /// Whether it holds a `^`.
     pub returns: bool,
     /// Whether it holds a `^` that a real closure must throw.
@@ -90,6 +100,13 @@ pub struct Variables<'t> {
     empty: Scope<'t>,
 }
 
+impl Variable<'_> {
+    /// Whether it must live in a cell.
+    pub fn is_shared(&self) -> bool {
+        self.assigned_in_closure || self.is_reassigned
+    }
+}
+
 impl<'t> Variables<'t> {
     pub fn local(&self, name: Name<'_>) -> Option<Local> {
         self.uses.get(&name.span.start).copied()
@@ -97,6 +114,15 @@ impl<'t> Variables<'t> {
 
     pub fn scope(&self, id: impl Into<ScopeId>) -> &Scope<'t> {
         self.scopes.get(&id.into()).unwrap_or(&self.empty)
+    }
+
+    /// How long the closures may be kept that depend on this run of the method.
+    pub fn longest_lifetime(&self) -> Lifetime {
+        let is_shared =
+            |local: &Local| self.all[*local].is_reassigned || self.all[*local].assigned_in_block;
+        let dependent =
+            self.scopes.values().filter(|it| it.returns || it.captures.iter().any(is_shared));
+        dependent.filter_map(|scope| scope.lifetime).max().unwrap_or_default()
     }
 }
 

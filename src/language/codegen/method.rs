@@ -1,14 +1,14 @@
-//! The state of lowering one method: its variables, scopes, closures and returns.
+//! The state of lowering one method: its variables, scopes and returns.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::code::{Code, Step};
-use super::core::{Callee, Core, Head, Var};
+use super::core::{Core, Head, Var};
 use super::{Helpers, KEEP_FRAME, Lines, Module};
 use crate::language::Span;
-use crate::language::analysis::{Local, Owner, SELF, ScopeId, Variables};
-use crate::language::index::{ClassKind, View};
-use crate::language::syntax::{Block, Expr, Selector, Side};
+use crate::language::analysis::{Lifetime, Local, Owner, SELF, ScopeId, Variables};
+use crate::language::index::View;
+use crate::language::syntax::{Block, Expr, Selector};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Position {
@@ -36,6 +36,15 @@ struct Exit {
     to_region: bool,
 }
 
+/// The `try`s that a tail call must leave first.
+#[derive(Default)]
+struct Guards {
+    /// The cells and the home that they end.
+    keys: Vec<Var>,
+    /// Whether a send has been handed back through them.
+    has_send: bool,
+}
+
 pub struct Lowering<'a, 'm> {
     pub view: &'a View<'a>,
     pub lines: &'a Lines,
@@ -56,6 +65,7 @@ pub struct Lowering<'a, 'm> {
     /// How many inlined `do:` loops are open.
     pub iterations: usize,
     exit: Exit,
+    guards: Guards,
     variables: u32,
 }
 
@@ -80,6 +90,7 @@ impl<'a, 'm> Lowering<'a, 'm> {
             snapshot: None,
             keeps_frames: false,
             exit: Exit { throws: false, token: None, to_region: false },
+            guards: Guards::default(),
             variables: 0,
         }
     }
@@ -93,8 +104,23 @@ impl<'a, 'm> Lowering<'a, 'm> {
         let parameters = self.fresh_vars(arity + 1);
         let token = self.names.scope(ScopeId::Method).throws.then(|| self.fresh());
         self.exit.token = token;
-        let body = self.function_body(ScopeId::Method, &parameters, result);
-        (parameters, self.with_home(token, body))
+        let body = self.guarded(|this| {
+            this.guards.keys.extend(token);
+            let body = this.function_body(ScopeId::Method, &parameters, result);
+            this.with_home(token, body)
+        });
+        (parameters, body)
+    }
+
+    /// `inside` may add guards, and gives their `try`. The outermost makes the send that is handed back.
+    fn guarded(&mut self, inside: impl FnOnce(&mut Self) -> Core) -> Core {
+        let outer = self.guards.keys.len();
+        let body = inside(self);
+        self.guards.keys.truncate(outer);
+        match outer == 0 && std::mem::take(&mut self.guards.has_send) {
+            true => Core::remote("beamtalk_tail", "finish", vec![body], 0),
+            false => body,
+        }
     }
 
     fn with_home(&self, token: Option<Var>, body: Core) -> Core {
@@ -168,7 +194,19 @@ impl<'a, 'm> Lowering<'a, 'm> {
         if position == Position::Inner || self.keeps_frames {
             return self.bind(call);
         }
-        self.code.end(call);
+        if self.guards.keys.is_empty() {
+            self.code.end(call);
+            return Core::nil();
+        }
+        let places = match self.names.longest_lifetime() {
+            Lifetime::Send => "nowhere",
+            Lifetime::Stream => "in_streams",
+            Lifetime::Unknown => "anywhere",
+        };
+        let keys = Core::list(self.guards.keys.iter().map(|&key| key.into()));
+        let arguments = vec![keys, Core::atom(places), Core::fun(Vec::new(), call)];
+        self.code.end(Core::remote("beamtalk_tail", "call", arguments, 0));
+        self.guards.has_send = true;
         Core::nil()
     }
 
@@ -211,17 +249,19 @@ impl<'a, 'm> Lowering<'a, 'm> {
         let (names, scope) = (self.names, self.names.scope(id));
         let declared = &scope.declares;
         self.locals.values.extend(declared.iter().copied().zip(arguments));
-        let needs_cell = |local: &Local| match self.inlines {
-            true => names.all[*local].assigned_in_closure,
-            false => names.all[*local].assigned_in_block,
+        let needs_cell = |local: &Local| {
+            names.all[*local].is_shared() || !self.inlines && names.all[*local].assigned_in_block
         };
         let cells: Vec<_> = declared.iter().copied().filter(needs_cell).collect();
         let value = if cells.is_empty() {
             inside(self)
         } else if position == Position::Tail {
-            let guarded = self.with_cells(&cells, |this| {
-                let value = inside(this);
-                this.end(value);
+            let guarded = self.guarded(|this| {
+                this.with_cells(&cells, |this| {
+                    this.guards.keys.extend(cells.iter().map(|local| this.locals.cells[local]));
+                    let value = inside(this);
+                    this.end(value);
+                })
             });
             self.code.end(guarded);
             Core::nil()
@@ -336,60 +376,19 @@ impl<'a, 'm> Lowering<'a, 'm> {
         })
     }
 
-    pub fn closure(&mut self, block: Block<'a>) -> Core {
-        let scope = self.names.scope(block);
-        let outer = (self.exit, self.in_closure, self.snapshot);
-        if self.owner.side == Side::Instance
-            && self.owner.kind == ClassKind::Actor
-            && !scope.fields.is_empty()
-        {
-            let fields = Core::list(scope.fields.iter().map(|field| Core::atom(field)));
-            let earlier = self.snapshot.map_or_else(|| Core::map(Vec::new()), Core::from);
-            let arguments = vec![self.receiver(), fields, earlier];
-            self.snapshot =
-                Some(self.bind_var(Core::remote("beamtalk_state", "snapshot", arguments, 0)));
-        }
+    pub fn closure_body(
+        &mut self,
+        block: Block<'a>,
+        parameters: &[Var],
+        inside: impl FnOnce(&mut Self) -> Core,
+    ) -> Core {
+        let outer = (self.exit, self.in_closure, std::mem::take(&mut self.guards));
         if !self.exit.throws {
             self.exit = Exit { throws: true, to_region: false, ..self.exit };
         }
         self.in_closure = true;
-        let parameters = self.fresh_vars(block.arity());
-        let body = self.function_body(block.into(), &parameters, |this| {
-            this.statements(&block.statements(), Position::Tail)
-        });
-        (self.exit, self.in_closure, self.snapshot) = outer;
-        let closure = self.bind_var(Core::fun(parameters, body));
-        let cells: Vec<Core> = scope
-            .captures
-            .iter()
-            .filter_map(|local| self.locals.cells.get(local))
-            .map(|&cell| cell.into())
-            .collect();
-        if cells.is_empty() { closure.into() } else { self.carrying(closure, block.arity(), cells) }
-    }
-
-    /// Wraps a closure so that it still works after its cells are gone, from the values they have now.
-    fn carrying(&mut self, closure: Var, arity: usize, cells: Vec<Core>) -> Core {
-        let saved = self.bind(Core::remote("beamtalk_cell", "save", vec![Core::list(cells)], 0));
-        let (parameters, other) = (self.fresh_vars(arity), self.fresh());
-        let arguments: Vec<Core> = parameters.iter().map(|&parameter| parameter.into()).collect();
-        let revived = Core::remote(
-            "beamtalk_cell",
-            "revive",
-            vec![saved.clone(), closure.into(), Core::list(arguments.clone())],
-            0,
-        );
-        let clauses = vec![
-            Head::pattern(true).then(Core::Call {
-                callee: Callee::Fun(closure),
-                arguments,
-                line: 0,
-            }),
-            Head::pattern(other).then(revived),
-        ];
-        self.bind(Core::fun(
-            parameters,
-            Core::case(Core::remote("beamtalk_cell", "are_live", vec![saved], 0), clauses),
-        ))
+        let body = self.function_body(block.into(), parameters, inside);
+        (self.exit, self.in_closure, self.guards) = outer;
+        body
     }
 }

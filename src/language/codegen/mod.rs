@@ -4,6 +4,7 @@
 
 mod branches;
 mod class;
+mod closure;
 mod code;
 mod control;
 pub mod core;

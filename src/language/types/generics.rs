@@ -3,7 +3,7 @@
 use smol_str::SmolStr;
 
 use super::resolve::SELF;
-use super::{Evidence, Scope, Standard, Ty, Types};
+use super::{Evidence, Fit, Scope, Standard, Ty, Types};
 use crate::language::index::{KnownClass, ParameterInterface};
 
 /// Deeper than any real hierarchy, so a walk that gets this far is going round a cycle.
@@ -170,7 +170,12 @@ impl<'t> Types<'t> {
             // In `T | Nil`, T is whatever is not nil.
             (Ty::Union(members, _), _) => {
                 for part in actual.members().iter().filter(|it| !members.contains(it)) {
-                    members.iter().for_each(|member| self.bind(member, part, bindings));
+                    let fitting = || members.iter().filter(|it| self.fit(part, it) != Fit::No);
+                    // A parameter on its own fits anything, so `List(T)` is the better guess.
+                    let has_shape = fitting().any(|it| !is_parameter(it));
+                    let best =
+                        fitting().filter(|it| !has_shape || !is_parameter(it) || part.is_dynamic());
+                    best.for_each(|member| self.bind(member, part, bindings));
                 }
             }
             (_, Ty::Union(members, _)) => {

@@ -70,7 +70,6 @@ fn names_are_defined_once() {
         "error",
         &[
             ("Object subclass: ‸Worker", "src/worker.bt"),
-            ("Object subclass: ‸String", "standard library"),
             ("‸A subclass: A", "inherits from itself"),
             ("Object subclass: A\n  go => 1\n  ‸go => 2", "defined twice"),
             ("Object subclass: A\n  at: x put: ‸x => 1", "two parameters"),

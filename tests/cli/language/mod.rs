@@ -7,4 +7,5 @@ mod errors;
 mod missing_superclass;
 mod resources;
 mod standard_names;
+mod stored_blocks;
 mod unformatted;

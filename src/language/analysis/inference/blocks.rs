@@ -6,9 +6,13 @@ use crate::language::syntax::Block;
 use crate::language::types::{Reason, Standard, Ty};
 
 impl<'t> Inference<'t, '_, '_> {
-    /// A block that is kept for later, so that its assignments may happen at any time.
+    /// A block that is kept for later, so that it may read and assign its variables at any time.
     pub fn stored_block(&mut self, block: Block<'t>) -> Ty<'t> {
-        self.variables.scope(block).assigns.iter().for_each(|&local| self.flow.share(local));
+        let scope = self.variables.scope(block);
+        let may_change = |local: &&Local| {
+            scope.assigns.contains(local) || self.variables.all[**local].is_reassigned
+        };
+        scope.captures.iter().filter(may_change).for_each(|&local| self.flow.share(local));
         self.closure(block, &[])
     }
 

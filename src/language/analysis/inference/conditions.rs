@@ -3,7 +3,9 @@
 use super::super::Control;
 use super::Inference;
 use super::flow::Flow;
-use crate::language::syntax::{Block, Expr, ExprKind, Literal, Message, Selector, Special};
+use crate::language::syntax::{
+    Block, Expr, ExprKind, Literal, Message, NodeKind, Selector, Special,
+};
 use crate::language::types::{Standard, Test, Ty};
 
 /// Conditions inside one another. A deeper one narrows nothing.
@@ -48,7 +50,11 @@ impl<'t> Inference<'t, '_, '_> {
                     this.statements(&body.statements());
                     outcomes.failed
                 });
-                self.types.nil()
+                let endless = Some(continues_on.to_string());
+                match condition.statements().pop().and_then(symbol) == endless {
+                    true => Ty::Never,
+                    false => self.types.nil(),
+                }
             }
             Control::Repeat(body) => {
                 self.closure(body, &[]);
@@ -125,9 +131,18 @@ impl<'t> Inference<'t, '_, '_> {
     /// For a condition that has been inferred already.
     pub fn outcomes_of(&self, condition: Expr<'t>) -> Outcomes<'t> {
         let Some((subject, test, is_negated)) = self.as_test(condition) else {
-            return self.either_way();
+            return self.comparison(condition).unwrap_or_else(|| self.either_way());
         };
         self.test(subject, &self.type_of(subject), &test).negated_if(is_negated)
+    }
+
+    /// What equals a number or a string is not nil. What does not may be anything still.
+    fn comparison(&self, condition: Expr<'t>) -> Option<Outcomes<'t>> {
+        let (subject, Message { selector, arguments, .. }) = condition.as_send()?;
+        selector.special().filter(|it| it.is_equality() && arguments[0].is(NodeKind::Literal))?;
+        let nil = self.test(subject, &self.type_of(subject), &Test::for_type(&self.types.nil())?);
+        let outcomes = Outcomes { passed: nil.failed, failed: self.flow.clone() };
+        Some(outcomes.negated_if(selector.as_str().contains('/')))
     }
 
     fn either_way(&self) -> Outcomes<'t> {

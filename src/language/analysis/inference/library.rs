@@ -1,5 +1,7 @@
 //! The standard methods whose types an annotation cannot express.
 
+use num_bigint::Sign;
+
 use super::Inference;
 use crate::language::syntax::{Expr, ExprKind, Literal, Message};
 use crate::language::types::{Callee, Member, MethodType, Standard, Ty};
@@ -18,6 +20,14 @@ impl<'t> Inference<'t, '_, '_> {
         let argument =
             |at: usize| message.arguments.get(at).map_or(Ty::UNKNOWN, |it| self.type_of(*it));
         let result = match (class.name(), message.selector.as_str()) {
+            // A negative power is a fraction.
+            ("Integer", "**") if !is_natural(message.arguments[0]) => {
+                self.types.of(Standard::Number)
+            }
+            // The block may have left out some members of a union.
+            ("List" | "Array" | "Stream", "select:" | "reject:") => {
+                self.closed(&self.types.as_inferred(ty))
+            }
             ("Integer" | "Float" | "Number", "+" | "-" | "*" | "**") => {
                 self.arithmetic(ty, &argument(0))
             }
@@ -92,4 +102,8 @@ impl<'t> Inference<'t, '_, '_> {
 fn element<'t>(tuple: &Ty<'t>, index: Expr<'_>) -> Option<Ty<'t>> {
     let ExprKind::Literal(Literal::Integer(index)) = index.kind() else { return None };
     tuple.parts().get(usize::try_from(index).ok()?.checked_sub(1)?).cloned()
+}
+
+fn is_natural(number: Expr<'_>) -> bool {
+    matches!(number.kind(), ExprKind::Literal(Literal::Integer(value)) if value.sign() != Sign::Minus)
 }

@@ -129,6 +129,12 @@ impl<'t> Inference<'t, '_, '_> {
             Some(class) if side == Side::Instance && class.subclass_may_define(side, selector) => {
                 format!("if it is of a subclass that does, {narrow}")
             }
+            _ if ty.is(Standard::Result) => {
+                "take the value out of the Result first, as with `unwrap` or `ifOk:ifError:`".into()
+            }
+            Some(class) if side == Side::Class && selector.as_str().starts_with("spawn") => {
+                format!("only an actor is spawned: write `{} new`", class.name())
+            }
             Some(class) if class.in_stdlib() => {
                 format!("`Beamtalk help: {}` lists its methods", class.name())
             }

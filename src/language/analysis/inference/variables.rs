@@ -3,8 +3,8 @@
 use super::super::{Local, SELF};
 use super::flow::{Path, Step};
 use super::{Inference, Target};
-use crate::language::index::KnownClass;
-use crate::language::syntax::{Expr, ExprKind, Method, Name, Parameter, Side, Word};
+use crate::language::index::{KnownClass, Origin};
+use crate::language::syntax::{Expr, ExprKind, Message, Method, Name, Parameter, Side, Word};
 use crate::language::types::{Bindings, Evidence, Fit, Reason, Scope, Ty};
 
 /// Nobody tests a longer path and then repeats it.
@@ -132,6 +132,12 @@ impl<'t> Inference<'t, '_, '_> {
         Some((ty, Target::Field(owner, field)))
     }
 
+    fn is_getter(&self, receiver: Expr<'t>, message: &Message<'t>) -> bool {
+        let class = self.owner.class.filter(|_| receiver.is_self());
+        let member = class.and_then(|it| self.types.member(it, self.owner.side, &message.selector));
+        member.is_some_and(|it| matches!(it.method.origin, Origin::Getter(_)))
+    }
+
     /// `None` unless a test of `expression` says something about its next use.
     pub fn path(&self, mut expression: Expr<'t>) -> Option<Path<'t>> {
         let mut steps = Vec::new();
@@ -144,6 +150,9 @@ impl<'t> Inference<'t, '_, '_> {
                     return Some(Path { root: self.variables.local(target.name())?, steps });
                 }
                 ExprKind::Field(holder, name) => (holder, Step::Field(name.text)),
+                ExprKind::Send(receiver, message) if self.is_getter(receiver, &message) => {
+                    (receiver, Step::Field(message.node.text()))
+                }
                 ExprKind::Send(receiver, message) if message.arguments.is_empty() => {
                     (receiver, Step::Message(message.node.text()))
                 }

@@ -45,7 +45,7 @@ fn check<'t>(context: &mut Context<'t, '_>, _: Node<'t>) {
         // One that nothing reads has a warning already.
         if let Some(earlier) = latest[mention.local].replace(mention)
             && body_of(mention).is_some_and(|body| Some(body) == body_of(earlier))
-            && !variable.assigned_in_closure
+            && !variable.is_shared()
             && variable.is_read
             && !variable.name.starts_with('_')
             && !(variable.annotation.is_some() && variable.span == earlier.span)

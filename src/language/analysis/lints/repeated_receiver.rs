@@ -57,8 +57,7 @@ fn check<'t>(context: &mut Context<'t, '_>, node: Node<'t>) {
 /// The statement, if it is a unary or keyword send to a class, or to a variable that no send can
 /// change.
 fn plain_send<'t>(context: &Context<'t, '_>, statement: Node<'t>) -> Option<Send<'t>> {
-    // With an `@expect`, that comes first.
-    let send = statement.children().next().filter(|first| first.kind() == NodeKind::Send)?;
+    let send = statement.child(NodeKind::Send)?;
     let receiver = Expr::cast(send.children().next()?)?;
     let is_steady = match receiver.node().kind() {
         NodeKind::ClassReference => true,
