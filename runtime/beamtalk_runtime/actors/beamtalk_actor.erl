@@ -6,9 +6,9 @@
 
 -compile({no_auto_import, [whereis/1]}).
 
--export([sync_send/3, cast_send/3, run/3, with_timeout/2, time_limit/1]).
--export([context/0, restore_propagated_ctx/1, is_waiting/1, check_not_waiting/3]).
--export([is_current/1, whereis/1]).
+-export([sync_send/3, cast_send/3, run/3, with_timeout/2, time_limit/1, time_limit/2]).
+-export([context/0, restore_propagated_ctx/1, is_waiting/1, is_blocked/1, check_not_waiting/3]).
+-export([is_current/1, whereis/1, pid/2]).
 -export_type([t/0, actor_ref/0]).
 
 -type t() :: #beamtalk_object{}.
@@ -74,12 +74,16 @@ with_timeout(Timeout, Body) ->
     end.
 
 -spec time_limit(term()) -> timeout().
-time_limit(Limit) when Limit =:= infinity; is_integer(Limit), Limit >= 0 ->
+time_limit(Limit) ->
+    time_limit(Limit, 'withTimeout:').
+
+-spec time_limit(term(), atom()) -> timeout().
+time_limit(Limit, _Selector) when Limit =:= infinity; is_integer(Limit), Limit >= 0 ->
     Limit;
-time_limit(#{'$beamtalk_class' := 'Duration'} = Duration) ->
-    time_limit(beamtalk_dispatch:send0(Duration, asMilliseconds));
-time_limit(Other) ->
-    beamtalk_error:wrong_type('Actor', 'withTimeout:', <<"milliseconds or #infinity">>, Other).
+time_limit(#{'$beamtalk_class' := 'Duration'} = Duration, Selector) ->
+    time_limit(beamtalk_dispatch:send0(Duration, asMilliseconds), Selector);
+time_limit(Other, Selector) ->
+    beamtalk_error:wrong_type('Actor', Selector, <<"milliseconds or #infinity">>, Other).
 
 -spec raise(term(), t(), atom()) -> no_return().
 raise(#{error := #beamtalk_error{}} = Exception, _Actor, _Selector) ->
@@ -148,14 +152,19 @@ context() ->
         Trace -> (beamtalk_callers:context())#{trace => Trace}
     end.
 
-%% Whether `Pid` cannot go on until this process has answered.
+%% Whether `Pid` waits for this process's reply, so that a `^` can reach it.
 -spec is_waiting(pid()) -> boolean().
 is_waiting(Pid) ->
+    Pid =:= self() orelse beamtalk_callers:can_return_to(Pid).
+
+%% Whether `Pid` cannot go on until this process has answered, or has finished its block.
+-spec is_blocked(pid()) -> boolean().
+is_blocked(Pid) ->
     Pid =:= self() orelse beamtalk_callers:includes(Pid).
 
 -spec check_not_waiting(t(), pid(), atom()) -> ok.
 check_not_waiting(Actor, Pid, Selector) ->
-    case is_waiting(Pid) of
+    case is_blocked(Pid) of
         true -> fail(deadlock_detected, Actor, Selector, " is itself waiting for this send to end");
         false -> ok
     end.
@@ -181,6 +190,8 @@ whereis(#beamtalk_object{pid = {registered, Name}}) ->
         _ -> undefined
     end.
 
+%% `Selector` is what the error names, if the actor's name is no longer registered.
+-spec pid(t(), atom()) -> pid().
 pid(Actor, Selector) ->
     case whereis(Actor) of
         undefined -> fail(no_such_process, Actor, Selector, "'s name is no longer registered");

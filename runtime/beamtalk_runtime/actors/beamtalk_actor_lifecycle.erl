@@ -1,4 +1,4 @@
-%% Actor's primitives: starting, naming, watching and stopping. They all run in the sender.
+%% Actor's primitives: starting, naming, watching, continuing and stopping. They run in the sender.
 -module(beamtalk_actor_lifecycle).
 
 -include_lib("beamtalk_runtime/include/beamtalk.hrl").
@@ -7,6 +7,8 @@
 -export(['class spawnWith:'/2, 'class spawnWith:as:'/3, 'class named:'/2, 'class allRegistered'/1]).
 -export(['registerAs:'/2, unregister/1, registeredName/1, printString/1]).
 -export([pid/1, monitor/1, 'onExit:'/2, stop/1, kill/1, isAlive/1]).
+-export(['class spawnMonitored'/1, 'stopWith:'/2, 'stopWith:timeout:'/3, 'processLabel:'/2]).
+-export(['continueWith:'/2, 'continueWith:withArguments:'/3, deferReply/1]).
 
 -compile({no_auto_import, [unregister/1]}).
 
@@ -51,7 +53,26 @@ supervising(Body) ->
 
 -spec 'class spawnWith:as:'(beamtalk_class:t(), term(), term()) -> beamtalk_result:t().
 'class spawnWith:as:'(Class, Fields, Name) ->
-    with_name(Class, 'spawnAs:', Name, fun() -> start(Class, Fields, Name) end).
+    Start = fun() -> start(Class, Fields, Name) end,
+    beamtalk_process_name:if_allowed(Class, 'spawnAs:', Name, Start).
+
+-spec 'class spawnMonitored'(beamtalk_class:t()) -> {actor(), reference()}.
+'class spawnMonitored'(Class) ->
+    beamtalk_value:check_concrete(Class, spawnMonitored),
+    case backing(beamtalk_class:lineage(Class)) of
+        nil ->
+            Name = beamtalk_class:name(Class),
+            case beamtalk_actor_server:start_monitored(Class) of
+                {{ok, Pid}, Monitor} ->
+                    {Class#beamtalk_object{class = Name, pid = Pid}, Monitor};
+                {{error, Reason}, Monitor} ->
+                    demonitor(Monitor, [flush]),
+                    beamtalk_exception:raise(not_started(Name, Reason))
+            end;
+        _Native ->
+            Actor = 'class spawnWith:'(Class, #{}),
+            {Actor, monitor(Actor)}
+    end.
 
 start(Class, Given, Name) ->
     beamtalk_value:check_concrete(Class, spawn),
@@ -64,9 +85,12 @@ start(Class, Given, Name) ->
             Module -> beamtalk_native_actor:start(Actor, Module, Fields, Name, Supervised)
         end,
     case Started of
-        {ok, Pid} -> {ok, Actor#beamtalk_object{pid = Pid}};
-        {error, name_registered} -> name_error(name_registered, Class, 'spawnAs:', Name);
-        {error, Reason} -> {error, not_started(Actor#beamtalk_object.class, Reason)}
+        {ok, Pid} ->
+            {ok, Actor#beamtalk_object{pid = Pid}};
+        {error, name_registered} ->
+            beamtalk_process_name:refuse(name_registered, Class, 'spawnAs:', Name);
+        {error, Reason} ->
+            {error, not_started(Actor#beamtalk_object.class, Reason)}
     end.
 
 not_started(Class, #{error := #beamtalk_error{} = Original} = Cause) ->
@@ -83,55 +107,10 @@ not_started(Class, {Reason, [{_, _, _, _} | _] = Stack}) ->
 not_started(Class, Reason) ->
     not_started(Class, beamtalk_exception:wrap(error, Reason, [])).
 
-with_name(Owner, Selector, Name, Body) ->
-    beamtalk_result:from_tagged_tuple(
-        case not is_atom(Name) orelse lists:member(Name, [nil, true, false, undefined]) of
-            true -> {error, beamtalk_error:type_error('Actor', Selector, <<"a Symbol">>, Name)};
-            false ->
-                case is_reserved(Name) of
-                    true -> name_error(reserved_name, Owner, Selector, Name);
-                    false -> Body()
-                end
-        end
-    ).
-
-is_reserved(Name) ->
-    lists:prefix("beamtalk_", atom_to_list(Name)) orelse
-        lists:member(Name, [
-            application_controller, code_server, erl_prim_loader, erl_signal_server, error_logger,
-            erts_code_purger, file_server_2, global_group, global_name_server, inet_db, init,
-            kernel_refc, kernel_safe_sup, kernel_sup, logger, logger_handler_watcher, logger_proxy,
-            logger_std_h_default, logger_sup, net_kernel, net_sup, rex, socket_registry,
-            standard_error, standard_error_sup, standard_error_writer, user, user_drv,
-            user_drv_reader, user_drv_writer
-        ]).
-
-name_error(Kind, Owner, Selector, Name) ->
-    Class = beamtalk_class:name(Owner),
-    Why =
-        case Kind of
-            name_registered -> " is taken, or this actor already has a name";
-            actor_dead -> " cannot go to an actor that has stopped";
-            reserved_name -> " is reserved for the system";
-            name_not_registered -> " is not registered";
-            wrong_class -> [" does not belong to a ", atom_to_binary(Class)]
-        end,
-    Message = ["The name #", atom_to_binary(Name), Why],
-    {error, beamtalk_error:with_message(beamtalk_error:new(Kind, Class, Selector), Message)}.
-
 %% The handle that it answers looks the name up at each send, so it survives a restart.
 -spec 'class named:'(beamtalk_class:t(), term()) -> beamtalk_result:t().
-'class named:'(_Class, Name) when not is_atom(Name) ->
-    beamtalk_result:error(beamtalk_error:type_error('Actor', 'named:', <<"a Symbol">>, Name));
 'class named:'(Class, Name) ->
-    Found = [Actor || Actor <- registered_as(Name), beamtalk_object:'isKindOf:'(Actor, Class)],
-    beamtalk_result:from_tagged_tuple(
-        case {whereis(Name), Found} of
-            {_, [Actor]} -> {ok, Actor};
-            {undefined, []} -> name_error(name_not_registered, Class, 'named:', Name);
-            {_, []} -> name_error(wrong_class, Class, 'named:', Name)
-        end
-    ).
+    beamtalk_process_name:look_up(Class, Name, fun registered_as/1).
 
 -spec 'class allRegistered'(term()) -> [actor()].
 'class allRegistered'(_Class) ->
@@ -151,7 +130,7 @@ registered_as(Name) ->
 -spec 'registerAs:'(actor(), term()) -> beamtalk_result:t().
 'registerAs:'(Actor, Name) ->
     Class = beamtalk_class:of_value(Actor),
-    with_name(Class, 'registerAs:', Name, fun() ->
+    beamtalk_process_name:if_allowed(Class, 'registerAs:', Name, fun() ->
         try register(Name, pid(Actor)) of
             true ->
                 backing(beamtalk_class:lineage(Class)) =:= nil orelse
@@ -159,10 +138,12 @@ registered_as(Name) ->
                 {ok, Actor}
         catch
             error:badarg ->
-                case isAlive(Actor) of
-                    true -> name_error(name_registered, Class, 'registerAs:', Name);
-                    false -> name_error(actor_dead, Class, 'registerAs:', Name)
-                end
+                Kind =
+                    case isAlive(Actor) of
+                        true -> name_registered;
+                        false -> actor_dead
+                    end,
+                beamtalk_process_name:refuse(Kind, Class, 'registerAs:', Name)
         end
     end).
 
@@ -215,24 +196,90 @@ monitor(#beamtalk_object{pid = Pid}) -> erlang:monitor(process, Pid).
 'onExit:'(#beamtalk_object{class = Class}, Other) ->
     beamtalk_error:wrong_type(Class, 'onExit:', <<"a Block of at most one argument">>, Other).
 
--spec stop(actor()) -> ok.
-stop(Actor) ->
-    case pid(Actor) of
-        nil -> ok;
-        Self when Self =:= self() -> beamtalk_actor_server:stop_after_message();
-        Pid -> stop(Actor, Pid)
+%% This is the key of `proc_lib:set_label/1`, which came with OTP 27.
+-spec 'processLabel:'(actor(), term()) -> nil.
+'processLabel:'(#beamtalk_object{class = Class} = Actor, Label) ->
+    case backing(beamtalk_class:lineage(beamtalk_class:of_value(Actor))) of
+        nil ->
+            Set = fun() -> put('$process_label', Label) end,
+            _ = beamtalk_actor:run(Actor, 'processLabel:', Set),
+            nil;
+        Module ->
+            Message = [atom_to_binary(Class), " is native, so only its server can label it"],
+            Hint = ["Call proc_lib:set_label/1 in ", atom_to_binary(Module)],
+            beamtalk_error:raise(runtime_error, Class, 'processLabel:', Message, Hint)
     end.
 
-stop(#beamtalk_object{class = Class} = Actor, Pid) ->
-    beamtalk_actor:check_not_waiting(Actor, Pid, stop),
-    try
-        gen_server:stop(Pid, normal, ?STOP_TIMEOUT_MS)
-    catch
-        exit:timeout ->
-            Message = [atom_to_binary(Class), " did not stop in time"],
-            beamtalk_error:raise(timeout, Class, stop, Message, "End it at once with `kill`");
-        exit:_AlreadyGone ->
-            ok
+-spec 'continueWith:'(actor(), term()) -> nil.
+'continueWith:'(Actor, Step) ->
+    continue(Actor, 'continueWith:', Step, []).
+
+-spec 'continueWith:withArguments:'(actor(), term(), term()) -> nil.
+'continueWith:withArguments:'(Actor, Step, Arguments) ->
+    continue(Actor, 'continueWith:withArguments:', Step, beamtalk_object:argument_list(Arguments)).
+
+continue(Actor, Selector, Step, Arguments) when is_atom(Step) ->
+    check_is_self(Actor, Selector),
+    beamtalk_pending:add_step(Step, Arguments),
+    nil;
+continue(#beamtalk_object{class = Class}, Selector, Other, _Arguments) ->
+    beamtalk_error:wrong_type(Class, Selector, <<"a Symbol">>, Other).
+
+-spec deferReply(actor()) -> beamtalk_reply_to:t().
+deferReply(#beamtalk_object{class = Class} = Actor) ->
+    check_is_self(Actor, deferReply),
+    case beamtalk_callers:from() of
+        nil ->
+            Message = "There is no reply to defer: no sender is waiting for this message",
+            Hint = "Use deferReply in a method sent without !, not in a hook or continuation",
+            beamtalk_error:raise(runtime_error, Class, deferReply, Message, Hint);
+        From ->
+            beamtalk_pending:defer_reply(From)
+    end.
+
+check_is_self(#beamtalk_object{class = Class} = Actor, Selector) ->
+    case beamtalk_actor:is_current(Actor) andalso get('$beamtalk_actor') =/= undefined of
+        true ->
+            ok;
+        false ->
+            Message = ["Only the actor itself can send '", atom_to_binary(Selector), $'],
+            Hint = ["Send it to self, in a method of ", atom_to_binary(Class)],
+            beamtalk_error:raise(runtime_error, Class, Selector, Message, Hint)
+    end.
+
+-spec stop(actor()) -> ok.
+stop(Actor) ->
+    stop(Actor, stop, normal, ?STOP_TIMEOUT_MS).
+
+-spec 'stopWith:'(actor(), term()) -> ok.
+'stopWith:'(Actor, Reason) ->
+    stop(Actor, 'stopWith:', Reason, ?STOP_TIMEOUT_MS).
+
+-spec 'stopWith:timeout:'(actor(), term(), term()) -> ok.
+'stopWith:timeout:'(Actor, Reason, Limit) ->
+    Selector = 'stopWith:timeout:',
+    stop(Actor, Selector, Reason, beamtalk_actor:time_limit(Limit, Selector)).
+
+stop(#beamtalk_object{class = Class} = Actor, Selector, Reason, Limit) ->
+    case pid(Actor) of
+        nil ->
+            ok;
+        Self when Self =:= self(), Selector =:= stop ->
+            beamtalk_pending:stop_before_reply();
+        Self when Self =:= self() ->
+            beamtalk_pending:stop(Reason);
+        Pid ->
+            beamtalk_actor:check_not_waiting(Actor, Pid, Selector),
+            try
+                gen_server:stop(Pid, Reason, Limit)
+            catch
+                exit:timeout ->
+                    Message = [atom_to_binary(Class), " did not stop in time"],
+                    Hint = "End it at once with `kill`",
+                    beamtalk_error:raise(timeout, Class, Selector, Message, Hint);
+                exit:_AlreadyGone ->
+                    ok
+            end
     end.
 
 -spec kill(actor()) -> ok.

@@ -5,13 +5,12 @@
 
 -include_lib("beamtalk_runtime/include/beamtalk.hrl").
 
--export([start/4, boot/5, stop_after_message/0]).
+-export([start/4, start_monitored/1, boot/5]).
 -export([init/1, handle_call/3, handle_cast/2, handle_info/2, terminate/2]).
 
 -define(SELF, '$beamtalk_actor').
--define(STOPPING, '$beamtalk_stopping').
-%% Set if exits are trapped only so that `terminate:` runs, and not because the actor asked.
--define(TRAPS_FOR_TERMINATE, '$beamtalk_traps_for_terminate').
+
+-type next() :: {noreply, map()} | {stop, term(), map()}.
 
 %% `gen_server:start` would log a crash report for an error that the caller gets as an exception.
 -spec start(beamtalk_class:t(), map(), atom(), boolean()) ->
@@ -19,18 +18,25 @@
 start(Class, Fields, Name, Supervised) ->
     proc_lib:start(?MODULE, boot, [Class, Fields, Name, Supervised, beamtalk_actor:context()]).
 
+%% The monitor is there from the start, so it has the reason of an actor that ends at once.
+-spec start_monitored(beamtalk_class:t()) -> {{ok, pid()} | {error, term()}, reference()}.
+start_monitored(Class) ->
+    proc_lib:start_monitor(?MODULE, boot, [Class, #{}, nil, false, beamtalk_actor:context()]).
+
 -spec boot(beamtalk_class:t(), map(), atom(), boolean(), map()) -> ok.
 boot(#beamtalk_object{class_mod = Module} = Class, Fields, Name, Supervised, Context) ->
     Self = Class#beamtalk_object{class = beamtalk_class:name(Class), pid = self()},
     put(?SELF, Self),
     put('$initial_call', {Module, init, 1}),
-    adopt(Context),
+    adopt(Context, nil),
     case Name =:= nil orelse catch register(Name, self()) of
         true ->
-            try init({Class, Fields}) of
+            try
+                beamtalk_actor_exits:trap_for_hook(Self),
+                init({Class, Fields})
+            of
                 {ok, State} ->
-                    trap_exits_if(Supervised andalso overrides(Self, 'terminate:')),
-                    proc_lib:init_ack({ok, self()}),
+                    announce_start(Supervised, Context),
                     serve(State)
             catch
                 Kind:Reason:Stack ->
@@ -41,21 +47,29 @@ boot(#beamtalk_object{class_mod = Module} = Class, Fields, Name, Supervised, Con
             proc_lib:init_ack({error, name_registered})
     end.
 
-%% A supervisor stops its children with an exit signal, which `terminate:` must get to see.
-trap_exits_if(Needed) ->
-    put(?TRAPS_FOR_TERMINATE, Needed andalso not process_flag(trap_exit, true)).
+announce_start(Supervised, #{callers := [Starter | _]}) ->
+    Traps = (Supervised orelse is_edition_0_5()) andalso overrides('terminate:'),
+    _ = Traps andalso beamtalk_actor_exits:trap_for_terminate(),
+    %% It may end before its supervisor has linked to it, which would lose the reason.
+    _ = Supervised andalso beamtalk_pending:any() andalso link(Starter),
+    proc_lib:init_ack({ok, self()}),
+    _ = Supervised orelse beamtalk_actor_exits:leave_spawner(),
+    ok.
 
-serve(State) ->
-    case get(?STOPPING) of
-        undefined ->
+serve(Initial) ->
+    case settle(Initial) of
+        {noreply, State} ->
             gen_server:enter_loop(?MODULE, [], State);
-        true ->
-            _ = terminate(normal, State),
-            ok
+        {stop, Reason, State} ->
+            terminate(Reason, State),
+            exit(Reason)
     end.
 
-overrides(Self, Selector) ->
-    is_tuple(maps:get(Selector, beamtalk_methods:of_value(Self), missing)).
+overrides(Selector) ->
+    is_tuple(maps:get(Selector, beamtalk_methods:of_value(get(?SELF)), missing)).
+
+is_edition_0_5() ->
+    maps:get(edition, beamtalk_class:meta(get(?SELF)), nil) =:= <<"0.5">>.
 
 %% Every ancestor's `initialize` runs, the parent's first.
 -spec init({beamtalk_class:t(), map()}) -> {ok, map()}.
@@ -84,65 +98,98 @@ uninitialized(Owner, Field, Type) ->
     Hint = ["Give '", Declared, " a default, assign it in initialize, or pass it to spawnWith:"],
     beamtalk_error:raise(uninitialized_state_error, Owner, initialize, Message, Hint).
 
--spec stop_after_message() -> ok.
-stop_after_message() ->
-    put(?STOPPING, true),
-    ok.
-
 -spec handle_call(term(), gen_server:from(), map()) ->
-    {reply, term(), map()} | {stop, normal, term(), map()}.
+    {reply, term(), map()} | {stop, normal, term(), map()} | next().
 handle_call({Selector, Arguments}, From, State) ->
     handle_call({Selector, Arguments, #{}}, From, State);
-handle_call({Selector, Arguments, Context}, _From, State) when is_map(Context) ->
-    {Reply, Next} = handle(Selector, Arguments, Context, State),
-    case get(?STOPPING) of
-        undefined -> {reply, Reply, Next};
-        true -> {stop, normal, Reply, Next}
+handle_call({Selector, Arguments, Context}, From, State) when is_map(Context) ->
+    adopt(Context, From),
+    {Reply, Next} = handle(Selector, Arguments, State),
+    case beamtalk_pending:any() of
+        false -> {reply, Reply, Next};
+        true -> reply_and_settle(Reply, From, Next)
     end;
 handle_call(_Other, _From, State) ->
     {reply, {error, not_a_beamtalk_message}, State}.
 
--spec handle_cast(term(), map()) -> {noreply, map()} | {stop, normal, map()}.
+reply_and_settle(Reply, From, State) ->
+    _ = element(1, Reply) =:= error andalso beamtalk_pending:drop_steps(),
+    case {beamtalk_pending:take_reply(), Reply} of
+        {after_terminate, _} ->
+            {stop, normal, Reply, State};
+        {now, _} ->
+            gen_server:reply(From, Reply),
+            settle(State);
+        {{deferred, _}, {ok, _Dropped}} ->
+            settle(State);
+        {{deferred, ReplyTo}, _Unfinished} ->
+            beamtalk_reply_to:send(ReplyTo, Reply),
+            settle(State)
+    end.
+
+-spec handle_cast(term(), map()) -> next().
 handle_cast({cast, Selector, Arguments}, State) ->
     handle_cast({cast, Selector, Arguments, #{}}, State);
 handle_cast({cast, Selector, Arguments, Context}, State) when is_map(Context) ->
-    Next = handle_async(Selector, Arguments, Context, State),
-    case get(?STOPPING) of
-        undefined -> {noreply, Next};
-        true -> {stop, normal, Next}
-    end;
+    adopt(Context, nil),
+    handle_async(Selector, Arguments, State);
 handle_cast({Selector, Arguments}, State) when is_atom(Selector), is_list(Arguments) ->
     handle_cast({cast, Selector, Arguments}, State);
 handle_cast(_Other, State) ->
     {noreply, State}.
 
--spec handle_info(term(), map()) -> {noreply, map()} | {stop, term(), map()}.
+-spec handle_info(term(), map()) -> next().
 handle_info(Message, State) ->
-    case {get(?TRAPS_FOR_TERMINATE), Message, overrides(get(?SELF), 'handleInfo:')} of
+    case {beamtalk_actor_exits:trapped_for(), Message, overrides('handleInfo:')} of
+        {hook, {'EXIT', Linked, Reason}, _} ->
+            handle_cast({cast, 'onLinkedExit:reason:', [Linked, Reason]}, State);
         %% Links act as they would if exits were not trapped.
-        {true, {'EXIT', _, normal}, _} -> {noreply, State};
-        {true, {'EXIT', _, Reason}, _} -> {stop, Reason, State};
+        {terminate, {'EXIT', _, normal}, _} -> {noreply, State};
+        {terminate, {'EXIT', _, Reason}, _} -> {stop, Reason, State};
         {_, _, true} -> handle_cast({cast, 'handleInfo:', [Message]}, State);
         {_, _, false} -> {noreply, State}
     end.
 
--spec terminate(term(), map()) -> map().
+-spec terminate(term(), map()) -> ok.
 terminate(Reason, State) ->
-    handle_async('terminate:', [Reason], #{}, State).
+    adopt(#{}, nil),
+    case handle('terminate:', [Reason], State) of
+        {{error, Exception}, _} -> log_failure('terminate:', Exception);
+        _ -> ok
+    end,
+    beamtalk_actor_exits:finish(get(?SELF), Reason).
 
-%% Handles a message that nobody waits for, so its error can only be logged.
-handle_async(Selector, Arguments, Context, State) ->
-    case handle(Selector, Arguments, Context, State) of
+%% Handles a message that nobody waits for, so no sender can be given its error.
+handle_async(Selector, Arguments, State) ->
+    case handle(Selector, Arguments, State) of
         {{error, Exception}, Next} ->
-            Place = [(get(?SELF))#beamtalk_object.class, Selector],
-            logger:error("~ts>>~ts failed: ~ts", Place ++ [beamtalk_exception:report(Exception)]),
-            Next;
+            log_failure(Selector, Exception),
+            beamtalk_pending:drop_steps(),
+            case is_edition_0_5() of
+                true -> {stop, {Exception, maps:get(stacktrace, Exception, [])}, Next};
+                false -> settle(Next)
+            end;
         {_, Next} ->
-            Next
+            settle(Next)
     end.
 
-handle(Selector, Arguments, Context, State) ->
-    adopt(Context),
+log_failure(Selector, Exception) ->
+    Place = [(get(?SELF))#beamtalk_object.class, Selector],
+    logger:error("~ts>>~ts failed: ~ts", Place ++ [beamtalk_exception:report(Exception)]).
+
+%% Does what the last method left pending. A continuation keeps that method's trace context.
+settle(State) ->
+    case beamtalk_pending:take_next() of
+        none ->
+            {noreply, State};
+        {stop, Reason} ->
+            {stop, Reason, State};
+        {step, Selector, Arguments} ->
+            beamtalk_callers:adopt(#{}, nil),
+            handle_async(Selector, Arguments, State)
+    end.
+
+handle(Selector, Arguments, State) ->
     beamtalk_state:load(State),
     try perform(Selector, Arguments) of
         Value -> {{ok, Value}, beamtalk_state:all()}
@@ -152,9 +199,9 @@ handle(Selector, Arguments, Context, State) ->
     end.
 
 %% Each message brings its own context, which replaces that of the one before.
-adopt(Context) ->
+adopt(Context, From) ->
     beamtalk_tracing:adopt(maps:get(trace, Context, #{})),
-    beamtalk_callers:adopt(Context).
+    beamtalk_callers:adopt(Context, From).
 
 perform('$run', [Body]) -> Body();
 perform(Selector, Arguments) -> beamtalk_dispatch:send(get(?SELF), Selector, Arguments).

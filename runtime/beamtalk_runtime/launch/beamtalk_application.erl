@@ -6,7 +6,7 @@
 
 -spec start(application:start_type(), {module(), atom()}) -> {ok, pid()} | {error, term()}.
 start(_Type, {Module, _Name}) ->
-    beamtalk_supervisor:start_link(beamtalk_class:in_module(Module)).
+    beamtalk_supervisor_start:root(beamtalk_class:in_module(Module)).
 
 -spec stop(term()) -> ok.
 stop(_State) ->

@@ -56,6 +56,9 @@ is_reported_by_tool({application_controller, exit}, Report) ->
     lists:member({exited, stopped}, Report) orelse has_exception(exited, Report);
 is_reported_by_tool({supervisor, start_error}, Report) ->
     beamtalk_launch_apps:is_starting() andalso has_exception(reason, Report);
+%% An actor that an error ends has logged that error itself.
+is_reported_by_tool({supervisor, child_terminated}, Report) ->
+    has_exception(reason, Report);
 is_reported_by_tool({proc_lib, crash}, [Process | _Neighbours]) when is_list(Process) ->
     case proplists:get_value(initial_call, Process) of
         {application_master, init, _} -> has_exception(error_info, Process);

@@ -62,7 +62,7 @@ wait(_Class, _Lock, Tries) when Tries < ?YIELDS ->
 wait(_Class, [], _Tries) ->
     true;
 wait(Class, [{_, Holder} = Lock], Tries) when Tries < ?LOCK_LIMIT_MS div 2 ->
-    case {is_process_alive(Holder), beamtalk_actor:is_waiting(Holder)} of
+    case {is_process_alive(Holder), beamtalk_actor:is_blocked(Holder)} of
         %% This takes up to 2 ms, which is why the tries are half the time limit.
         {true, false} -> receive after 1 -> true end;
         {true, true} -> give_up(deadlock_detected, Class, "is itself waiting for this send to end");

@@ -136,7 +136,7 @@ time_left(Deadline) -> min(?MAX_WAIT, max(0, Deadline - erlang:monotonic_time(mi
 
 start(Job, #run{tag = Tag, guard = Guard}) ->
     Caller = self(),
-    Work = fun() -> Caller ! {Tag, self(), attempt(Job, Guard)} end,
+    Work = beamtalk_callers:awaited(fun() -> Caller ! {Tag, self(), attempt(Job, Guard)} end),
     {Pid, _Monitor} = spawn_opt(beamtalk_tracing:inheriting(Work), [{monitor, [{tag, Tag}]}]),
     Pid.
 

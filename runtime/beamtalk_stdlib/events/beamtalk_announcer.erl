@@ -91,7 +91,7 @@ subscriptions(#{ref := Id} = Announcer) ->
 -spec 'announceAndWait:timeout:'(announcer(), term(), term()) -> nil.
 'announceAndWait:timeout:'(Announcer, Event, Given) ->
     Limit = beamtalk_deadline:limit('Announcer', 'announceAndWait:timeout:', Given),
-    Running = [spawn_monitor(Delivery) || Delivery <- deliveries(Announcer, Event)],
+    Running = [spawn_monitor(beamtalk_callers:awaited(Run)) || Run <- deliveries(Announcer, Event)],
     Deadline = beamtalk_deadline:in(Limit),
     _ = [
         logger:error("~ts was killed after ~b ms", [describe(Event), Limit])
@@ -121,10 +121,15 @@ deliveries(#{ref := Id}, Event) ->
         Kind =/= doOnce orelse beamtalk_subscriptions:take(Key)
     ].
 
-%% The announcer's limit is the one that applies, not that of an ordinary send.
+%% The announcer's limit is the one that applies, not that of an ordinary send. An actor that is
+%% itself waiting for the handlers gets the event afterwards.
 act({#beamtalk_object{pid = Address} = Actor, Selector}, Event) when not is_atom(Address) ->
     Send = fun() -> beamtalk_dispatch:send1(Actor, Selector, Event) end,
-    beamtalk_actor:with_timeout(infinity, Send);
+    Pid = beamtalk_actor:whereis(Actor),
+    case is_pid(Pid) andalso beamtalk_actor:is_blocked(Pid) of
+        true -> beamtalk_actor:cast_send(Actor, Selector, [Event]);
+        false -> beamtalk_actor:with_timeout(infinity, Send)
+    end;
 act({Receiver, Selector}, Event) ->
     beamtalk_dispatch:send1(Receiver, Selector, Event);
 act(Block, Event) ->

@@ -2,6 +2,7 @@
 
 mod core_text;
 mod differential;
+mod edition_actors;
 mod editions;
 mod errors;
 mod missing_superclass;
