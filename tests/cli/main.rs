@@ -12,6 +12,7 @@ mod freshness;
 mod hex;
 mod language;
 mod layout;
+mod library;
 mod line_ends;
 mod lint;
 mod loose;

@@ -84,7 +84,16 @@ raise(Kind, Class, Selector, Message, Hint) ->
 type_error(Class, Selector, Expected, Got) ->
     Error = new(type_error, Class, Selector, ["Give '", atom_to_binary(Selector), "' ", Expected]),
     Message = [Error#beamtalk_error.message, ": expected ", Expected, ", got "],
-    with_message(Error, [Message, beamtalk_print:brief(Got)]).
+    with_message(Error, [Message, describe(Got)]).
+
+%% All blocks print alike, and the usual fault in one is its number of arguments.
+describe(Block) when is_function(Block, 0) -> "a Block with no arguments";
+describe(Block) when is_function(Block, 1) -> "a Block with one argument";
+describe(Block) when is_function(Block, 2) -> "a Block with two arguments";
+describe(Block) when is_function(Block) ->
+    ["a Block with ", integer_to_binary(beamtalk_block:arity(Block)), " arguments"];
+describe(Other) ->
+    beamtalk_print:brief(Other).
 
 -spec wrong_type(atom(), atom(), unicode:chardata(), term()) -> no_return().
 wrong_type(Class, Selector, Expected, Got) ->

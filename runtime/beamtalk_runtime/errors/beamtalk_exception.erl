@@ -6,21 +6,22 @@
 -export([wrap/3, from_error/1, attempt/1, raise/1, frames/1, places/1, report/1]).
 -export(['class new'/1, 'class signalKind:class:selector:hint:'/5]).
 -export([message/1, hint/1, kind/1, selector/1, errorClass/1, details/1, stackTrace/1]).
--export([signal/1, 'signal:'/2]).
+-export([reason/1, signal/1, 'signal:'/2, 'signal:reason:'/3, pass/1]).
 -export_type([t/0]).
 
 -type t() :: #{'$beamtalk_class' := atom(), error := #beamtalk_error{}, atom() => term()}.
 
-%% An exception keeps the stack of the place where it was first raised.
+%% An exception keeps the stack of the place where it was first raised. One that stands for
+%% a plain Erlang failure notes its class as `caught_as`, for `pass`, until it is raised again.
 -spec wrap(error | exit | throw, term(), list()) -> t().
 wrap(_Kind, #{error := #beamtalk_error{}, stacktrace := [_ | _]} = Exception, _Stack) ->
-    Exception;
+    maps:remove(caught_as, Exception);
 wrap(_Kind, #{'$beamtalk_class' := _, error := #beamtalk_error{}} = Exception, Stack) ->
     Exception#{stacktrace => Stack};
 wrap(_Kind, #beamtalk_error{} = Error, Stack) ->
     (from_error(Error))#{stacktrace := Stack};
 wrap(Kind, Reason, Stack) ->
-    wrap(error, beamtalk_raw_error:explain(Kind, Reason, Stack), Stack).
+    (wrap(error, beamtalk_raw_error:explain(Kind, Reason, Stack), Stack))#{caught_as => Kind}.
 
 -spec from_error(beamtalk_error:error()) -> t().
 from_error(#beamtalk_error{kind = Kind} = Error) ->
@@ -59,7 +60,14 @@ places(Exception) ->
 report(#{'$beamtalk_class' := Class} = Exception) ->
     Hint = [["\n  hint: ", Text] || Text <- [hint(Exception)], Text =/= nil],
     Trace = [["\n  at ", beamtalk_trace:describe(Place)] || Place <- places(Exception)],
-    iolist_to_binary([atom_to_binary(Class), ": ", message(Exception), Hint, Trace]).
+    iolist_to_binary([atom_to_binary(Class), ": ", message(Exception), why(Exception), Hint, Trace]).
+
+%% A reason from `signal:reason:`, unless the message already tells it.
+why(#{error := #beamtalk_error{kind = signal, message = Message, details = #{reason := Reason}}}) ->
+    Text = beamtalk_print:brief(Reason),
+    [["\n  reason: ", Text] || string:find(Message, Text) =:= nomatch];
+why(_Exception) ->
+    [].
 
 -spec 'class new'(beamtalk_class:t()) -> t().
 'class new'(Class) ->
@@ -110,6 +118,10 @@ errorClass(#{error := Error}) ->
 details(#{error := Error}) ->
     Error#beamtalk_error.details.
 
+-spec reason(t()) -> term().
+reason(Exception) ->
+    maps:get(reason, details(Exception), nil).
+
 or_nil(undefined) -> nil;
 or_nil(Value) -> Value.
 
@@ -124,4 +136,18 @@ signal(Exception) ->
 -spec 'signal:'(t(), term()) -> no_return().
 'signal:'(#{error := Error} = Exception, Message) ->
     Text = beamtalk_print:display_string(Message),
-    raise(Exception#{error := beamtalk_error:with_message(Error, Text), stacktrace => []}).
+    Worded = Exception#{error := beamtalk_error:with_message(Error, Text), stacktrace => []},
+    raise(maps:remove(caught_as, Worded)).
+
+-spec 'signal:reason:'(t(), term(), term()) -> no_return().
+'signal:reason:'(#{error := Error} = Exception, Message, Reason) ->
+    Detailed = beamtalk_error:with_details(Error, (details(Exception))#{reason => Reason}),
+    'signal:'(Exception#{error := Detailed}, Message).
+
+-spec pass(t()) -> no_return().
+pass(#{caught_as := Kind, stacktrace := Stack} = Exception) ->
+    erlang:raise(Kind, reason(Exception), Stack);
+pass(#{stacktrace := [_ | _] = Stack} = Exception) ->
+    erlang:raise(error, Exception, Stack);
+pass(NeverRaised) ->
+    raise(NeverRaised).

@@ -51,10 +51,18 @@ words(error, Reason, [{Module, Function, Arguments, _} | _]) when
         [" (", lists:join(", ", [beamtalk_print:brief(Each) || Each <- Arguments]), ")"]
      || is_list(Arguments)
     ],
-    {type_error, [io_lib:format("invalid argument to ~ts:~ts", [Module, Function]), Given],
+    Callee = [io_lib:format(" to ~ts:~ts", [Module, Function]) || not is_internal(Module)],
+    {type_error, ["invalid argument", Callee, Given],
         "Check the class and the range of each argument"};
 words(error, Reason, _Stack) ->
     {runtime_error, term(Reason), "This error comes from Erlang code"}.
+
+%% The user wrote no call to the runtime's modules, or to the one that a class compiles to.
+is_internal(Module) ->
+    erlang:function_exported(Module, '$meta', 0) orelse
+        lists:member(application:get_application(Module), [
+            {ok, beamtalk_runtime}, {ok, beamtalk_stdlib}
+        ]).
 
 term(Term) ->
     io_lib:format("~0tP", [Term, 30], [{chars_limit, 500}]).

@@ -76,7 +76,7 @@ arity(Block) ->
 
 -spec 'on:do:'(fun(), term(), fun()) -> term().
 'on:do:'(Block, Class, Handler) ->
-    case beamtalk_class:is_class(Class) of
+    case Class =:= nil orelse beamtalk_class:is_class(Class) of
         true -> ok;
         false -> beamtalk_error:wrong_type('Block', 'on:do:', <<"an exception class">>, Class)
     end,
@@ -87,7 +87,7 @@ arity(Block) ->
             throw(Return);
         Kind:Reason:Stack ->
             Exception = beamtalk_exception:wrap(Kind, Reason, Stack),
-            case beamtalk_object:'isKindOf:'(Exception, Class) of
+            case Class =:= nil orelse beamtalk_object:'isKindOf:'(Exception, Class) of
                 true -> cull(Handler, Exception);
                 false -> erlang:raise(Kind, Reason, Stack)
             end

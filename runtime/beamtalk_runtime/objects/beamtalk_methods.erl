@@ -63,8 +63,20 @@ keep(Key, Class) ->
         {Selector, entry(erlang:make_fun(Module, Function, Arity), HasProcess, Owner)}
      || Owner <- lists:reverse(Lineage), {Selector, Module, Function, Arity} <- own(Owner)
     ],
-    Table = maps:from_list([{?MARK, fun own/1} | Entries]),
+    Table = leave_to_forwarder(maps:from_list([{?MARK, fun own/1} | Entries])),
     persistent_term:put(Key, Table),
+    Table.
+
+%% A proxy must pass these selectors on, since its target may have methods of its own for them.
+leave_to_forwarder(#{'doesNotUnderstand:args:' := _} = Table) ->
+    Inherited = [
+        Selector
+     || beamtalk_dispatch:forwards_unknown(Table),
+        {Selector, Arity} <- [{'then:', 2}, {await, 1}, {'await:', 2}],
+        maps:get(Selector, Table, none) =:= erlang:make_fun(beamtalk_object, Selector, Arity)
+    ],
+    maps:without(Inherited, Table);
+leave_to_forwarder(Table) ->
     Table.
 
 %% What every actor inherits, such as `stop` and `isAlive`, runs in the sender.

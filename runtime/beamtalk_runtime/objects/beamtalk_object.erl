@@ -8,7 +8,7 @@
 -export(['perform:'/2, 'perform:withArguments:'/3, 'perform:withArguments:timeout:'/4]).
 -export(['class new'/1, printString/1, hash/1, 'equals:'/2, 'respondsTo:'/2, 'isKindOf:'/2]).
 -export([fieldNames/1, 'fieldAt:'/2, 'fieldAt:put:'/3, 'error:'/2, inspect/1]).
--export(['ifNotNil:'/2]).
+-export(['ifNotNil:'/2, 'then:'/2, await/1, 'await:'/2]).
 
 -define(IS_ACTOR(Value),
     (is_record(Value, beamtalk_object) andalso not is_atom(Value#beamtalk_object.pid))
@@ -167,6 +167,18 @@ immutable(Value, Selector, Complaint, Hint) ->
     Text = beamtalk_print:display_string(Message),
     beamtalk_error:raise(user_error, beamtalk_class:name_of(Receiver), undefined, Text).
 
--spec inspect(term()) -> no_return().
+-spec inspect(term()) -> map().
 inspect(Value) ->
-    beamtalk_error:ide_only(beamtalk_class:name_of(Value), inspect).
+    beamtalk_inspector:on(Value).
+
+-spec 'then:'(term(), term()) -> term().
+'then:'(Value, Block) ->
+    beamtalk_block:evaluate(Block, 'then:', [Value]).
+
+-spec await(Value) -> Value.
+await(Value) ->
+    Value.
+
+-spec 'await:'(Value, term()) -> Value.
+'await:'(Value, _Limit) ->
+    Value.

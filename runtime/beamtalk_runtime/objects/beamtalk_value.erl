@@ -10,14 +10,20 @@
 -define(PRINT_DEPTH, '$beamtalk_print_depth').
 -define(MAX_PRINT_DEPTH, 5).
 
+-define(HAS_ONLY_TAGS(Instance),
+    (map_size(Instance) =:= 1 orelse
+        map_size(Instance) =:= 2 andalso is_map_key('$beamtalk_package', Instance))
+).
+
 -spec instantiate(beamtalk_class:t(), map()) -> map().
 instantiate(Class, Fields) ->
     check_concrete(Class, new),
     Instance = defaults(Class, '$fields'),
     case beamtalk_class:meta(Class) of
         #{native := Native, name := Name} when
-            Native =/= nil, map_size(Instance) =:= 1,
-            Name =/= 'Object', Name =/= 'Value', Name =/= 'TestCase'
+            Native =/= nil, ?HAS_ONLY_TAGS(Instance),
+            Name =/= 'Object', Name =/= 'Value', Name =/= 'TestCase';
+            Name =:= 'True'; Name =:= 'False'; Name =:= 'UndefinedObject'
         ->
             Message = [atom_to_binary(Name), " cannot be made with new"],
             beamtalk_error:raise(instantiation_error, Name, new, Message, how_to_make(Class));

@@ -163,16 +163,16 @@ count([], _Block, Count) ->
 
 %%% Rearranging
 
-%% Values of one class that defines `<` sort by it; their maps' term order would mean nothing.
+%% Objects that have `<` sort by it; their maps' term order would mean nothing.
 -spec sort(list()) -> list().
-sort([#{'$beamtalk_class' := Class} = First | Rest] = List) ->
-    SameClass = fun(Other) -> is_map(Other) andalso beamtalk_class:name_of(Other) =:= Class end,
-    case beamtalk_dispatch:responds_to(First, '<') andalso lists:all(SameClass, Rest) of
-        true -> lists:sort(fun(A, B) -> beamtalk_dispatch:send(B, '<', [A]) =/= true end, List);
-        false -> lists:sort(List)
-    end;
 sort(List) ->
-    lists:sort(List).
+    case lists:all(fun has_order/1, List) of
+        true -> lists:sort(fun(A, B) -> beamtalk_dispatch:send1(B, '<', A) =/= true end, List);
+        false -> lists:sort(List)
+    end.
+
+has_order(Element) ->
+    is_map(Element) andalso beamtalk_dispatch:responds_to(Element, '<').
 
 -spec 'sort:'(list(), term()) -> list().
 'sort:'(List, Block) ->

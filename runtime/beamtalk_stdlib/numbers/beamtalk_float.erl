@@ -6,21 +6,22 @@
 -export([
     '+'/2, '-'/2, '*'/2, '/'/2, abs/1, 'raisedTo:'/2, sqrt/1, log/1, ln/1, log2/1, log10/1, exp/1,
     sin/1, cos/1, tan/1, sinh/1, cosh/1, tanh/1, asin/1, acos/1, atan/1, 'atan2:'/2, '<'/2, '>'/2,
-    '<='/2, '>='/2, rounded/1, ceiling/1, floor/1, truncated/1, printString/1
+    '<='/2, '>='/2, rounded/1, ceiling/1, floor/1, truncated/1, printString/1,
+    'printShowingDecimalPlaces:'/2
 ]).
 
 %%% Arithmetic
 
--spec '+'(float(), term()) -> number().
+-spec '+'(float(), term()) -> term().
 '+'(Self, Other) -> beamtalk_number:calculate('+', Self, Other).
 
--spec '-'(float(), term()) -> number().
+-spec '-'(float(), term()) -> term().
 '-'(Self, Other) -> beamtalk_number:calculate('-', Self, Other).
 
--spec '*'(float(), term()) -> number().
+-spec '*'(float(), term()) -> term().
 '*'(Self, Other) -> beamtalk_number:calculate('*', Self, Other).
 
--spec '/'(float(), term()) -> float().
+-spec '/'(float(), term()) -> term().
 '/'(Self, Other) -> beamtalk_number:calculate('/', Self, Other).
 
 -spec abs(float()) -> float().
@@ -107,6 +108,9 @@ floor(Self) -> erlang:floor(Self).
 
 -spec truncated(float()) -> integer().
 truncated(Self) -> trunc(Self).
+
+-spec 'printShowingDecimalPlaces:'(float(), term()) -> binary().
+'printShowingDecimalPlaces:'(Self, Places) -> beamtalk_number:with_decimals(Self, Places).
 
 -spec printString(float()) -> binary().
 printString(Self) -> float_to_binary(Self, [short]).

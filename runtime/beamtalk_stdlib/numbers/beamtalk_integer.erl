@@ -8,21 +8,22 @@
     'gcd:'/2, 'lcm:'/2, sqrt/1, log/1, ln/1, log2/1, log10/1, exp/1, '<'/2, '>'/2, '<='/2, '>='/2,
     'bitAnd:'/2, 'bitOr:'/2, 'bitXor:'/2, 'bitShift:'/2, bitNot/1, 'timesRepeat:'/2, 'to:do:'/3,
     'to:by:do:'/4, 'to:'/2, 'to:by:'/3, asFloat/1, asString/1, printString/1, isLetter/1, isDigit/1,
-    isUppercase/1, isLowercase/1, isWhitespace/1
+    isUppercase/1, isLowercase/1, isWhitespace/1,
+    'printShowingDecimalPlaces:'/2
 ]).
 
 %%% Arithmetic
 
--spec '+'(integer(), term()) -> number().
+-spec '+'(integer(), term()) -> term().
 '+'(Self, Other) -> beamtalk_number:calculate('+', Self, Other).
 
--spec '-'(integer(), term()) -> number().
+-spec '-'(integer(), term()) -> term().
 '-'(Self, Other) -> beamtalk_number:calculate('-', Self, Other).
 
--spec '*'(integer(), term()) -> number().
+-spec '*'(integer(), term()) -> term().
 '*'(Self, Other) -> beamtalk_number:calculate('*', Self, Other).
 
--spec '/'(integer(), term()) -> float().
+-spec '/'(integer(), term()) -> term().
 '/'(Self, Other) -> beamtalk_number:calculate('/', Self, Other).
 
 -spec 'div:'(integer(), term()) -> integer().
@@ -164,6 +165,9 @@ asFloat(Self) -> float(Self).
 
 -spec asString(integer()) -> binary().
 asString(Self) -> integer_to_binary(Self).
+
+-spec 'printShowingDecimalPlaces:'(integer(), term()) -> binary().
+'printShowingDecimalPlaces:'(Self, Places) -> beamtalk_number:with_decimals(Self, Places).
 
 -spec printString(integer()) -> binary().
 printString(Self) -> integer_to_binary(Self).

@@ -3,7 +3,7 @@
 %% to a `cat` on a port of its own.
 -module(beamtalk_child).
 
--export([start/1, write/2, handle/2, kill/1, finish/1]).
+-export([start/1, write/2, close_input/1, handle/2, kill/1, finish/1]).
 -export_type([t/0, event/0]).
 
 -record(child, {
@@ -29,9 +29,14 @@
     shift
     exec \"$@\"
 ").
-%% These two stay until their ports close, so that the guard never signals a reused process id.
+%% These two stay while the guard may signal them, so that it never signals a reused process id.
 %% The program opens `err` last, after which the pipes need no names.
--define(INPUT, "exec 2>/dev/null; cat >\"$1/in\"; exec cat >/dev/null").
+-define(INPUT, "
+    exec 2>/dev/null
+    cat >\"$1/in\"
+    cat >/dev/null
+    while kill -s 0 $PPID; do sleep 5; done
+").
 -define(ERRORS, "exec 2>/dev/null 3<\"$1/err\"; rm -rf -- \"$1\"; cat <&3; exec >&-; read -r _").
 
 -define(GRACE_MS, 1000).
@@ -55,6 +60,11 @@ start(#{program := Path, arguments := Arguments, environment := Variables, direc
 -spec write(t(), iodata()) -> ok.
 write(#child{input = Input}, Data) ->
     beamtalk_child_guard:write(Input, Data).
+
+%% What has been written is still delivered.
+-spec close_input(t()) -> ok.
+close_input(#child{input = Input}) ->
+    beamtalk_child_guard:close(Input).
 
 -spec handle(term(), t()) -> {[event()], t() | ended}.
 handle({Port, {data, Data}}, #child{program = Port} = Child) ->
@@ -107,8 +117,8 @@ kill(#child{guard = Guard} = Child) ->
 
 %% Closes its input, and gives it a moment to end by itself.
 -spec finish(t()) -> {[event()], ended}.
-finish(#child{input = Input} = Child) ->
-    beamtalk_child_guard:close(Input),
+finish(Child) ->
+    close_input(Child),
     drain(Child).
 
 drain(Child) ->

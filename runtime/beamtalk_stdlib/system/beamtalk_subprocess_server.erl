@@ -10,6 +10,7 @@
     self :: beamtalk_actor:t(),
     listener :: beamtalk_actor:t() | nil,
     child :: beamtalk_child:t() | ended,
+    takes_input = true :: boolean(),
     exit_code = nil :: non_neg_integer() | nil,
     lines = #{stdout => queue:new(), stderr => queue:new()} :: #{atom() => queue:queue(binary())},
     %% Oldest first.
@@ -88,12 +89,16 @@ terminate(_Reason, #state{child = Child} = State) -> advance(beamtalk_child:fini
 perform('writeLine:', [Line], State) when not is_binary(Line) ->
     {{error, beamtalk_error:type_error(class(State), 'writeLine:', "a String", Line)}, State};
 perform('writeLine:', _Arguments, #state{child = ended} = State) ->
-    Error = beamtalk_error:new(port_closed, class(State), 'writeLine:', "Check `exitCode` first"),
-    Message = "Cannot write to a program that has ended",
-    {{error, beamtalk_error:with_message(Error, Message)}, State};
+    cannot_write("Cannot write to a program that has ended", "Check `exitCode` first", State);
+perform('writeLine:', _Arguments, #state{takes_input = false} = State) ->
+    Hint = "Send `closeInput` after the last line",
+    cannot_write("Cannot write to a program whose input is closed", Hint, State);
 perform('writeLine:', [Line], #state{child = Child} = State) ->
     ok = beamtalk_child:write(Child, [Line, $\n]),
     {{ok, nil}, State};
+perform(closeInput, [], #state{child = Child} = State) ->
+    _ = Child =:= ended orelse beamtalk_child:close_input(Child),
+    {{ok, nil}, State#state{takes_input = false}};
 perform(exitCode, [], State) ->
     {{ok, State#state.exit_code}, State};
 perform(close, [], #state{child = ended} = State) ->
@@ -102,6 +107,10 @@ perform(close, [], #state{child = Child} = State) ->
     {{ok, nil}, advance(beamtalk_child:kill(Child), State)};
 perform(Selector, _Arguments, State) ->
     {{error, beamtalk_error:new(does_not_understand, class(State), Selector)}, State}.
+
+cannot_write(Message, Hint, State) ->
+    Error = beamtalk_error:new(port_closed, class(State), 'writeLine:', Hint),
+    {{error, beamtalk_error:with_message(Error, Message)}, State}.
 
 class(#state{self = Self}) ->
     beamtalk_class:name_of(Self).

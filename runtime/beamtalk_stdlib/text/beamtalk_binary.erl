@@ -83,8 +83,19 @@ toBytes(Self) -> binary_to_list(Self).
 
 %%% Conversion
 
--spec asString(binary()) -> binary().
-asString(Self) -> beamtalk_text:require_utf8(asString, Self).
+-spec asString(binary()) -> beamtalk_result:t().
+asString(Self) ->
+    case unicode:characters_to_binary(Self) of
+        {_, Valid, _} ->
+            Offset = byte_size(Valid),
+            Hint = "Use byteAt:, part:size: or asHex to work with raw bytes.",
+            Message = ["Invalid UTF-8 at byte offset ", integer_to_binary(Offset)],
+            Error = beamtalk_error:new(parse_error, 'Binary', asString, Hint),
+            Worded = beamtalk_error:with_message(Error, Message),
+            beamtalk_result:error(beamtalk_error:with_details(Worded, #{offset => Offset}));
+        _Text ->
+            beamtalk_result:ok(Self)
+    end.
 
 -spec printString(binary()) -> binary().
 printString(Self) ->

@@ -30,14 +30,15 @@ compile(ClassName, Selector, Source, Options) when is_binary(Source) ->
         {ok, Compiled} ->
             Regex = #{source => Source, options => Options, compiled => Compiled},
             {ok, Regex#{'$beamtalk_class' => 'Regex'}};
-        {error, {Reason, Offset}} ->
+        {error, {Reason, Offset} = Why} ->
             Message = iolist_to_binary([
                 ["Invalid regular expression ", beamtalk_string:printString(Source)],
                 [": ", Reason, " at offset ", integer_to_binary(Offset)]
             ]),
             Hint = <<"Put a backslash before a special character to match it literally.">>,
             Error = beamtalk_error:new(regex_error, ClassName, Selector, Hint),
-            {error, beamtalk_error:with_message(Error, Message)}
+            Worded = beamtalk_error:with_message(Error, Message),
+            {error, beamtalk_error:with_details(Worded, #{reason => Why})}
     end;
 compile(ClassName, Selector, Other, _Options) ->
     beamtalk_error:wrong_type(ClassName, Selector, <<"a pattern">>, Other).

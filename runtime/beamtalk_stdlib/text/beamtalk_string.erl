@@ -15,7 +15,7 @@
     isDigit/1, isAlpha/1, 'matchesRegex:'/2, 'matchesRegex:options:'/3, 'firstMatch:'/2,
     'allMatches:'/2, 'replaceRegex:with:'/3, 'replaceAllRegex:with:'/3, 'splitRegex:'/2,
     asInteger/1, asFloat/1, asAtom/1, urlEncoded/1, urlDecoded/1, asString/1, displayString/1,
-    printString/1
+    printString/1, asciiLowercase/1, asCharlist/1
 ]).
 
 %% The VM keeps a binary of up to this many bytes on the process heap.
@@ -253,6 +253,12 @@ uppercase(Self) -> beamtalk_text:uppercase(Self).
 -spec lowercase(binary()) -> binary().
 lowercase(Self) -> beamtalk_text:lowercase(Self).
 
+-spec asciiLowercase(binary()) -> binary().
+asciiLowercase(Self) -> <<<<(ascii_lowercase(Byte))>> || <<Byte>> <= Self>>.
+
+ascii_lowercase(Byte) when Byte >= $A, Byte =< $Z -> Byte - $A + $a;
+ascii_lowercase(Byte) -> Byte.
+
 -spec capitalize(binary()) -> binary().
 capitalize(Self) -> beamtalk_text:capitalize(Self).
 
@@ -314,13 +320,16 @@ asFloat(Self) -> beamtalk_text:to_float(Self).
 -spec asAtom(binary()) -> atom().
 asAtom(Self) -> beamtalk_text:to_atom(Self).
 
+-spec asCharlist(binary()) -> [char()].
+asCharlist(Self) -> [Code || <<Code/utf8>> <= beamtalk_text:require_utf8(asCharlist, Self)].
+
 -spec urlEncoded(binary()) -> binary().
 urlEncoded(Self) -> beamtalk_encoding:encode_url(Self).
 
 -spec urlDecoded(binary()) -> binary().
 urlDecoded(Self) -> beamtalk_encoding:decode_url(Self).
 
--spec asString(binary()) -> binary().
+-spec asString(binary()) -> binary() | beamtalk_result:t().
 asString(Self) ->
     case beamtalk_grapheme:is_utf8(Self) of
         true -> Self;

@@ -33,7 +33,7 @@ pub use control::Control;
 pub use inference::Inferred;
 pub use names::{Use, singleton_class};
 pub use owner::Owner;
-pub use variables::{Local, SELF, ScopeId, Variables};
+pub use variables::{Binder, Local, SELF, ScopeId, Variable, Variables};
 
 use self::checker::Checker;
 use super::index::View;

@@ -22,7 +22,6 @@ const IDE_TIER: &[&str] = &[
     "ClassRemoved",
     "CompiledMethod",
     "FlushCompleted",
-    "Inspector",
     "InspectorField",
     "ObjectStateChanged",
     "ProcessNavigation",

@@ -15,6 +15,7 @@ impl<'t> Checker<'t> {
             return;
         }
         let inherited = class.superclass().and_then(|parent| types.member(parent, side, &selector));
+        let inherited = inherited.filter(|it| !it.gives_way());
         let Some((inherited, parent)) = inherited.and_then(|it| Some((it.clone(), it.class?)))
         else {
             return;

@@ -3,6 +3,7 @@
 //! It reports nothing: analysis has found the tree free of errors.
 
 mod branches;
+mod bytes;
 mod class;
 mod closure;
 mod code;

@@ -146,6 +146,10 @@ impl<'a> Lowering<'a, '_> {
         arguments: Vec<Core>,
     ) -> Core {
         let (selector, line) = (&message.selector, self.lines.of(message.span));
+        if self.is_sent_to_bytes(message) {
+            let arguments = vec![receiver, selector.into(), Core::list(arguments)];
+            return Core::remote("beamtalk_bytes", "send", arguments, line);
+        }
         if shortcut::candidates(self.view, selector).is_empty() {
             return dispatch(receiver, selector, arguments, line);
         }

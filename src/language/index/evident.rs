@@ -88,6 +88,11 @@ impl<'t> Reader<'t> {
             "+" | "-" | "*" => {
                 let [left, right] =
                     [receiver, message.arguments[0]].map(|it| self.type_of(it, depth));
+                // Any other object on the right decides the result itself.
+                let is_number = ["Integer", "Float", "Number"].iter().any(|it| is(&right, it));
+                if right.is_some() && !is_number {
+                    return None;
+                }
                 match (is(&left, "Integer"), is(&right, "Integer")) {
                     (true, true) => named("Integer"),
                     (true, false) => named("Number"),

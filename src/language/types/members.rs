@@ -46,6 +46,13 @@ impl<'t> Member<'t> {
         self.class.is_some_and(|class| standard.is(class))
     }
 
+    /// Whether it is a method of Object whose name packages already use for their own ends, so
+    /// that its types bind no subclass.
+    pub fn gives_way(&self) -> bool {
+        self.is_of(Standard::Object)
+            && matches!(self.method.selector.as_str(), "then:" | "await" | "await:" | "inspect")
+    }
+
     pub fn place(&self, view: &View<'_>, part: &Declaration) -> Option<Location> {
         view.place_in(self.file, part)
     }

@@ -74,9 +74,13 @@ fn blocking_timer() {
 #[test]
 fn inspect_as_text() {
     let rule = "inspect-as-text";
-    assert_snapshot!(report(rule, &methods(&["(a inspect) ++ b inspect", "\"is {a inspect}\""])));
+    assert_snapshot!(report(rule, &methods(&["(a inspect) ++ b inspect"])));
     assert_silent(
         rule,
-        &[method("a inspect"), method("b ++ a inspect") + "  inspect => \"an A\"\n"],
+        &[
+            method("a inspect"),
+            method("\"is {a inspect}\""),
+            method("b ++ a inspect") + "  inspect => \"an A\"\n",
+        ],
     );
 }

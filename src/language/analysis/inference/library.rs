@@ -3,8 +3,8 @@
 use num_bigint::Sign;
 
 use super::Inference;
-use crate::language::syntax::{Expr, ExprKind, Literal, Message};
-use crate::language::types::{Callee, Member, MethodType, Standard, Ty};
+use crate::language::syntax::{Expr, ExprKind, Literal, Message, Selector, Side, Special};
+use crate::language::types::{Callee, Member, MethodType, Response, Standard, Ty};
 
 impl<'t> Inference<'t, '_, '_> {
     /// Makes the `types` of a standard method more exact for one send to a `ty`.
@@ -32,6 +32,10 @@ impl<'t> Inference<'t, '_, '_> {
                 self.arithmetic(ty, &argument(0))
             }
             ("Integer" | "Float", "min:" | "max:") if *ty == argument(0) => ty.clone(),
+            ("Object", _) if member.gives_way() && self.may_answer_otherwise(ty, message) => {
+                types.parameters.clear();
+                Ty::UNKNOWN
+            }
             ("Tuple", "at:") => element(ty, message.arguments[0]).unwrap_or(Ty::UNKNOWN),
             ("Actor", "withTimeout:") => ty.clone(),
             ("Block", "ensure:") => ty.parts().last().cloned().unwrap_or(Ty::UNKNOWN),
@@ -57,6 +61,56 @@ impl<'t> Inference<'t, '_, '_> {
             _ => return,
         };
         types.result = Some(result);
+    }
+
+    /// Whether a subclass's method, or a `doesNotUnderstand:args:`, may get the message.
+    fn may_answer_otherwise(&self, ty: &Ty<'t>, message: &Message<'t>) -> bool {
+        let (class, side) = match ty {
+            Ty::Class(class) => (Some(*class), Side::Class),
+            _ => (self.types.class_of(ty), Side::Instance),
+        };
+        class.is_some_and(|class| {
+            let handler = class.method(side, &Special::DoesNotUnderstand.into());
+            handler.is_some_and(|(owner, _)| !Standard::ProtoObject.is(owner))
+                || !class.header.modifiers.sealed
+                    && class.subclass_may_define(side, &message.selector)
+        })
+    }
+
+    /// The result of `5 - x`, if `x` is an object that answers it with `minusFromNumber:`.
+    pub fn number_on_the_left(&mut self, left: Expr<'t>, message: &Message<'t>) -> Option<Ty<'t>> {
+        let selector = Selector::new(match message.selector.special()? {
+            Special::Plus => "plusFromNumber:",
+            Special::Minus => "minusFromNumber:",
+            Special::Times => "timesFromNumber:",
+            Special::Divide => "divFromNumber:",
+            _ => return None,
+        });
+        let is_number = |ty: &Ty| {
+            [Standard::Integer, Standard::Float, Standard::Number].iter().any(|it| ty.is(*it))
+        };
+        let (left, right) = (self.type_of(left), *message.arguments.first()?);
+        let operand = self.type_of(right);
+        if !left.members().iter().all(is_number)
+            || operand.members().iter().all(is_number)
+            || !self.view.has_selector(&selector)
+        {
+            return None;
+        } else if matches!(operand, Ty::Dynamic(_)) {
+            return Some(Ty::UNKNOWN);
+        }
+        let mut results = Vec::new();
+        for member in operand.members() {
+            results.push(match self.types.respond(member, &selector) {
+                Response::Found(callee) => match &callee.member.types.result {
+                    Some(result) => self.types.substitute(result, &callee.bindings),
+                    None => self.unannotated_result(right, member, &callee),
+                },
+                _ if is_number(member) => self.types.of(Standard::Number),
+                _ => return None,
+            });
+        }
+        Some(self.types.join_all(results))
     }
 
     /// A type of the caller's, made safe to stand in the callee's signature.

@@ -58,7 +58,9 @@ impl<'t> Inference<'t, '_, '_> {
         let expects_failure = self.expects_failure;
         self.expects_failure |= message.selector.as_str() == "should:raise:";
         self.plain_arguments(message);
-        let result = if callees.len() == 1 && !is_open {
+        let result = if let Some(result) = self.number_on_the_left(receiver, message) {
+            result
+        } else if callees.len() == 1 && !is_open {
             let (ty, callee) = callees.remove(0);
             let result = self.call(self.call_of(receiver, &ty, &callee, message), message);
             self.check_construction(receiver, &callee, message);

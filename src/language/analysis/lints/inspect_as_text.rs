@@ -7,9 +7,9 @@ pub const RULE: Rule = Rule {
     name: "inspect-as-text",
     category: Category::Lint,
     check: Check::Nodes(&[NodeKind::Send], check),
-    page: r#"Finds `inspect` in an interpolation, or beside `++`.
+    page: r#"Finds `inspect` beside `++`.
 
-`inspect` does not answer a String. It opens an inspector, and raises an error where there is none.
+`inspect` answers an Inspector, not a String, so joining it to text raises an error.
 `printString` gives an object's text. The rule is silent if a class in sight has its own `inspect`.
 
 ## Bad
@@ -48,7 +48,6 @@ fn is_used_as_text(value: Node<'_>) -> bool {
     let joins = |node| Message::cast(node).is_some_and(|it| it.selector.as_str() == "++");
     let parent = value.ancestors().find(|node| node.kind() != NodeKind::Parenthesised);
     parent.is_some_and(|parent| match parent.kind() {
-        NodeKind::Interpolation => true,
         NodeKind::Send => parent.child(NodeKind::Message).is_some_and(joins),
         _ => joins(parent),
     })
