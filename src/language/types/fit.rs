@@ -1,6 +1,6 @@
 //! Whether a value of one type may go where another is declared.
 
-use super::{Evidence, Response, Standard, Ty, Types};
+use super::{Evidence, Response, Standard, Ty, Types, holds_all};
 use crate::language::index::{KnownClass, KnownProtocol, MethodInterface};
 use crate::language::syntax::Side;
 
@@ -28,6 +28,7 @@ impl<'t> Types<'t> {
             _ if actual == expected || is_anything(expected) => Fit::Yes,
             (Ty::Dynamic(_) | Ty::Never | Ty::Parameter(..) | Ty::ParameterClass(_), _)
             | (_, Ty::Dynamic(_) | Ty::Parameter(..) | Ty::ParameterClass(_)) => Fit::Yes,
+            (Ty::Union(members, _), _) if holds_all(expected.members(), members) => Fit::Yes,
             (Ty::Union(members, evidence), _) => {
                 let fits: Vec<_> = members.iter().map(|it| self.fit(it, expected)).collect();
                 match (fits.iter().min(), fits.iter().max()) {

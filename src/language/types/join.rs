@@ -17,7 +17,7 @@ impl<'t> Types<'t> {
             _ => {}
         }
         let holds = |all: &Ty<'t>, some: &Ty<'t>| {
-            !some.is_inferred_union() && some.members().iter().all(|it| all.members().contains(it))
+            !some.is_inferred_union() && holds_all(all.members(), some.members())
         };
         if holds(one, other) || holds(other, one) {
             return if holds(one, other) { one.clone() } else { other.clone() };
@@ -97,4 +97,13 @@ impl<'t> Types<'t> {
             _ => ty.clone(),
         }
     }
+}
+
+/// Each search goes on from the last, since parts of one union keep its order.
+pub fn holds_all<'t>(all: &[Ty<'t>], some: &[Ty<'t>]) -> bool {
+    let mut from = 0;
+    some.iter().all(|wanted| {
+        let found = (from..all.len()).chain(0..from).find(|at| all[*at] == *wanted);
+        found.inspect(|at| from = *at).is_some()
+    })
 }

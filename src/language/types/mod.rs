@@ -18,6 +18,7 @@ use std::rc::Rc;
 
 pub use fit::Fit;
 pub use generics::Bindings;
+pub use join::holds_all;
 pub use members::{Callee, Member, MethodType, Response};
 pub use narrow::Test;
 pub use resolve::{Scope, is_built_in};

@@ -1,5 +1,5 @@
 //! Random programs with stored, escaping and recursive blocks must agree with a model of the rule
-//! in docs/language.md, with inlining and without. `BLOCK_PROGRAMS` sets how many there are.
+//! in docs/language.md, with inlining and without. `BEAMTALK_TEST_ROUNDS` sets how many there are.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -237,7 +237,7 @@ const MAIN: &str = "Object subclass: Main
 
 #[test]
 fn stored_blocks_follow_the_rule_with_and_without_inlining() {
-    let count = std::env::var("BLOCK_PROGRAMS").map_or(50, |it| it.parse().unwrap());
+    let count = std::env::var("BEAMTALK_TEST_ROUNDS").map_or(50, |it| it.parse().unwrap());
     let (mut runner, sandbox) = (TestRunner::deterministic(), Sandbox::package("blocks"));
     let (mut main, mut expected) = (MAIN.to_owned(), String::new());
     for number in 0..count / PROGRAMS_IN_A_CLASS {

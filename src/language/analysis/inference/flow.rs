@@ -1,7 +1,7 @@
 //! What is known of each variable at one point of a method.
 
 use super::super::{Local, SELF};
-use crate::language::types::{Reason, Ty, Types};
+use crate::language::types::{Reason, Ty, Types, holds_all};
 
 /// Older ones are forgotten, so that a long method does not copy more and more of them.
 const MOST_PATHS: usize = 16;
@@ -129,7 +129,6 @@ impl<'t> Flow<'t> {
 /// A declared union that a test has split is the declared one again afterwards.
 fn rejoined<'t>(types: &Types<'t>, old: &Ty<'t>, one: &Ty<'t>, other: &Ty<'t>) -> Ty<'t> {
     let (all, parts) = (old.members(), [one.members(), other.members()].concat());
-    let is_whole =
-        all.iter().all(|it| parts.contains(it)) && parts.iter().all(|it| all.contains(it));
+    let is_whole = holds_all(&parts, all) && holds_all(all, &parts);
     if is_whole { old.clone() } else { types.join(one, other) }
 }

@@ -11,8 +11,8 @@ use crate::language::{Finding, Location};
 
 /// Longer code is not repeated in a suggestion.
 const LONGEST_QUOTE: usize = 60;
-/// Looking for a suggestion takes time, so it is done only for a method's first findings.
-const MOST_EXPLAINED: usize = 50;
+/// Looking for a suggestion takes time, so it is done only for a file's first findings.
+const MOST_EXPLAINED: usize = 100;
 
 /// What other languages call the standard selectors.
 const SYNONYMS: [(&[&str], &[&str]); 12] = [
@@ -69,7 +69,7 @@ impl<'t> Inference<'t, '_, '_> {
         };
         let mut finding = finding.at(message.span).with_category(Category::Dnu);
         let first = lacking.iter().find(|it| !it.is_nil()).unwrap_or(&lacking[0]);
-        if self.findings.len() < MOST_EXPLAINED {
+        if self.file.findings.len() + self.findings.len() < MOST_EXPLAINED {
             let (help, place) = self.explain(first, message);
             finding = finding.with_help(help);
             finding =
