@@ -8,6 +8,7 @@ use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
+use crate::resilience::rounds;
 use crate::support::{Run, Sandbox};
 
 const MODULUS: i64 = 100_003;
@@ -237,7 +238,7 @@ const MAIN: &str = "Object subclass: Main
 
 #[test]
 fn stored_blocks_follow_the_rule_with_and_without_inlining() {
-    let count = std::env::var("BEAMTALK_TEST_ROUNDS").map_or(50, |it| it.parse().unwrap());
+    let count = rounds(50);
     let (mut runner, sandbox) = (TestRunner::deterministic(), Sandbox::package("blocks"));
     let (mut main, mut expected) = (MAIN.to_owned(), String::new());
     for number in 0..count / PROGRAMS_IN_A_CLASS {

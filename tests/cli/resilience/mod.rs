@@ -34,7 +34,7 @@ impl Dice {
     }
 }
 
-fn rounds(quick: usize) -> usize {
+pub fn rounds(quick: usize) -> usize {
     setting("BEAMTALK_TEST_ROUNDS", quick)
 }
 
