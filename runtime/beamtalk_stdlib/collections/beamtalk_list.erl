@@ -155,8 +155,10 @@ count([], _Block, Count) ->
     end,
     maps:map(fun(_Key, Group) -> lists:reverse(Group) end, fold(List, #{}, Add)).
 
--spec 'partition:'(list(), term()) -> [list()].
-'partition:'(List, Block) -> tuple_to_list(lists:partition(predicate(Block, 'partition:'), List)).
+-spec 'partition:'(list(), term()) -> #{binary() => list()}.
+'partition:'(List, Block) ->
+    {Matching, Others} = lists:partition(predicate(Block, 'partition:'), List),
+    #{<<"matching">> => Matching, <<"nonMatching">> => Others}.
 
 -spec 'takeWhile:'(list(), term()) -> list().
 'takeWhile:'(List, Block) -> lists:takewhile(predicate(Block, 'takeWhile:'), List).
