@@ -89,7 +89,8 @@ pages!(
     matches,
     protocols,
     actors,
-    expectations
+    expectations,
+    newer_syntax
 );
 
 #[test]

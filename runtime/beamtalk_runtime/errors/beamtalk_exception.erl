@@ -26,7 +26,13 @@ wrap(Kind, Reason, Stack) ->
 -spec from_error(beamtalk_error:error()) -> t().
 from_error(#beamtalk_error{kind = Kind} = Error) ->
     Complete = beamtalk_error:complete(Error),
-    #{'$beamtalk_class' => class_for(Kind), error => Complete, stacktrace => []}.
+    (tags(Kind))#{error => Complete, stacktrace => []}.
+
+%% A package may have its own class of a name that came after the first release.
+tags(uninitialized_state_error) ->
+    #{'$beamtalk_class' => 'UninitializedStateError', '$beamtalk_package' => stdlib};
+tags(Kind) ->
+    #{'$beamtalk_class' => class_for(Kind)}.
 
 class_for(type_error) -> 'TypeError';
 class_for(instantiation_error) -> 'InstantiationError';

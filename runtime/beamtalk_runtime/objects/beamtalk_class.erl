@@ -19,6 +19,8 @@ of_value({Tag, _, Module, _}) when Tag =:= beamtalk_object; Tag =:= beamtalk_sup
     in_module(Module);
 of_value(#{'$beamtalk_class' := Name, '$beamtalk_package' := Package}) ->
     or_raise(named(Name, Package), Name);
+of_value(Bits) when is_bitstring(Bits), not is_binary(Bits) ->
+    or_raise(named('Bitstring', stdlib), 'Bitstring');
 of_value(Value) ->
     resolve(name_of(Value)).
 
@@ -39,8 +41,9 @@ name_of(Value) when is_function(Value) -> 'Block';
 name_of(Value) when is_pid(Value) -> 'Pid';
 name_of(Value) when is_port(Value) -> 'Port';
 name_of(Value) when is_reference(Value) -> 'Reference';
+name_of(Bits) when not is_binary(Bits) -> 'Bitstring';
 name_of(Bytes) ->
-    case is_binary(Bytes) andalso is_binary(unicode:characters_to_binary(Bytes)) of
+    case is_binary(unicode:characters_to_binary(Bytes)) of
         true -> 'String';
         false -> 'Binary'
     end.

@@ -39,6 +39,7 @@ key(#beamtalk_object{pid = class, class_mod = Module}) -> {?MODULE, Module};
 key(#beamtalk_object{pid = metaclass}) -> '$beamtalk_Metaclass';
 key(#beamtalk_object{class_mod = Module}) -> Module;
 key({beamtalk_supervisor, _, Module, _}) -> Module;
+key(Bits) when is_bitstring(Bits) -> '$beamtalk_Bitstring';
 key(Other) -> instance_key(beamtalk_class:name_of(Other)).
 
 instance_key('Array') -> '$beamtalk_Array';

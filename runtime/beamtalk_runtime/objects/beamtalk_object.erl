@@ -9,6 +9,7 @@
 -export(['class new'/1, printString/1, hash/1, 'equals:'/2, 'respondsTo:'/2, 'isKindOf:'/2]).
 -export([fieldNames/1, 'fieldAt:'/2, 'fieldAt:put:'/3, 'error:'/2, inspect/1]).
 -export(['ifNotNil:'/2, 'then:'/2, await/1, 'await:'/2]).
+-export(['hasField:'/2, 'clearField:'/2]).
 
 -define(IS_ACTOR(Value),
     (is_record(Value, beamtalk_object) andalso not is_atom(Value#beamtalk_object.pid))
@@ -143,7 +144,7 @@ fieldNames(Value) ->
 'fieldAt:'(#{'$beamtalk_class' := _} = Value, Name) ->
     maps:get(Name, Value, nil);
 'fieldAt:'(Actor, Name) when ?IS_ACTOR(Actor) ->
-    beamtalk_actor:run(Actor, 'fieldAt:', fun() -> maps:get(Name, beamtalk_state:all(), nil) end);
+    beamtalk_actor:run(Actor, 'fieldAt:', fun() -> beamtalk_state:read_or_nil(Name) end);
 'fieldAt:'(Other, _Name) ->
     immutable(Other, 'fieldAt:', " has no fields", "Only Values and actors have fields").
 
@@ -155,6 +156,21 @@ fieldNames(Value) ->
 'fieldAt:put:'(Other, _Name, _Value) ->
     Hint = "Make a changed copy with a with...: message",
     immutable(Other, 'fieldAt:put:', " is immutable", Hint).
+
+-spec 'hasField:'(term(), term()) -> boolean().
+'hasField:'(#{'$beamtalk_class' := _} = Value, Name) ->
+    is_map_key(Name, Value);
+'hasField:'(Actor, Name) when ?IS_ACTOR(Actor) ->
+    beamtalk_actor:run(Actor, 'hasField:', fun() -> is_map_key(Name, beamtalk_state:all()) end);
+'hasField:'(_Other, _Name) ->
+    false.
+
+-spec 'clearField:'(Actor, term()) -> Actor.
+'clearField:'(Actor, Name) when ?IS_ACTOR(Actor) ->
+    ok = beamtalk_actor:run(Actor, 'clearField:', fun() -> beamtalk_state:clear(Name) end),
+    Actor;
+'clearField:'(Other, _Name) ->
+    immutable(Other, 'clearField:', " is immutable", "Only an actor has late fields").
 
 -spec immutable(term(), atom(), string(), string()) -> no_return().
 immutable(Value, Selector, Complaint, Hint) ->

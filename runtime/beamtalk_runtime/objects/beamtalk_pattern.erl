@@ -23,7 +23,7 @@ rest(Collection, Skipped) ->
 
 %% The values of a binary's segments as a tuple, or `false` if it does not have that layout.
 -spec segments(term(), [{size(), [atom()]}]) -> tuple() | false.
-segments(Bytes, Layout) when is_binary(Bytes) -> segments(Bytes, Layout, {});
+segments(Bits, Layout) when is_bitstring(Bits) -> segments(Bits, Layout, {});
 segments(_Other, _Layout) -> false.
 
 segments(Rest, [], Values) ->
@@ -31,7 +31,7 @@ segments(Rest, [], Values) ->
 segments(Bits, [{{segment, Earlier}, Specifiers} | Layout], Values) ->
     segments(Bits, [{element(Earlier, Values), Specifiers} | Layout], Values);
 segments(Bits, [{Size, Specifiers} | Layout], Values) ->
-    Type = choice([binary, bytes, float, utf8], Specifiers, integer),
+    Type = choice([binary, bytes, bits, bitstring, float, utf8], Specifiers, integer),
     Order =
         case choice([little, native], Specifiers, big) of
             native -> erlang:system_info(endian);
@@ -55,12 +55,15 @@ with_sign(Value, Size, true) when Size > 0, Value bsr (Size - 1) =:= 1 -> Value 
 with_sign(Value, _Size, _Signed) -> Value.
 
 take(bytes, Size, Order, Bits) -> take(binary, Size, Order, Bits);
+take(bitstring, Size, Order, Bits) -> take(bits, Size, Order, Bits);
+take(bits, default, Order, Bits) -> take(bits, bit_size(Bits), Order, Bits);
 take(binary, default, Order, Bits) -> take(binary, byte_size(Bits), Order, Bits);
 take(integer, default, Order, Bits) -> take(integer, 8, Order, Bits);
 take(float, default, Order, Bits) -> take(float, 64, Order, Bits);
 take(Type, Size, Order, Bits) ->
     case {Type, Order, Bits} of
         {binary, _, <<Value:Size/binary, Rest/bits>>} -> {Value, Rest};
+        {bits, _, <<Value:Size/bits, Rest/bits>>} -> {Value, Rest};
         {utf8, _, <<Value/utf8, Rest/bits>>} -> {Value, Rest};
         {integer, big, <<Value:Size/big, Rest/bits>>} -> {Value, Rest};
         {integer, little, <<Value:Size/little, Rest/bits>>} -> {Value, Rest};

@@ -67,7 +67,7 @@ overrides(Class, Selector, Other) ->
     beamtalk_error:wrong_type(beamtalk_class:name(Class), Selector, <<"a Dictionary">>, Other).
 
 %% Inherited names first.
--spec field_names(beamtalk_class:t(), fields | class_fields) -> [atom()].
+-spec field_names(beamtalk_class:t(), fields | class_fields | late) -> [atom()].
 field_names(Class, Key) ->
     lists:uniq([
         Name

@@ -122,7 +122,8 @@ with_new_fields(Other) ->
 
 %% Defaults may have effects, so they are evaluated only if one is needed.
 fill(Class, Fields) ->
-    Missing = [Name || Name <- beamtalk_value:field_names(Class, fields), not is_map_key(Name, Fields)],
+    Needed = beamtalk_value:field_names(Class, fields) -- beamtalk_value:field_names(Class, late),
+    Missing = [Name || Name <- Needed, not is_map_key(Name, Fields)],
     case Missing =:= [] orelse map_get(package, beamtalk_class:meta(Class)) =:= stdlib of
         true -> Fields;
         false -> maps:merge(maps:with(Missing, beamtalk_value:defaults(Class, '$fields')), Fields)

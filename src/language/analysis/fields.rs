@@ -6,7 +6,7 @@ use super::{Checker, Owner};
 use crate::diagnostics::Category;
 use crate::language::Finding;
 use crate::language::index::{ClassKind, KnownClass};
-use crate::language::syntax::{Class, FieldKind, Name, Selector, Side};
+use crate::language::syntax::{Class, Field, FieldKind, Name, Selector, Side};
 
 impl<'t> Checker<'t> {
     pub fn fields(&mut self, class: Class<'t>, known: KnownClass<'t>) {
@@ -16,6 +16,7 @@ impl<'t> Checker<'t> {
             if let Some((message, help)) = misfit(kind, known) {
                 self.error(field.keyword(), message, help);
             }
+            self.lateness(field, known);
             let setter = Selector::setter_of(name.text);
             if let Some(first) = seen.insert((kind.side(), name.text), name.span) {
                 let error =
@@ -37,6 +38,39 @@ impl<'t> Checker<'t> {
                 "field",
             );
         }
+    }
+
+    fn lateness(&mut self, field: Field<'t>, class: KnownClass<'t>) {
+        let (Name { text, span }, kind) = (field.name(), field.kind());
+        let inherited = class.superclass().and_then(|parent| parent.field(kind.side(), text));
+        if let Some((owner, other)) = inherited.filter(|(_, it)| it.is_late != field.is_late()) {
+            let state = if other.is_late { "is" } else { "is not" };
+            let error = Finding::error(format!("`{text}` {state} `late` in `{}`", owner.name()));
+            let place = self.view.place_in(owner.file, &other.declaration);
+            let error = error.at(span).with_declaration(place, "the inherited field");
+            return self.report(error.with_help("declare both alike, or rename this one"));
+        }
+        let (span, message, help) = match (field.annotation(), field.default()) {
+            _ if !field.is_late() => return,
+            _ if kind != FieldKind::State => (
+                field.keyword(),
+                "only an actor's `state:` can be `late`",
+                "remove `late`, and give the field a default",
+            ),
+            (_, Some(default)) => (
+                default.span(),
+                "a `late` field cannot have a default",
+                "remove the default, or remove `late`",
+            ),
+            (None, _) => (span, "a `late` field needs a type", "write `late state: name :: Type`"),
+            (Some(written), _) if self.view.admits_nil(&written.to_type()) => (
+                written.span(),
+                "the type of a `late` field cannot admit nil",
+                "name a type without nil, or remove `late` and let nil mean unset",
+            ),
+            _ => return,
+        };
+        self.error(span, message, help);
     }
 
     pub fn field_use(&mut self, owner: Owner<'t>, Name { text, span }: Name<'_>) {

@@ -268,6 +268,7 @@ impl<'t> Resolver<'t, '_> {
             ExprKind::Field(receiver, _) => self.expression(receiver),
             ExprKind::Interpolation(parts) => self.all(parts.iter().filter_map(StringPart::value)),
             ExprKind::Array(elements) | ExprKind::Tuple(elements) => self.all(elements),
+            ExprKind::Binary(segments) => self.all(segments.iter().flat_map(|it| it.operands())),
             ExprKind::List(elements, tail) => self.all(elements.into_iter().chain(tail)),
             ExprKind::Dictionary(entries) => {
                 for (key, value) in entries {

@@ -42,7 +42,7 @@ impl<'a> Module<'a> {
 
     /// `'$fields'(Class)` and `'$class_fields'(Class)`: the defaults that this class itself declares.
     fn defaults(&mut self, class: Class<'a>, owner: Owner<'a>, side: Side) {
-        let fields = class.fields().filter(|field| field.kind().side() == side);
+        let fields = class.fields().filter(|field| field.kind().side() == side && !field.is_late());
         let mut pairs =
             owner.class.filter(|_| side == Side::Instance).map(tags).unwrap_or_default();
         let (receiver, mut bindings) = (Var(0), Vec::new());

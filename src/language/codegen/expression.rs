@@ -64,6 +64,7 @@ impl<'a> Lowering<'a, '_> {
             ExprKind::Tuple(elements) => self.tuple(&elements),
             ExprKind::Array(elements) => self.array(&elements),
             ExprKind::Dictionary(entries) => self.dictionary(&entries),
+            ExprKind::Binary(segments) => self.binary(&segments),
             ExprKind::Block(block) => self.closure(block),
             ExprKind::Send(receiver, message) => self.send(receiver, &message, position),
             ExprKind::Cascade(receiver, messages) => self.cascade(receiver, &messages),

@@ -1,10 +1,10 @@
-//! Collection literals and interpolated strings, of any length.
+//! Collection literals, binaries and interpolated strings, of any length.
 
 use super::TAG;
 use super::core::{Constant, Core};
 use super::expression::constant;
 use super::method::Lowering;
-use crate::language::syntax::{Expr, Special, StringPart};
+use crate::language::syntax::{Expr, Segment, Special, Specifier, StringPart};
 
 /// A function of the VM can hold only so many values at once, and more take quadratic time to
 /// compile. So a literal that computes more than this many gathers them in a list as it goes.
@@ -68,6 +68,23 @@ impl<'a> Lowering<'a, '_> {
             Elements::Many(list) => list,
         };
         Core::bif("iolist_to_binary", vec![texts])
+    }
+
+    pub fn binary(&mut self, segments: &[Segment<'a, Expr<'a>>]) -> Core {
+        let encoded = |this: &mut Self, at: usize| {
+            let segment = &segments[at];
+            let content = segment.content().map_or("default", Specifier::text);
+            let is_order = |it: &&Specifier| matches!(it, Specifier::Little | Specifier::Native);
+            let order = segment.specifiers.iter().find(is_order).unwrap_or(&Specifier::Big);
+            let mut arguments = vec![Core::atom(content), Core::atom(order.text())];
+            arguments.extend(segment.operands().map(|operand| this.value(operand)));
+            this.call("beamtalk_segment", "encode", arguments, segment.value.span())
+        };
+        let pieces = match self.gather(segments.len(), encoded, Clone::clone) {
+            Elements::Few(few) => Core::list(few),
+            Elements::Many(list) => list,
+        };
+        Core::bif("list_to_bitstring", vec![pieces])
     }
 
     fn elements(&mut self, elements: &[Expr<'a>]) -> Elements<Core> {

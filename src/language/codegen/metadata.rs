@@ -5,7 +5,7 @@ use super::{Module, extension_name, implementation};
 use crate::language::index::KnownClass;
 use crate::language::syntax::{
     Class, ClassName, Edition, Extension, Field, FieldKind, Method, Protocol, Reference, Side,
-    Signature, Tree, Type,
+    Signature, Tree,
 };
 
 fn atoms<'a>(names: impl IntoIterator<Item = &'a str>) -> Core {
@@ -125,25 +125,19 @@ impl Module<'_> {
             ),
             ("fields", fields(Side::Instance)),
             ("class_fields", fields(Side::Class)),
+            ("late", atoms(class.fields().filter(|it| it.is_late()).map(|it| it.name().text))),
             ("required", atoms(required.map(|field| field.name().text))),
             ("methods", methods(Side::Instance)),
             ("class_methods", methods(Side::Class)),
         ]
     }
 
-    /// An actor's field that has no default, and a type that does not admit `nil`.
+    /// An actor's field that is not `late`, and has no default and a type that does not admit `nil`.
     fn must_be_assigned(&self, field: Field<'_>) -> bool {
-        let admits_nil = |member: &Type| match member {
-            Type::Named(name, _) => {
-                ["nil", "Nil", "UndefinedObject", "Dynamic"].contains(&name.name.as_str())
-            }
-            _ => false,
-        };
         field.kind() == FieldKind::State
             && field.default().is_none()
-            && field.annotation().is_some_and(|annotation| {
-                !self.view.alternatives(&annotation.to_type()).into_iter().any(admits_nil)
-            })
+            && !field.is_late()
+            && field.annotation().is_some_and(|written| !self.view.admits_nil(&written.to_type()))
     }
 
     fn extension(&self, target: &Reference, method: Method<'_>) -> Core {

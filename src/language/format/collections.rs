@@ -29,13 +29,13 @@ impl<'t> Formatter<'t> {
         self.append_token(doc, closer)
     }
 
-    /// `value match: [arms]`
-    pub fn matching(&mut self, node: Node<'t>) -> Doc<'t> {
+    /// `match: [arms]`, after its `subject`.
+    pub fn matching(&mut self, subject: Doc<'t>, node: Node<'t>) -> Doc<'t> {
         let Some(closer) = node.token(Mark::CloseBracket) else { return self.in_line(node) };
-        // The value, the keyword and the bracket.
-        const HEAD: usize = 3;
-        let doc = self.elements_in_line(node.kind(), node.elements().take(HEAD));
-        let arms = self.items(node.elements().skip(HEAD), ";", closer);
+        let mut rest = node.elements().skip(1).skip_while(|it| mark(*it) == Some(Mark::Pipe));
+        // The keyword and the bracket.
+        let doc = self.append_in_line(subject, node.kind(), rest.by_ref().take(2));
+        let arms = self.items(rest, ";", closer);
         if arms.len() > 1 || self.needs_lines(&arms, closer) {
             return self.line_each(doc, arms, closer);
         }
@@ -80,7 +80,7 @@ impl<'t> Formatter<'t> {
 
 pub fn is_collection(kind: NodeKind) -> bool {
     use NodeKind::*;
-    matches!(kind, List | Array | Tuple | Dictionary | TypeArguments | TypeParameters)
+    matches!(kind, List | Array | Tuple | Dictionary | Binary | TypeArguments | TypeParameters)
         || matches!(
             kind,
             ListPattern | ArrayPattern | TuplePattern | DictionaryPattern | BinaryPattern

@@ -70,7 +70,9 @@ fn part(parent: NodeKind, token: Token<'_>) -> Option<Part<'_>> {
         | (NodeKind::Block, TokenKind::Mark(Mark::Bar))
         | (NodeKind::Segment, TokenKind::Mark(Mark::Colon)) => None,
         // `size:8` and `size :8` are the same segment.
-        (NodeKind::Binding, _) => Some(Part::Token(token.text().trim_end_matches(':'))),
+        (NodeKind::Binding | NodeKind::Variable, _) => {
+            Some(Part::Token(token.text().trim_end_matches(':')))
+        }
         (_, TokenKind::Integer | TokenKind::Symbol) => token.literal().map(Part::Literal),
         _ => Some(Part::Token(token.text())),
     }

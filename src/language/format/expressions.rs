@@ -4,7 +4,7 @@ use super::Formatter;
 use super::collections::is_collection;
 use super::doc::Doc;
 use super::parts::Parts;
-use crate::language::syntax::{Element, Mark, Node, NodeKind, TokenKind};
+use crate::language::syntax::{Element, Expr, Mark, Node, NodeKind, TokenKind};
 
 /// A keyword message with this many parts always has a line for each.
 const MANY_KEYWORDS: usize = 3;
@@ -19,13 +19,19 @@ impl<'t> Formatter<'t> {
     pub fn append_node(&mut self, doc: Doc<'t>, node: Node<'t>) -> Doc<'t> {
         use NodeKind::*;
         let kind = node.kind();
+        if let Some(pipeline) = self.pipeline(node) {
+            return doc.append(pipeline);
+        }
         let own = match (kind, receiver_and_message(node)) {
             (_, Some((receiver, message))) if message.has(TokenKind::Keyword) => {
                 self.keyword_send(receiver, message)
             }
             (_, Some((_, message))) if message.has(Mark::DoublePlus) => self.concatenation(node),
             (Cascade, _) => self.cascade(node),
-            (Match, _) => self.matching(node),
+            (Match, _) => {
+                let subject = node.children().next().map(|it| self.node(it));
+                self.matching(subject.unwrap_or_default().space(), node)
+            }
             (Interpolation, _) => self.interpolation(node),
             (Block, _) => self.block(node),
             (Statement, _) => self.statement(node),
@@ -62,6 +68,35 @@ impl<'t> Formatter<'t> {
         }
         let is_broken = has_multiline_argument || parts.len() >= MANY_KEYWORDS;
         parts.after(receiver, is_broken)
+    }
+
+    /// `a |> b |> c`, if `node` is the whole of one.
+    fn pipeline(&mut self, node: Node<'t>) -> Option<Doc<'t>> {
+        let is_link = |it: Node| matches!(it.kind(), NodeKind::Send | NodeKind::Match);
+        // Asking at each link of a long chain would take quadratic time.
+        if !is_link(node) || node.parent().is_some_and(is_link) {
+            return None;
+        }
+        let mut links = Expr::cast(node)?.pipeline();
+        links.reverse();
+        let first = self.node(links.first()?.children().next()?);
+        let (mut parts, mut is_broken) = (Parts::default(), first.is_multiline());
+        for stage in links.chunk_by(|_, next| !next.has(Mark::Pipe)) {
+            let pipe = stage[0].token(Mark::Pipe)?;
+            self.add_part(&mut parts, pipe.span().start, |this| {
+                let mut doc = this.token(pipe);
+                for link in stage {
+                    doc = match link.child(NodeKind::Message) {
+                        Some(message) => doc.space().append(this.in_line(message)),
+                        None => this.matching(doc.space(), *link),
+                    };
+                }
+                is_broken |= doc.is_multiline();
+                doc
+            });
+        }
+        is_broken |= parts.are_too_wide_after(&first);
+        Some(parts.after(first, is_broken))
     }
 
     /// `a ++ b ++ c`

@@ -60,6 +60,7 @@ pub struct FieldInterface {
     pub kind: FieldKind,
     pub annotation: Option<Type>,
     pub has_default: bool,
+    pub is_late: bool,
     pub declaration: Declaration,
 }
 
@@ -260,6 +261,7 @@ impl FieldInterface {
             kind: field.kind(),
             annotation: field.annotation().map(TypeExpr::to_type),
             has_default: field.default().is_some(),
+            is_late: field.is_late(),
             declaration: Declaration { span, doc: field.doc() },
         }
     }

@@ -194,6 +194,11 @@ impl<'p> View<'p> {
         found
     }
 
+    pub fn admits_nil(&self, annotation: &Type) -> bool {
+        let mut names = self.alternatives(annotation).into_iter().filter_map(Type::name);
+        names.any(|it| ["nil", "Nil", "UndefinedObject", "Dynamic"].contains(&it.name.as_str()))
+    }
+
     pub fn visible_packages(&self) -> impl Iterator<Item = &'p str> {
         self.program.reach(self.id.unit).keys().map(|&unit| self.package(unit))
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::language::analysis::Analysis;
 use crate::language::index::View;
-use crate::language::syntax::{Token, Tree};
+use crate::language::syntax::Tree;
 use crate::language::{
     CoreModule, Dependencies, FileId, Finding, Options, Program, UnitKind, Use, codegen,
 };
@@ -52,7 +52,9 @@ impl Program {
     ) -> (Outcome, Vec<String>) {
         let view = View::new(self, file);
         let tree = Tree::parse_statements(text).in_edition(view.edition());
-        let words = tree.tokens().map(Token::text).filter(|word| is_variable(word));
+        // In `<<size:8>>`, the variable is spelt as a keyword is.
+        let words = tree.tokens().map(|token| token.text().trim_end_matches(':'));
+        let words = words.filter(|word| is_variable(word));
         let inputs = Vec::from_iter(words.collect::<BTreeSet<_>>());
         let (analysis, variables) = Analysis::of_statements(&view, &tree, &inputs);
         let module = (!analysis.has_errors())

@@ -53,6 +53,7 @@ spelled! {
         BangEqual = "!=",
         DoubleAmpersand = "&&",
         DoubleBar = "||",
+        Pipe = "|>",
         OpenList = "#(",
         OpenArray = "#[",
         OpenDictionary = "#{",
@@ -93,6 +94,7 @@ spelled! {
         Subclass = "subclass:",
         Native = "native:",
         HandleScope = "handleScope:",
+        Late = "late",
         Field = "field:",
         State = "state:",
         ClassState = "classState:",
@@ -117,12 +119,14 @@ spelled! {
 }
 
 spelled! {
-    /// What may follow the `/` of a binary pattern's segment.
+    /// What may follow the `/` of a segment, in a binary or its pattern.
     pub enum Specifier {
         Integer = "integer",
         Float = "float",
         Binary = "binary",
         Bytes = "bytes",
+        Bits = "bits",
+        Bitstring = "bitstring",
         Utf8 = "utf8",
         Signed = "signed",
         Unsigned = "unsigned",
@@ -233,8 +237,11 @@ pub enum NodeKind {
     Dictionary,
     /// `key => value`, in a dictionary or a pattern.
     Entry,
+    /// `<<a:4, b/binary>>`
+    Binary,
     Block,
     Parenthesised,
+    /// In a pipeline, it may have a `|>` between its receiver and its message. So may a `Match`.
     Send,
     Message,
     Cascade,

@@ -70,8 +70,11 @@ pub fn is_blank(text: &str) -> bool {
 pub fn is_unfinished(text: &str) -> bool {
     let Lexed { tokens, is_cut_off, .. } = tokenize(text, None);
     let wants_more = tokens.last().is_some_and(|last| {
+        let ends_binary =
+            last.is(Mark::DoubleGreater) && tokens.iter().any(|it| it.is(Mark::DoubleLess));
         last.kind == TokenKind::Keyword
-            || last.kind.is_operator()
+            || last.kind.is_operator() && !ends_binary
+            || last.is(Mark::Pipe)
             || matches!(last.kind, TokenKind::Mark(Mark::Assign | Mark::FatArrow | Mark::Semicolon))
     });
     is_cut_off || wants_more || tokens.iter().map(|token| token.kind.nesting()).sum::<i32>() > 0

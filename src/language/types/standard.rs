@@ -18,7 +18,7 @@ macro_rules! standard {
 }
 
 standard! {
-    Actor, Announcer, Array, Behaviour, Binary, Block, Boolean, Character, Class, Collection,
+    Actor, Announcer, Array, Behaviour, Binary, Bitstring, Block, Boolean, Character, Class, Collection,
     Dictionary, ErlangModule, False, Float, Integer, List, Metaclass, Number, Object, ProtoObject, Result, String,
     Symbol, TestCase, Timer, True, Tuple, UndefinedObject, Value
 }

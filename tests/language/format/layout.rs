@@ -59,3 +59,43 @@ fn text_that_does_not_parse_gives_its_first_error() {
     let Err(FormatError::Syntax(error)) = format(text) else { panic!("it was formatted") };
     assert_eq!(&text[error.span().range()], "2");
 }
+
+#[test]
+fn pipelines_binaries_and_late_fields() {
+    let written = "Actor subclass: A
+  short => a at: 1
+    |>size+1   max: 2|>abs
+  late   state: cups::Integer
+  long => self numbers |> select: [:number | number > 100] |> collect: [:number | number * 2]
+  noted => a // first
+    |> b
+  matched => a b: 1 |> match: [1 -> 2; _ -> 3] |> abs
+  bytes => << kind :4 , (a size) : 0x10 / little , rest/binary >>
+";
+    let expected = "Actor subclass: A
+  late state: cups :: Integer
+
+  short => a at: 1 |> size + 1 max: 2 |> abs
+
+  long =>
+    self numbers
+      |> select: [:number | number > 100]
+      |> collect: [:number | number * 2]
+
+  noted =>
+    a  // first
+      |> b
+
+  matched =>
+    a b: 1
+      |> match: [
+        1 -> 2;
+        _ -> 3
+      ]
+      |> abs
+
+  bytes => <<kind:4, (a size):16/little, rest/binary>>
+";
+    assert_eq!(format(written).unwrap(), expected);
+    assert_eq!(format(expected).unwrap(), expected);
+}

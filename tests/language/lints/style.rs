@@ -99,3 +99,22 @@ fn repeated_receiver() {
     ];
     assert_silent(rule, &methods(&apart_or_unlike));
 }
+
+#[test]
+fn a_pipeline_or_a_segment_keeps_its_parentheses_and_is_no_cascade() {
+    let world = crate::support::World::new(
+        "Object subclass: A
+  go: log =>
+    log |> open
+    log flush
+    log close
+    log add: (log at: 1 |> size)
+    ^<<(log size):(log size), (log |> size abs)>> size + (log at: 2 |> size abs)
+  ",
+    );
+    let (id, source) = &world.sources[0];
+    let lints = world.program.check(*id, &source.text).lints;
+    let starts = lints.iter().map(|lint| &source.text[lint.span().range().start..][..9]);
+    // Only the three plain sends, and the `^`.
+    assert_eq!(Vec::from_iter(starts), ["log flush", "^<<(log s"]);
+}

@@ -51,6 +51,7 @@ impl<'t> Inference<'t, '_, '_> {
             ExprKind::Super => self.own_type(),
             ExprKind::Class(reference) => self.class_reference(&reference),
             ExprKind::Field(holder, name) => self.field(holder, name),
+            ExprKind::Binary(segments) => self.binary(&segments),
             ExprKind::Block(block) => self.stored_block(block),
             ExprKind::Send(receiver, message) => self.send(receiver, &message),
             ExprKind::Cascade(receiver, messages) => self.cascade(receiver, &messages),

@@ -3,6 +3,7 @@
 //! A method is read once, from top to bottom, and a loop again if it changed a variable's type.
 //! Of another file's method it knows only the types that the index has.
 
+mod binaries;
 mod blocks;
 mod calls;
 mod conditions;

@@ -100,15 +100,13 @@ impl<'t> Inference<'t, '_, '_> {
             PatternKind::Binary(segments) => {
                 for segment in segments {
                     segment.size.into_iter().for_each(|size| _ = self.expression(size));
-                    let class = segment.specifiers.iter().find_map(|specifier| match specifier {
-                        Specifier::Float => Some(Standard::Float),
-                        Specifier::Binary | Specifier::Bytes => Some(Standard::Binary),
-                        _ => None,
-                    });
-                    self.bind_pattern(
-                        segment.value,
-                        &self.types.of(class.unwrap_or(Standard::Integer)),
-                    );
+                    let ty = match segment.content() {
+                        Some(Specifier::Float) => self.types.of(Standard::Float),
+                        Some(Specifier::Binary) => self.types.of(Standard::Binary),
+                        Some(Specifier::Bits) => self.any_bits(),
+                        _ => self.types.of(Standard::Integer),
+                    };
+                    self.bind_pattern(segment.value, &ty);
                 }
             }
         }

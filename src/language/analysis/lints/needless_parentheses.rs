@@ -71,7 +71,7 @@ fn describe(context: &Context<'_, '_>, inner: Expr<'_>) -> Option<&'static str> 
         NodeKind::Literal => Some("a literal"),
         NodeKind::Variable | NodeKind::ClassReference => Some("a name"),
         NodeKind::FieldAccess => Some("a field"),
-        NodeKind::Send => {
+        NodeKind::Send if inner.pipeline().is_empty() => {
             let (receiver, message) = inner.as_send()?;
             // In a list, a capital letter starts the next element.
             let is_plain = message.arguments.is_empty()

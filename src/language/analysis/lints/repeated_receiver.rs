@@ -2,7 +2,7 @@ use super::{Check, Context, Rule};
 use crate::diagnostics::{Category, Edit};
 use crate::language::Finding;
 use crate::language::analysis::Control;
-use crate::language::syntax::{Expr, Message, Node, NodeKind, Special};
+use crate::language::syntax::{Expr, Mark, Message, Node, NodeKind, Special};
 
 pub const RULE: Rule = Rule {
     name: "repeated-receiver",
@@ -68,7 +68,7 @@ fn plain_send<'t>(context: &Context<'t, '_>, statement: Node<'t>) -> Option<Send
         _ => false,
     };
     let message = Message::cast(send.child(NodeKind::Message).filter(|_| is_steady)?)?;
-    (!message.selector.is_operator()).then_some(Send { receiver, message })
+    (!message.selector.is_operator() && !send.has(Mark::Pipe)).then_some(Send { receiver, message })
 }
 
 /// Whether both go to one receiver, with no blank line, comment or statement between them.

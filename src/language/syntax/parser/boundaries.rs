@@ -21,6 +21,7 @@ impl Parser<'_> {
             if let Some(line) = self.peek().indent {
                 let is_outdented = line <= indent;
                 if self.ends_member(indent, depth, is_outdented)
+                    || depth <= 0 && is_outdented && self.untyped_late_field_ahead(start)
                     || is_indented && is_outdented && sure_depth <= 0 && self.broken_header_ahead()
                 {
                     break;
@@ -39,9 +40,12 @@ impl Parser<'_> {
             return false;
         }
         let start = self.expectations_ahead();
-        let after_name = self.ahead(start + 2);
-        let declares_field = self.field_word(start).is_some()
-            && (is_outdented || after_name.is(Mark::Equal) || after_name.is(Mark::DoubleColon));
+        let is_late = self.late_ahead(start);
+        let after_name = self.ahead(start + usize::from(is_late) + 2);
+        let declares_field = (is_late || self.field_word(start).is_some())
+            && (is_outdented && !is_late
+                || after_name.is(Mark::Equal)
+                || after_name.is(Mark::DoubleColon));
         // Code to the left of the members is no part of them, whatever it is.
         let leaves_class = depth <= 0
             && self.peek().indent == Some(0)
@@ -57,7 +61,9 @@ impl Parser<'_> {
     /// Whether a field or a well-formed method starts this line.
     pub fn member_ahead(&self) -> bool {
         self.peek().starts_line()
-            && (self.field_word(0).is_some() || self.header_length(0, true).is_some())
+            && (self.late_ahead(0)
+                || self.field_word(0).is_some()
+                || self.header_length(0, true).is_some())
     }
 
     /// Whether this line is meant as a method's header: it has a `=>` outside brackets, or is a
@@ -75,7 +81,7 @@ impl Parser<'_> {
                 || last.kind.is_operator()
                 || matches!(
                     last.kind,
-                    TokenKind::Mark(Mark::FatArrow | Mark::Assign | Mark::Semicolon)
+                    TokenKind::Mark(Mark::FatArrow | Mark::Assign | Mark::Semicolon | Mark::Pipe)
                 )
         });
         let is_class_method = self.word(0) == Some(Word::Class)
@@ -91,7 +97,10 @@ impl Parser<'_> {
         let below = self.ahead(length);
         let has_body = below.indent > self.peek().indent
             && !below.kind.is_operator()
-            && !matches!(below.kind, TokenKind::Keyword | TokenKind::Mark(Mark::Semicolon));
+            && !matches!(
+                below.kind,
+                TokenKind::Keyword | TokenKind::Mark(Mark::Semicolon | Mark::Pipe)
+            );
         let start = (0..).find(|distance| self.method_modifier(*distance).is_none()).unwrap_or(0);
         let (first, second) = (self.ahead(start), self.ahead(start + 1));
         let starts_as_one = match first.kind {
@@ -163,6 +172,19 @@ impl Parser<'_> {
             && precedes_selector
             && !next.starts_line())
         .then_some(word)
+    }
+
+    /// Whether `late` and a field's keyword are `distance` tokens ahead.
+    pub fn late_ahead(&self, distance: usize) -> bool {
+        self.word(distance) == Some(Word::Late)
+            && !self.ahead(distance + 1).starts_line()
+            && self.field_word(distance + 1).is_some()
+    }
+
+    /// `late state: name` is a send if the member that began at `start` has a variable `late`.
+    fn untyped_late_field_ahead(&self, start: usize) -> bool {
+        let mut body = self.tokens[start..self.at].iter().skip(1);
+        self.late_ahead(0) && !body.any(|token| self.written(*token) == Word::Late.text())
     }
 
     /// It may lack its colon where the `=` after the name leaves no doubt.

@@ -1,6 +1,7 @@
 //! Assignments and message sends. Each function answers the kind of what it parsed, looking
 //! through parentheses.
 
+use super::cursor::Start;
 use super::{Lexeme, Parser, Within};
 use crate::language::syntax::{Mark, NodeKind, TokenKind, Word};
 use crate::language::{Finding, Span, limits};
@@ -66,7 +67,11 @@ impl Parser<'_> {
 
     fn cascade(&mut self) -> NodeKind {
         let start = self.start();
-        let first = self.keyword_send();
+        let first = self.binary_send(0);
+        let first = self.keyword_messages(start, first);
+        if self.at(Mark::Pipe) {
+            return self.pipeline(start, first);
+        }
         if self.within == Within::Arm || !self.at(Mark::Semicolon) {
             return first;
         }
@@ -89,12 +94,14 @@ impl Parser<'_> {
                 ),
             }
         }
+        if self.at(Mark::Pipe) {
+            self.mixed_pipeline("a cascade", "put the cascade in parentheses");
+        }
         self.finish(start, NodeKind::Cascade)
     }
 
-    fn keyword_send(&mut self) -> NodeKind {
-        let start = self.start();
-        let mut kind = self.binary_send(0);
+    /// Those sent to the expression of this `kind` that began at `start`.
+    pub fn keyword_messages(&mut self, start: Start, mut kind: NodeKind) -> NodeKind {
         while let Some(word @ (Word::Match | Word::MatchExhaustive)) = self.word(0)
             && self.arms_ahead()
             && self.count_link()
@@ -130,7 +137,12 @@ impl Parser<'_> {
 
     pub fn binary_send(&mut self, loosest: u8) -> NodeKind {
         let start = self.start();
-        let mut kind = self.unary_send();
+        let kind = self.primary();
+        let kind = self.unary_messages(start, kind);
+        self.binary_messages(start, kind, loosest)
+    }
+
+    pub fn binary_messages(&mut self, start: Start, mut kind: NodeKind, loosest: u8) -> NodeKind {
         while let Some(precedence) = self.peek().kind.precedence() {
             let separates = self.at(Mark::Comma) && self.within == Within::Collection;
             let starts_statement = self.peek().starts_line()
@@ -152,9 +164,7 @@ impl Parser<'_> {
         });
     }
 
-    fn unary_send(&mut self) -> NodeKind {
-        let start = self.start();
-        let mut kind = self.primary();
+    pub fn unary_messages(&mut self, start: Start, mut kind: NodeKind) -> NodeKind {
         while self.peek().kind == TokenKind::Name
             && !self.peek().starts_line()
             && !(self.within == Within::Collection && self.is_class_name(self.peek()))

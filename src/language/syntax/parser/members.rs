@@ -14,7 +14,9 @@ impl Parser<'_> {
             let expectations = self.expectations_ahead();
             let is_field = self.field_word(expectations).is_some()
                 && self.header_length(expectations, false).is_none();
-            if is_field {
+            if self.late_ahead(expectations) {
+                self.member(expectations + 2, indent, Self::field);
+            } else if is_field {
                 self.member(expectations + 1, indent, Self::field);
             } else {
                 let header = self.header_length(expectations, true).unwrap_or(1);
@@ -37,6 +39,7 @@ impl Parser<'_> {
     }
 
     fn field(&mut self) -> NodeKind {
+        self.eat_word(Word::Late);
         if let Some(word) = self.field_word(0)
             && let keyword = self.bump_as(word)
             && keyword.kind == TokenKind::Name

@@ -1,6 +1,7 @@
 //! Tokens to a tree. It never fails: a piece that is absent becomes a `Missing` node, and tokens
 //! that fit nowhere an `Error` node. Each statement reports at most one syntax error.
 
+mod binaries;
 mod boundaries;
 mod cursor;
 mod declarations;
@@ -8,6 +9,7 @@ mod expressions;
 mod members;
 mod mistakes;
 mod patterns;
+mod pipelines;
 mod primaries;
 mod recovery;
 mod statements;

@@ -2,7 +2,7 @@
 
 use super::{Parser, Within};
 use crate::language::Finding;
-use crate::language::syntax::{ClassName, Mark, NodeKind, Specifier, TokenKind, Word};
+use crate::language::syntax::{ClassName, Mark, NodeKind, TokenKind, Word};
 
 const ENTRY_HELP: &str = "a dictionary pattern is written #{#key => pattern}";
 
@@ -15,7 +15,7 @@ impl Parser<'_> {
     /// Whether a bracketed pattern and `:=` come next.
     pub fn destructuring_ahead(&self) -> bool {
         let is_assigned = |closer: usize| self.ahead(closer + 1 - self.at).is(Mark::Assign);
-        self.at(Mark::DoubleLess)
+        self.binary_end().is_some_and(is_assigned)
             || self.bracketed_pattern_ahead() && self.partner(self.at).is_some_and(is_assigned)
     }
 
@@ -196,19 +196,7 @@ impl Parser<'_> {
         if is_keyword || self.eat(Mark::Colon) {
             self.segment_size();
         }
-        let mut separator = Mark::Slash;
-        while self.eat(separator) {
-            separator = Mark::Minus;
-            let Some(name) = self.name("a segment type") else { return };
-            if Specifier::spelled(self.written(name)).is_none() {
-                let error =
-                    Finding::error(format!("unknown segment type `{}`", self.written(name)));
-                self.report(error.at(name.span).with_help(
-                    "the types are integer, float, binary, bytes, utf8, signed, unsigned, big, \
-                     little, native",
-                ));
-            }
-        }
+        self.specifiers();
     }
 
     fn segment_size(&mut self) {

@@ -15,6 +15,7 @@ impl Parser<'_> {
             TokenKind::Mark(
                 Mark::OpenList | Mark::OpenArray | Mark::OpenDictionary | Mark::OpenBrace,
             ) => return self.collection(),
+            TokenKind::Mark(Mark::DoubleLess) => return self.binary(),
             TokenKind::StringHead => return self.interpolation(),
             TokenKind::Invalid => {
                 self.is_recovering = true;

@@ -49,7 +49,10 @@ impl Parser<'_> {
         let joins = |kind: TokenKind| {
             kind == TokenKind::Keyword
                 || kind.is_operator()
-                || matches!(kind, TokenKind::Mark(Mark::Semicolon | Mark::Assign | Mark::Equal))
+                || matches!(
+                    kind,
+                    TokenKind::Mark(Mark::Semicolon | Mark::Assign | Mark::Equal | Mark::Pipe)
+                )
         };
         let is_continued =
             joins(self.peek().kind) || self.behind(1).is_some_and(|last| joins(last.kind));

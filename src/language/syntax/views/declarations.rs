@@ -163,8 +163,17 @@ impl<'t> Class<'t> {
 }
 
 impl<'t> Field<'t> {
+    /// Whether it may be unset.
+    pub fn is_late(self) -> bool {
+        self.0.has(Word::Late)
+    }
+
+    fn keyword_token(self) -> Option<Token<'t>> {
+        self.0.tokens().find(|token| token.kind() != Word::Late.into())
+    }
+
     pub fn kind(self) -> FieldKind {
-        match self.0.tokens().next().map(Token::kind) {
+        match self.keyword_token().map(Token::kind) {
             Some(TokenKind::Word(Word::State)) => FieldKind::State,
             Some(TokenKind::Word(Word::ClassState)) => FieldKind::ClassState,
             _ => FieldKind::Field,
@@ -173,7 +182,7 @@ impl<'t> Field<'t> {
 
     /// The place of `field:`, `state:` or `classState:`.
     pub fn keyword(self) -> Span {
-        self.0.tokens().next().map_or(self.span(), Token::span)
+        self.keyword_token().map_or(self.span(), Token::span)
     }
 
     pub fn name(self) -> Name<'t> {

@@ -1,6 +1,6 @@
 //! Expressions. The views look through parentheses, which only group.
 
-use super::{Arm, Name, Parameter, Pattern, Reference};
+use super::{Arm, Name, Parameter, Pattern, Reference, Segment};
 use crate::language::Span;
 use crate::language::syntax::{
     Literal, Mark, Node, NodeKind, Selector, Token, TokenKind, Tree, Word,
@@ -9,8 +9,8 @@ use crate::language::syntax::{
 view!(
     /// Its span includes any parentheses around it.
     Expr: Missing | Literal | Interpolation | Variable | Super | ClassReference | FieldAccess
-        | List | Array | Tuple | Dictionary | Block | Parenthesised | Send | Cascade | Cast
-        | Assign | AssignField | Destructure | Return | Match
+        | List | Array | Tuple | Dictionary | Binary | Block | Parenthesised | Send | Cascade
+        | Cast | Assign | AssignField | Destructure | Return | Match
 );
 view!(Block: Block);
 
@@ -29,6 +29,7 @@ pub enum ExprKind<'t> {
     Array(Vec<Expr<'t>>),
     Tuple(Vec<Expr<'t>>),
     Dictionary(Vec<(Expr<'t>, Expr<'t>)>),
+    Binary(Vec<Segment<'t, Expr<'t>>>),
     Block(Block<'t>),
     Send(Expr<'t>, Message<'t>),
     /// Several messages to one receiver.
@@ -125,6 +126,7 @@ impl<'t> Expr<'t> {
             NodeKind::Dictionary => {
                 ExprKind::Dictionary(node.children().filter_map(entry).collect())
             }
+            NodeKind::Binary => ExprKind::Binary(Segment::all_in(node, Expr::cast)),
             NodeKind::Block => ExprKind::Block(Block(node)),
             NodeKind::Send => self.as_send().map(|(to, message)| ExprKind::Send(to, message))?,
             NodeKind::Cascade => self.messages().map(|(to, all)| ExprKind::Cascade(to, all))?,
@@ -143,7 +145,7 @@ impl<'t> Expr<'t> {
             NodeKind::Return => ExprKind::Return(operands.next()?),
             NodeKind::Match => ExprKind::Match(Match {
                 subject: operands.next()?,
-                keyword: node.tokens().next()?.span(),
+                keyword: node.tokens().find(|it| it.kind() != Mark::Pipe.into())?.span(),
                 asserts_exhaustive: node.has(Word::MatchExhaustive),
                 arms: node.children().filter_map(Arm::cast).collect(),
             }),
@@ -157,6 +159,17 @@ impl<'t> Expr<'t> {
 
     pub fn is(self, kind: NodeKind) -> bool {
         self.of_kind(kind).is_some()
+    }
+
+    /// Its sends and matches from the last to the one just after the first `|>`. It is empty unless
+    /// this is a pipeline, with no parentheses around it.
+    pub fn pipeline(self) -> Vec<Node<'t>> {
+        let links = || {
+            let receivers = std::iter::successors(Some(self.0), |node| node.children().next());
+            receivers.take_while(|node| matches!(node.kind(), NodeKind::Send | NodeKind::Match))
+        };
+        let first_stage = links().zip(1..).filter(|(link, _)| link.has(Mark::Pipe)).last();
+        links().take(first_stage.map_or(0, |(_, count)| count)).collect()
     }
 
     pub fn is_self(self) -> bool {

@@ -31,9 +31,9 @@ pub enum PatternKind<'t> {
     Binary(Vec<Segment<'t>>),
 }
 
-/// `value:size/specifier-specifier` in a binary pattern.
-pub struct Segment<'t> {
-    pub value: Pattern<'t>,
+/// `value:size/specifier-specifier` in a binary or its pattern.
+pub struct Segment<'t, Value = Pattern<'t>> {
+    pub value: Value,
     pub size: Option<Expr<'t>>,
     pub specifiers: Vec<Specifier>,
 }
@@ -88,9 +88,7 @@ impl<'t> Pattern<'t> {
             NodeKind::ResultPattern => {
                 PatternKind::Result { is_ok: node.has(Word::Ok), inner: parts.next()? }
             }
-            NodeKind::BinaryPattern => {
-                PatternKind::Binary(node.children().filter_map(segment).collect())
-            }
+            NodeKind::BinaryPattern => PatternKind::Binary(Segment::all_in(node, Pattern::cast)),
             _ => return None,
         })
     }
@@ -101,11 +99,34 @@ fn entry(node: Node<'_>) -> Option<(Literal, Pattern<'_>)> {
     Some((literal_of(parts.next()?)?, parts.find_map(Pattern::cast)?))
 }
 
-fn segment(node: Node<'_>) -> Option<Segment<'_>> {
-    let mut parts = node.children();
-    Some(Segment {
-        value: Pattern::cast(parts.next()?)?,
-        size: parts.find_map(Expr::cast),
-        specifiers: node.tokens().filter_map(|token| Specifier::spelled(token.text())).collect(),
-    })
+impl<'t, Value> Segment<'t, Value> {
+    pub(super) fn all_in(binary: Node<'t>, value: fn(Node<'t>) -> Option<Value>) -> Vec<Self> {
+        let segment = |node: Node<'t>| {
+            let mut parts = node.children();
+            Some(Self {
+                value: value(parts.next()?)?,
+                size: parts.find_map(Expr::cast),
+                specifiers: node.tokens().filter_map(|it| Specifier::spelled(it.text())).collect(),
+            })
+        };
+        binary.children().filter(|it| it.kind() == NodeKind::Segment).filter_map(segment).collect()
+    }
+
+    /// What it holds, if it says: `Integer`, `Float`, `Utf8`, `Binary` or `Bits`.
+    pub fn content(&self) -> Option<Specifier> {
+        use Specifier::{Binary, Bits, Bitstring, Bytes, Float, Integer, Utf8};
+        self.specifiers.iter().find_map(|&specifier| match specifier {
+            Binary | Bytes => Some(Binary),
+            Bits | Bitstring => Some(Bits),
+            Integer | Float | Utf8 => Some(specifier),
+            _ => None,
+        })
+    }
+}
+
+impl<'t> Segment<'t, Expr<'t>> {
+    /// Its value, then its size.
+    pub fn operands(&self) -> impl Iterator<Item = Expr<'t>> + use<'t> {
+        std::iter::once(self.value).chain(self.size)
+    }
 }
