@@ -90,7 +90,8 @@ pages!(
     protocols,
     actors,
     expectations,
-    newer_syntax
+    newer_syntax,
+    traits
 );
 
 #[test]

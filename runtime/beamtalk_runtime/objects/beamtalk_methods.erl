@@ -73,7 +73,9 @@ leave_to_forwarder(#{'doesNotUnderstand:args:' := _} = Table) ->
     Inherited = [
         Selector
      || beamtalk_dispatch:forwards_unknown(Table),
-        {Selector, Arity} <- [{'then:', 2}, {await, 1}, {'await:', 2}],
+        {Selector, Arity} <- [
+            {'then:', 2}, {await, 1}, {'await:', 2}, {'hasField:', 2}, {'clearField:', 2}
+        ],
         maps:get(Selector, Table, none) =:= erlang:make_fun(beamtalk_object, Selector, Arity)
     ],
     maps:without(Inherited, Table);

@@ -26,17 +26,19 @@ define(Code, Description) ->
     describe(?SESSION, Keys),
     take_effect().
 
-%% Loads what differs on disk: all of it, or the module `Only` and the native modules that it uses.
+%% Loads what differs on disk: all of it, or the module `Only` and the native modules and
+%% protocols that it uses.
 -spec from_disk([string()], [atom()], module() | all) -> [module()].
 from_disk(Paths, Applications, Only) ->
     ok = code:add_pathsa(lists:reverse(Paths)),
     Described = [{Name, keys_on_disk(Name)} || Name <- Applications],
     Listed = fun(Key) -> lists:append([proplists:get_value(Key, Keys) || {_, Keys} <- Described]) end,
     Native = lists:append([Modules || {native_modules, Modules} <- Listed(env)]),
+    Protocols = [Module || {protocols, Defined} <- Listed(env), {Module, _} <- Defined],
     Wanted =
         case Only of
             all -> Listed(modules);
-            _ -> used([Only], Native, [])
+            _ -> used([Only], Native ++ Protocols, [])
         end,
     Code = [
         {Module, File, Beam}

@@ -87,7 +87,11 @@ doc(Class) ->
     Lineage = beamtalk_class:lineage(Class),
     Owners = [Owner || Owner <- Lineage, lists:member(Selector, methods(Owner))],
     Owner = hd(Owners ++ [Class]),
-    read_doc(Owner, method_key(Owner, Selector)).
+    Key = method_key(Owner, Selector),
+    case {read_doc(Owner, Key), Key} of
+        {nil, {instance, _}} -> beamtalk_protocol:doc_of_provided(Owner, Selector);
+        {Doc, _} -> Doc
+    end.
 
 -spec 'setDocForMethod:to:'(class(), atom(), binary()) -> class().
 'setDocForMethod:to:'(Class, Selector, Text) ->

@@ -5,7 +5,7 @@ use super::inference::listed;
 use crate::diagnostics::Category;
 use crate::language::Finding;
 use crate::language::index::{FileId, Lookup, ParameterInterface};
-use crate::language::syntax::{Extension, Node, NodeKind, Reference, TypeExpr};
+use crate::language::syntax::{Extension, Node, NodeKind, Reference, TypeExpr, Uses};
 use crate::language::types::{Fit, Scope, Standard, Ty, is_built_in};
 
 impl<'t> Checker<'t> {
@@ -55,7 +55,11 @@ impl<'t> Checker<'t> {
             None if holder.kind() == NodeKind::Superclass => {
                 self.view.own_class().and_then(|it| it.superclass()).map_or(Ty::UNKNOWN, Ty::bare)
             }
-            None => return,
+            None => {
+                let used = Uses::cast(holder).and_then(Uses::protocol);
+                let protocol = used.and_then(|it| self.view.protocol_from(scope.unit, &it.name));
+                protocol.map_or(Ty::UNKNOWN, |it| Ty::protocol(it, Vec::new()))
+            }
         };
         let (name, file, parameters) = match &generic {
             _ if generic.is(Standard::Block) || generic.is(Standard::Tuple) => return,

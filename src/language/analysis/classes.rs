@@ -12,6 +12,7 @@ impl<'t> Checker<'t> {
     pub fn class(&mut self, class: Class<'t>, known: KnownClass<'t>) {
         class.name().into_iter().for_each(|name| self.check_unique(name, true));
         self.superclass(class, known);
+        self.uses_lines(class, known);
         let owners = [Side::Instance, Side::Class].map(|side| Owner::of_member(known, side));
         self.fields(class, known);
         for field in class.fields() {

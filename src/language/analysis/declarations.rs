@@ -4,9 +4,7 @@ use super::{Checker, Owner};
 use crate::diagnostics::Category;
 use crate::language::Finding;
 use crate::language::index::{ClassKind, Definition, Lookup, Reach, Role};
-use crate::language::syntax::{
-    Alias, Extension, Method, Name, Protocol, Reference, Signature, TypeExpr,
-};
+use crate::language::syntax::{Alias, Extension, Method, Name, Reference, Signature, TypeExpr};
 
 impl<'t> Checker<'t> {
     pub fn declarations(&mut self) {
@@ -86,16 +84,6 @@ impl<'t> Checker<'t> {
                      `self notImplemented` for a stub",
                 ),
         );
-    }
-
-    fn protocol(&mut self, protocol: Protocol<'t>) {
-        protocol.name().into_iter().for_each(|name| self.check_unique(name, false));
-        for (parent, _) in protocol.extends() {
-            if self.resolve(&parent).is_some_and(|it| !matches!(it.role, Role::Protocol(_))) {
-                let message = format!("`{}` is not a protocol", parent.name);
-                self.error(parent.span, message, "a protocol can only extend other protocols");
-            }
-        }
     }
 
     fn alias(&mut self, alias: Alias<'t>) {

@@ -74,6 +74,10 @@ impl<'t> Checker<'t> {
     }
 
     pub fn field_use(&mut self, owner: Owner<'t>, Name { text, span }: Name<'_>) {
+        if owner.protocol.is_some() {
+            let help = format!("require a method such as `{text}`, and send it: `self {text}`");
+            return self.error(span, "a protocol's methods cannot use fields", help);
+        }
         let Some(class) = owner.class.filter(|class| class.is_complete()) else { return };
         if owner.declares(owner.side, text) || owner.declares(Side::Class, text) {
             return;
@@ -109,6 +113,7 @@ impl<'t> Checker<'t> {
         if owner.side_of_field(text) == Side::Instance
             && owner.kind != ClassKind::Actor
             && !owner.is_test
+            && owner.protocol.is_none()
         {
             let help = format!(
                 "a Value never changes: answer a copy with `self {} …`, or make this class an Actor",

@@ -4,7 +4,7 @@ use super::Checker;
 use crate::diagnostics::Category;
 use crate::language::Finding;
 use crate::language::index::{ClassHeader, UnitKind};
-use crate::language::syntax::{Method, Name, Parameter, Special, TypeExpr};
+use crate::language::syntax::{Method, Name, NodeKind, Parameter, Special, TypeExpr};
 
 impl<'t> Checker<'t> {
     /// `class` is `None` in an extension.
@@ -54,7 +54,9 @@ impl<'t> Checker<'t> {
     fn parameter(&mut self, parameter: Parameter<'t>, is_typed: bool) {
         let name = Some(parameter.name()).filter(|name| is_typed && !name.text.is_empty());
         self.annotation(parameter.annotation(), name, "parameter");
+        // In a protocol, it stands for the class that uses it.
         if let Some(written) = parameter.annotation()
+            && !written.node().ancestors().any(|it| it.kind() == NodeKind::Protocol)
             && written.to_type().name().is_some_and(|class| class.name == "Self")
         {
             let help = "a subclass would narrow it; name the class instead";

@@ -21,9 +21,11 @@ mod methods;
 mod names;
 mod overrides;
 mod owner;
+mod protocols;
 mod resolver;
 mod undefined;
 mod unused;
+mod uses;
 mod variables;
 
 use std::collections::{HashMap, HashSet};

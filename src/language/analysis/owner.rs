@@ -1,11 +1,13 @@
 //! The class and side that a method belongs to.
 
-use crate::language::index::{ClassKind, KnownClass};
+use crate::language::index::{ClassKind, KnownClass, KnownProtocol};
 use crate::language::syntax::{FieldKind, Side};
 
 #[derive(Clone, Copy)]
 pub struct Owner<'a> {
     pub class: Option<KnownClass<'a>>,
+    /// For a method that a protocol provides. It has no class.
+    pub protocol: Option<KnownProtocol<'a>>,
     pub side: Side,
     pub kind: ClassKind,
     /// False in an extension, whose module does not hold the class's other methods.
@@ -18,6 +20,7 @@ impl<'a> Owner<'a> {
     /// For code that is in no class.
     pub const NONE: Self = Self {
         class: None,
+        protocol: None,
         side: Side::Instance,
         kind: ClassKind::Object,
         is_own_class: false,
@@ -39,7 +42,7 @@ impl<'a> Owner<'a> {
         let kind = class.and_then(KnownClass::kind).unwrap_or(ClassKind::Object);
         let is_test =
             side == Side::Instance && class.is_some_and(|it| it.descends_from("TestCase"));
-        Self { class, side, kind, is_own_class: false, is_test }
+        Self { class, side, kind, is_test, ..Self::NONE }
     }
 
     /// The Erlang module that answers `self delegate`.

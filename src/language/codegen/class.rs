@@ -35,6 +35,7 @@ impl<'a> Module<'a> {
         self.defaults(class, owner(Side::Class), Side::Instance);
         self.defaults(class, owner(Side::Class), Side::Class);
         self.accessors(known);
+        self.provided_methods(known);
         for (side, selector) in std::mem::take(&mut self.helpers.self_sends) {
             self.self_send(owner(side), known, &selector);
         }

@@ -25,6 +25,10 @@ fn protocol(protocol: Protocol<'_>) -> Core {
         let required = protocol.requires().filter(|required| required.side() == side);
         Core::list(required.map(|required| Core::from(&required.selector())))
     };
+    let provided = protocol.provides().map(Method::signature).map(|signature| {
+        let doc = signature.doc().map_or_else(Core::nil, |doc| Core::binary(&doc));
+        Core::tuple(vec![Core::from(&signature.selector()), doc])
+    });
     Core::record([
         ("name", Core::atom(protocol.name().map_or("", |name| name.text))),
         (
@@ -33,6 +37,7 @@ fn protocol(protocol: Protocol<'_>) -> Core {
         ),
         ("methods", selectors(Side::Instance)),
         ("class_methods", selectors(Side::Class)),
+        ("provided", Core::list(provided)),
     ])
 }
 
@@ -91,6 +96,12 @@ impl Module<'_> {
             let annotation = field.annotation.as_ref()?.to_string();
             Some(Core::tuple(vec![Core::atom(&field.name), Core::binary(&annotation)]))
         });
+        let provided = known.provided_methods().map(|(used, method)| {
+            let place = Core::tuple(
+                [used.protocol.module(), &used.protocol.interface.name].map(Core::atom).into(),
+            );
+            Core::tuple(vec![Core::from(&method.selector), place])
+        });
         let required = class.fields().filter(|field| self.must_be_assigned(*field));
         let internal_methods = class
             .methods()
@@ -127,6 +138,7 @@ impl Module<'_> {
             ("class_fields", fields(Side::Class)),
             ("late", atoms(class.fields().filter(|it| it.is_late()).map(|it| it.name().text))),
             ("required", atoms(required.map(|field| field.name().text))),
+            ("provided", Core::list(provided)),
             ("methods", methods(Side::Instance)),
             ("class_methods", methods(Side::Class)),
         ]

@@ -17,6 +17,7 @@ mod metadata;
 mod method;
 mod operator;
 mod pattern;
+mod protocol;
 mod send;
 mod shortcut;
 
@@ -73,6 +74,7 @@ pub fn module<'a>(
         let owner = Owner::of_extension(view.class(&target.name), method.signature().side());
         module.method(&extension_name(&target.name, method.signature()), method, owner);
     }
+    tree.protocols().for_each(|protocol| module.protocol(protocol));
     module.metadata(tree);
     module.finish()
 }

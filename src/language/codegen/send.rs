@@ -86,6 +86,11 @@ impl<'a> Lowering<'a, '_> {
         let (selector, line) = (&message.selector, self.lines.of(message.span));
         let arguments = self.values(&message.arguments);
         let class = receiver.as_class().and_then(|class| self.view.class(&class.name));
+        if let Some(lowered) =
+            self.send_in_protocol(receiver, &target, message, &arguments, position)
+        {
+            return lowered;
+        }
         if receiver.is(NodeKind::Super) {
             return self.send_to_super(target, message, arguments);
         }

@@ -36,7 +36,7 @@ impl<'t> Formatter<'t> {
         let start = node.span().start;
         let written = self.comments.gap_before_comments(start).max(Gap::Line);
         let (gap, comments) = match node.kind() {
-            NodeKind::Field => (Gap::Line, self.comments.leading(start)),
+            NodeKind::Field | NodeKind::Uses => (Gap::Line, self.comments.leading(start)),
             NodeKind::Method => {
                 (Gap::BlankLine, self.comments.leading_with_doc(start, |_| Gap::Line))
             }
@@ -92,5 +92,5 @@ impl<'t> Formatter<'t> {
 fn has_own_line(element: Element<'_>) -> bool {
     use NodeKind::*;
     let Element::Node(node) = element else { return false };
-    matches!(node.kind(), HandleScope | Extending | Field | Method | Signature)
+    matches!(node.kind(), HandleScope | Extending | Uses | Field | Method | Signature)
 }

@@ -21,6 +21,9 @@ pub fn section(node: Node<'_>) -> Section {
     match node.kind() {
         NodeKind::Field if node.has(Word::ClassState) => Section::ClassState,
         NodeKind::Field => Section::Fields,
+        NodeKind::Method if node.parent().is_some_and(|it| it.kind() == NodeKind::Protocol) => {
+            Section::Fixed
+        }
         NodeKind::Method if is_class_side() => Section::ClassMethods,
         NodeKind::Method => Section::InstanceMethods,
         NodeKind::Extension => Section::Extensions,

@@ -1,8 +1,8 @@
 //! Questions about a class and its ancestors. This is the only walk of the hierarchy.
 
 use super::facts::Topic;
-use super::interface::{ClassHeader, FieldInterface, MethodInterface};
-use super::{File, FileId, UnitKind, View, first_release};
+use super::interface::{ClassHeader, FieldInterface, MethodInterface, Origin};
+use super::{File, FileId, UnitKind, UsedProtocol, View, first_release};
 use crate::language::Location;
 use crate::language::syntax::{ClassName, Selector, Side, Special};
 
@@ -75,7 +75,10 @@ impl<'a> KnownClass<'a> {
 
     /// Where one of its own methods is declared.
     pub fn place_of(self, method: &MethodInterface) -> Option<Location> {
-        self.view.place_in(self.file, &method.declaration)
+        let provided =
+            self.provided(&method.selector).filter(|_| method.origin == Origin::Provided);
+        let file = provided.map_or(self.file, |(used, _)| used.protocol.file);
+        self.view.place_in(file, &method.declaration)
     }
 
     /// Whether another package has a class of this name, so that instances must name their package.
@@ -131,7 +134,35 @@ impl<'a> KnownClass<'a> {
         self.file != self.view.id && !self.in_stdlib()
     }
 
+    /// Those of its `uses:` lines that name a known protocol.
+    pub fn uses(self) -> impl Iterator<Item = UsedProtocol<'a>> {
+        self.header.uses.iter().filter_map(move |line| {
+            let protocol = self.view.protocol_from(self.file.unit, &line.protocol)?;
+            Some(UsedProtocol { protocol, line })
+        })
+    }
+
+    /// The instance method that it takes from a protocol, having none of its own.
+    pub fn provided(self, selector: &Selector) -> Option<(UsedProtocol<'a>, &'a MethodInterface)> {
+        let found = self.uses().find_map(|used| Some((used, used.offers(selector)?)))?;
+        self.declared_method(Side::Instance, selector).is_none().then_some(found)
+    }
+
+    /// Every method that it takes from a protocol.
+    pub fn provided_methods(self) -> impl Iterator<Item = (UsedProtocol<'a>, &'a MethodInterface)> {
+        let offered = self.uses().flat_map(|used| &used.protocol.interface.provides);
+        offered.filter_map(move |method| {
+            self.provided(&method.selector).filter(|(_, taken)| std::ptr::eq(*taken, method))
+        })
+    }
+
+    /// A method that it declares, or takes from a protocol.
     pub fn own_method(self, side: Side, selector: &Selector) -> Option<&'a MethodInterface> {
+        let provided = || Some(self.provided(selector).filter(|_| side == Side::Instance)?.1);
+        self.declared_method(side, selector).or_else(provided)
+    }
+
+    fn declared_method(self, side: Side, selector: &Selector) -> Option<&'a MethodInterface> {
         if self.is_tracked() {
             self.view.ask(Topic::Method.about((self.name(), side, selector)));
         }
@@ -143,7 +174,8 @@ impl<'a> KnownClass<'a> {
             self.view.ask(Topic::AllMethods.about(self.name()));
         }
         let methods = self.source().index.class().into_iter().flat_map(|class| &class.methods);
-        methods.filter(move |method| method.side == side)
+        let provided = self.provided_methods().map(|(_, method)| method);
+        methods.chain(provided).filter(move |method| method.side == side)
     }
 
     /// The nearest definition of `selector`, and the class that has it.

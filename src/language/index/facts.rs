@@ -142,7 +142,10 @@ fn collect(interface: &Interface) -> Answers {
             facts.definition(&method.selector);
         }
     }
-    interface.protocols.iter().for_each(|protocol| facts.name(&protocol.name, protocol));
+    for protocol in &interface.protocols {
+        facts.name(&protocol.name, protocol);
+        protocol.provides.iter().for_each(|method| facts.definition(&method.selector));
+    }
     interface.aliases.iter().for_each(|alias| facts.name(&alias.name, alias));
     for extension in &interface.extensions {
         let selector = &extension.method.selector;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::evident::evident_result;
 use crate::language::syntax::{
-    self, ClassName, FieldKind, Modifiers, Name, Selector, Side, Tree, Type, TypeExpr,
+    self, ClassName, FieldKind, Modifiers, Name, Selector, Side, Tree, Type, TypeExpr, Word,
 };
 use crate::language::{Span, limits};
 
@@ -50,8 +50,16 @@ pub struct ClassHeader {
     pub native: Option<String>,
     /// `process`, for `handleScope: #process`.
     pub handle_scope: Option<String>,
+    pub uses: Vec<UsesInterface>,
     pub fields: Vec<FieldInterface>,
     pub declaration: Declaration,
+}
+
+#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
+pub struct UsesInterface {
+    pub protocol: ClassName,
+    pub arguments: Vec<Type>,
+    pub excluding: Vec<Selector>,
 }
 
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
@@ -88,6 +96,8 @@ pub struct ParameterInterface {
 #[derive(Clone, Debug, PartialEq, Hash, Serialize, Deserialize)]
 pub enum Origin {
     Written,
+    /// Written in a protocol, for the classes that use it.
+    Provided,
     Primitive,
     /// Generated for the field of this name.
     Getter(String),
@@ -102,6 +112,7 @@ pub struct ProtocolInterface {
     /// Each with its type arguments.
     pub extends: Vec<(ClassName, Vec<Type>)>,
     pub requires: Vec<MethodInterface>,
+    pub provides: Vec<MethodInterface>,
     pub declaration: Declaration,
 }
 
@@ -151,7 +162,7 @@ impl Interface {
     /// Those of its class, its protocols and its extensions.
     fn methods(&self) -> impl Iterator<Item = &MethodInterface> {
         (self.class.iter().flat_map(|class| &class.methods))
-            .chain(self.protocols.iter().flat_map(|protocol| &protocol.requires))
+            .chain(self.protocols.iter().flat_map(ProtocolInterface::methods))
             .chain(self.extensions.iter().map(|extension| &extension.method))
     }
 
@@ -186,6 +197,7 @@ impl ClassInterface {
             superclass_arguments: class.superclass_arguments().map(TypeExpr::to_type).collect(),
             native: class.native().map(|module| module.text.into()),
             handle_scope: class.handle_scope(),
+            uses: class.uses().filter_map(UsesInterface::of).collect(),
             fields: class.fields().map(FieldInterface::of).collect(),
             declaration: Declaration { span, doc: class.doc() },
         };
@@ -253,6 +265,16 @@ impl ClassHeader {
     }
 }
 
+impl UsesInterface {
+    fn of(uses: syntax::Uses<'_>) -> Option<Self> {
+        Some(Self {
+            protocol: uses.protocol()?.name,
+            arguments: uses.arguments().map(TypeExpr::to_type).collect(),
+            excluding: uses.listed(Word::Excluding).map(|(selector, _)| selector).collect(),
+        })
+    }
+}
+
 impl FieldInterface {
     fn of(field: syntax::Field<'_>) -> Self {
         let Name { text, span } = field.name();
@@ -296,8 +318,21 @@ impl ParameterInterface {
 }
 
 impl ProtocolInterface {
+    /// Those that a class must have to conform: the required ones, then the provided ones.
+    pub fn methods(&self) -> impl Iterator<Item = &MethodInterface> {
+        self.requires.iter().chain(&self.provides)
+    }
+
+    pub fn provided(&self, selector: &Selector) -> Option<&MethodInterface> {
+        self.provides.iter().find(|it| it.side == Side::Instance && it.selector == *selector)
+    }
+
     fn of(protocol: syntax::Protocol<'_>) -> Option<Self> {
         let Name { text, span } = protocol.name()?;
+        let provided = |method: syntax::Method<'_>| MethodInterface {
+            origin: Origin::Provided,
+            ..MethodInterface::of(method.signature())
+        };
         let extends = protocol.extends().map(|(parent, arguments)| {
             (parent.name, arguments.into_iter().map(TypeExpr::to_type).collect())
         });
@@ -306,6 +341,7 @@ impl ProtocolInterface {
             type_parameters: protocol.type_parameters().map(ParameterInterface::of).collect(),
             extends: extends.collect(),
             requires: protocol.requires().map(MethodInterface::of).collect(),
+            provides: protocol.provides().map(provided).collect(),
             declaration: Declaration { span, doc: protocol.doc() },
         })
     }

@@ -28,6 +28,6 @@ pub use interface::{
     MethodInterface, Origin, ParameterInterface,
 };
 pub use program::{FileId, Program, Unit, UnitKind};
-pub use protocol::KnownProtocol;
+pub use protocol::{KnownProtocol, UsedProtocol};
 pub use reach::Reach;
 pub use view::{Definition, Lookup, Role, View};

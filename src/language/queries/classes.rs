@@ -42,10 +42,24 @@ impl Program {
         let classes = files.into_iter().filter_map(|file| self.file(file).index.class());
         let methods = classes.flat_map(|class| &class.methods).filter(|method| method.side == side);
         let mut all: BTreeSet<_> = methods.map(|method| method.selector.as_str()).collect();
-        if side == Side::Class {
+        if side == Side::Instance {
+            all.extend(self.provided_selectors(unit, class));
+        } else {
             all.extend(self.selectors_of(unit, "Class", Side::Instance).into_iter().flatten());
         }
         Some(all)
+    }
+
+    /// Those that the class and its ancestors take from protocols.
+    fn provided_selectors(&self, unit: usize, class: &str) -> impl Iterator<Item = &str> {
+        let taken = self.ask(unit, class, |class| {
+            let all = class.lineage().flat_map(KnownClass::provided_methods);
+            Vec::from_iter(all.map(|(used, method)| (used.protocol.file, method.selector.clone())))
+        });
+        taken.into_iter().flatten().filter_map(|(file, selector)| {
+            let mut protocols = self.file(file).index.interface().protocols.iter();
+            Some(protocols.find_map(|it| it.provided(&selector))?.selector.as_str())
+        })
     }
 
     pub fn class_names(&self, unit: usize) -> BTreeSet<&str> {

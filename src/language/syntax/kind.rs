@@ -94,6 +94,9 @@ spelled! {
         Subclass = "subclass:",
         Native = "native:",
         HandleScope = "handleScope:",
+        Uses = "uses:",
+        Excluding = "excluding:",
+        Overriding = "overriding:",
         Late = "late",
         Field = "field:",
         State = "state:",
@@ -213,6 +216,10 @@ pub enum NodeKind {
     TypeParameters,
     Native,
     HandleScope,
+    /// `uses: Protocol`, with any clauses.
+    Uses,
+    /// `excluding: #(…)` or `overriding: #(…)`
+    UsesClause,
     Field,
     Method,
     Signature,

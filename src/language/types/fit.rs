@@ -104,7 +104,7 @@ impl<'t> Types<'t> {
             };
             matches!(self.respond(&receiver, &method.selector), Response::Missing)
         };
-        let all = protocol.lineage().into_iter().flat_map(|it| &it.interface.requires);
+        let all = protocol.lineage().into_iter().flat_map(|it| it.interface.methods());
         all.filter(lacks).collect()
     }
 }

@@ -114,6 +114,23 @@ impl<'t> Types<'t> {
         })
     }
 
+    /// A protocol's annotation, as if `class` had it. A method's own type parameter gets another
+    /// name if the class has one like it.
+    pub(super) fn move_into(
+        &self,
+        class: KnownClass<'t>,
+        ty: &Ty<'t>,
+        bindings: &Bindings<'t>,
+    ) -> Ty<'t> {
+        self.replace(ty, &|name, _| match bindings.get(name) {
+            Some(bound) => bound.clone(),
+            None if class.header.type_parameters.iter().any(|it| it.name == name) => {
+                Ty::Parameter(format!("{name}'").into(), None)
+            }
+            None => Ty::Parameter(name.into(), None),
+        })
+    }
+
     fn replace(&self, ty: &Ty<'t>, with: &dyn Fn(&str, Option<&Ty<'t>>) -> Ty<'t>) -> Ty<'t> {
         if !ty.any(&is_parameter) {
             return ty.clone();

@@ -6,7 +6,7 @@ use super::fit::stands_for_subclasses;
 use super::{Bindings, Evidence, Scope, Standard, Ty, Types};
 use crate::language::Location;
 use crate::language::index::{
-    Declaration, FileId, KnownClass, KnownProtocol, MethodInterface, View,
+    Declaration, FileId, KnownClass, KnownProtocol, MethodInterface, UsedProtocol, View,
 };
 use crate::language::syntax::{Selector, Side, Special, Type};
 
@@ -138,12 +138,11 @@ impl<'t> Types<'t> {
     ) -> Response<'t> {
         for owner in protocol.lineage() {
             let (parameters, mut all) =
-                (&owner.interface.type_parameters, owner.interface.requires.iter());
+                (&owner.interface.type_parameters, owner.interface.methods());
             let is_it =
                 |it: &&MethodInterface| it.side == Side::Instance && it.selector == *selector;
             let Some(method) = all.find(is_it) else { continue };
-            let scope = Scope { unit: owner.file.unit, parameters };
-            let types = self.method_type(method, scope);
+            let types = self.method_type(method, Scope::of_protocol(owner));
             let arguments = if owner == protocol { receiver.parts() } else { &[] };
             return Response::Found(Callee {
                 member: Rc::new(Member { method, file: owner.file, class: None, types }),
@@ -183,6 +182,18 @@ impl<'t> Types<'t> {
                 it.method.side == side && self.view.class_from(file.unit, &it.target) == Some(class)
             });
             let extension = extension.map(|(file, extension)| (*file, &extension.method));
+            if extension.is_none()
+                && side == Side::Instance
+                && let Some((used, method)) = class.provided(selector)
+            {
+                let types = self.type_in_user(method, used, class);
+                return Some(Rc::new(Member {
+                    method,
+                    file: used.protocol.file,
+                    class: Some(class),
+                    types,
+                }));
+            }
             let (file, method) =
                 extension.or_else(|| Some((class.file, class.own_method(side, selector)?)))?;
             let types = self.method_type(method, Scope { unit: file.unit, ..Scope::of(class) });
@@ -190,6 +201,27 @@ impl<'t> Types<'t> {
         });
         self.members.borrow_mut().insert(key, found.clone());
         found
+    }
+
+    /// The types of a protocol's method in a class that uses it.
+    pub fn type_in_user(
+        &self,
+        method: &MethodInterface,
+        UsedProtocol { protocol, line }: UsedProtocol<'t>,
+        class: KnownClass<'t>,
+    ) -> MethodType<'t> {
+        let arguments =
+            Vec::from_iter(line.arguments.iter().map(|it| self.resolve(it, Scope::of(class))));
+        let bindings =
+            Bindings::of(&protocol.interface.type_parameters, &arguments, Evidence::Declared)
+                .with_self(self.own_instance(class));
+        let adapt = |ty: Option<Ty<'t>>| Some(self.move_into(class, &ty?, &bindings));
+        let MethodType { parameters, result } =
+            self.method_type(method, Scope::of_protocol(protocol));
+        MethodType {
+            parameters: parameters.into_iter().map(adapt).collect(),
+            result: adapt(result),
+        }
     }
 
     pub fn method_type(&self, method: &MethodInterface, scope: Scope<'t>) -> MethodType<'t> {

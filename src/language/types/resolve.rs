@@ -3,7 +3,9 @@
 use std::rc::Rc;
 
 use super::{Evidence, Standard, Test, Ty, Types};
-use crate::language::index::{AliasInterface, KnownClass, Lookup, ParameterInterface};
+use crate::language::index::{
+    AliasInterface, KnownClass, KnownProtocol, Lookup, ParameterInterface,
+};
 use crate::language::syntax::{ClassName, Type};
 
 pub(super) const SELF: &str = "Self";
@@ -22,6 +24,10 @@ pub struct Scope<'t> {
 impl<'t> Scope<'t> {
     pub fn of(class: KnownClass<'t>) -> Self {
         Self { unit: class.file.unit, parameters: &class.header.type_parameters }
+    }
+
+    pub fn of_protocol(protocol: KnownProtocol<'t>) -> Self {
+        Self { unit: protocol.file.unit, parameters: &protocol.interface.type_parameters }
     }
 
     pub fn of_unit(unit: usize) -> Self {
@@ -130,6 +136,15 @@ impl<'t> Types<'t> {
             .or_else(|| Some(Ty::protocol(view.protocol(definition)?, Vec::new())))
             .or_else(|| view.alias(definition).map(alias))
             .unwrap_or(Ty::UNKNOWN)
+    }
+
+    /// The type of `self` in a method that `protocol` provides.
+    pub fn own_conformer(&self, protocol: KnownProtocol<'t>) -> Ty<'t> {
+        let parameters = protocol.interface.type_parameters.iter();
+        Ty::protocol(
+            protocol,
+            parameters.map(|it| self.parameter(it, protocol.file.unit)).collect(),
+        )
     }
 
     /// The type of `self` in an instance method of `class`.

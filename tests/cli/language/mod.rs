@@ -6,6 +6,7 @@ mod edition_actors;
 mod editions;
 mod errors;
 mod missing_superclass;
+mod newer_syntax;
 mod resources;
 mod standard_names;
 mod stored_blocks;

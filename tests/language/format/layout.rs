@@ -99,3 +99,34 @@ fn pipelines_binaries_and_late_fields() {
     assert_eq!(format(written).unwrap(), expected);
     assert_eq!(format(expected).unwrap(), expected);
 }
+
+#[test]
+fn traits() {
+    let written = "Protocol define: P
+  a => 1. 2
+  b -> Integer
+  c: x=>x
+Value subclass: A uses: P   excluding: #( #a,#c: )
+  uses: Enumerable(Integer)
+    overriding: #(#size)
+  b => 1
+  field: x = 1
+";
+    let expected = "Protocol define: P
+
+  a =>
+    1
+    2
+  b -> Integer
+
+  c: x => x
+Value subclass: A
+  uses: P excluding: #(#a, #c:)
+  uses: Enumerable(Integer) overriding: #(#size)
+  field: x = 1
+
+  b => 1
+";
+    assert_eq!(format(written).unwrap(), expected);
+    assert_eq!(format(expected).unwrap(), expected);
+}

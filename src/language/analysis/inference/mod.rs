@@ -222,6 +222,10 @@ impl<'t> Inference<'t, '_, '_> {
 
     fn annotation(&self, written: TypeExpr<'_>) -> Ty<'t> {
         let unit = self.view.id.unit;
+        if let Some(protocol) = self.owner.protocol {
+            let ty = self.types.resolve(&written.to_type(), Scope::of_protocol(protocol));
+            return self.types.replace_self(&ty, &self.own_type());
+        }
         let Some(class) = self.owner.class else {
             return self.types.resolve(&written.to_type(), Scope::of_unit(unit));
         };
@@ -233,7 +237,7 @@ impl<'t> Inference<'t, '_, '_> {
         match (self.owner.class, self.owner.side) {
             (Some(class), Side::Instance) => self.types.own_instance(class),
             (Some(class), Side::Class) => Ty::Class(class),
-            (None, _) => Ty::UNKNOWN,
+            (None, _) => self.owner.protocol.map_or(Ty::UNKNOWN, |it| self.types.own_conformer(it)),
         }
     }
 

@@ -30,7 +30,8 @@ impl<'t> Inference<'t, '_, '_> {
         let (types, Callee { member, bindings }) = (self.types, callee);
         let (method, owner) = (member.method, member.class?);
         let class = if let Ty::Class(class) = ty { *class } else { types.class_of(ty)? };
-        let is_here = member.file == self.view.id && class == owner;
+        let is_here =
+            member.file == self.view.id && class == owner && method.origin != Origin::Provided;
         let body =
             self.file.methods.get(&method.declaration.span.start).copied().filter(|_| is_here);
         if body.is_none() && method.evident_result.is_none() {

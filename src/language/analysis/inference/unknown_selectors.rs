@@ -169,7 +169,7 @@ impl<'t> Inference<'t, '_, '_> {
         let own: Vec<_> = match ty {
             Ty::Class(class) => of(Some(*class), Side::Class).collect(),
             Ty::Protocol(protocol, _) => {
-                let required = protocol.lineage().into_iter().flat_map(|it| &it.interface.requires);
+                let required = protocol.lineage().into_iter().flat_map(|it| it.interface.methods());
                 required.map(|it| it.selector.as_str()).collect()
             }
             Ty::Parameter(_, Some(bound)) => self.selectors_of(bound),

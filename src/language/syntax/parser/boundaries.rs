@@ -53,6 +53,7 @@ impl Parser<'_> {
             && self.ahead(start).kind.nesting() >= 0;
         // Indented keywords followed by the next method must not read as one long header.
         leaves_class
+            || self.is_in_protocol && is_outdented && depth <= 0
             || declares_field
             || self.header_length(start, is_outdented).is_some()
             || self.declaration_ahead().is_some()

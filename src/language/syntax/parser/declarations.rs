@@ -92,7 +92,7 @@ impl Parser<'_> {
         self.word(distance).filter(is_modifier)
     }
 
-    fn class_modifiers(&mut self) {
+    pub fn class_modifiers(&mut self) {
         while let Some(modifier) = self.class_modifier(0) {
             self.bump_as(modifier);
         }
@@ -153,51 +153,13 @@ impl Parser<'_> {
             }
         }
         self.skip_rest_of_broken_line();
+        self.uses_lines();
         self.members();
     }
 
-    fn skip_rest_of_broken_line(&mut self) {
+    pub fn skip_rest_of_broken_line(&mut self) {
         if self.is_recovering {
             self.skip_until(|parser| parser.peek().starts_line());
-        }
-    }
-
-    fn protocol(&mut self) {
-        self.class_modifiers();
-        self.eat_word(Word::Protocol);
-        self.eat_word(Word::Define);
-        self.class_name(NodeKind::DeclaredName);
-        self.type_parameters();
-        while self.word(0) == Some(Word::Extending) {
-            self.node(NodeKind::Extending, |parser| {
-                parser.bump_as(Word::Extending);
-                parser.class_name(NodeKind::ClassReference);
-                parser.type_arguments();
-            });
-        }
-        self.skip_rest_of_broken_line();
-        while !self.at_end() && self.declaration_ahead().is_none() {
-            self.is_recovering = false;
-            self.required_method();
-        }
-    }
-
-    fn required_method(&mut self) {
-        let (first, indent) = (self.at, self.peek().indent);
-        if self.signature_ahead() {
-            self.signature();
-        }
-        if self.at(Mark::FatArrow) {
-            let error = Finding::error("a protocol's methods have no bodies").at(self.peek().span);
-            self.fail(error.with_help("keep only the selector and its types"));
-        }
-        if self.is_recovering {
-            self.skip_until(|parser| {
-                let next = parser.peek();
-                parser.at > first
-                    && next.starts_line()
-                    && (indent.is_none() || next.indent <= indent)
-            });
         }
     }
 

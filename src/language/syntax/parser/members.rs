@@ -57,7 +57,12 @@ impl Parser<'_> {
             self.nested(Within::Statement, Self::expression);
         }
         self.eat(Mark::Dot);
-        if !self.at_end() {
+        if self.uses_ahead(0) {
+            let error = Finding::error("`uses:` must come before the fields and methods");
+            self.fail(
+                error.at(self.peek().span).with_help("move it to just below the class's name"),
+            );
+        } else if !self.at_end() {
             self.expected(
                 "the next field or method",
                 "a field is written `name :: Type = default`, and a method `selector => body`",

@@ -11,6 +11,7 @@ mod mistakes;
 mod patterns;
 mod pipelines;
 mod primaries;
+mod protocols;
 mod recovery;
 mod statements;
 mod types;
@@ -80,6 +81,8 @@ struct Parser<'a> {
     /// The first token of the current statement or member.
     statement: usize,
     is_in_statement: bool,
+    /// There a member may lack `=>`, so only its indentation shows where the one before ends.
+    is_in_protocol: bool,
     depth: usize,
     /// Sends so far in the current top-level statement, which bounds the height of its tree.
     chain: u32,
@@ -100,6 +103,7 @@ impl<'a> Parser<'a> {
             limit: tokens.len(),
             statement: 0,
             is_in_statement: false,
+            is_in_protocol: false,
             depth: 0,
             chain: 0,
             within: Within::Statement,

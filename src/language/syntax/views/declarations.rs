@@ -41,6 +41,10 @@ view!(Method: Method);
 view!(Signature: Signature);
 view!(Parameter: Parameter);
 view!(Protocol: Protocol);
+view!(
+    /// `uses: Protocol excluding: #(#a) overriding: #(#b)`
+    Uses: Uses
+);
 view!(Alias: Alias);
 view!(
     /// `Target >> selector => body`
@@ -149,6 +153,10 @@ impl<'t> Class<'t> {
         Some(literal::symbol(self.0.child(NodeKind::HandleScope)?.token(TokenKind::Symbol)?.text()))
     }
 
+    pub fn uses(self) -> impl Iterator<Item = Uses<'t>> {
+        self.0.children().filter_map(Uses::cast)
+    }
+
     pub fn fields(self) -> impl Iterator<Item = Field<'t>> {
         self.0.children().filter_map(Field::cast).filter(|field| !field.name().text.is_empty())
     }
@@ -159,6 +167,24 @@ impl<'t> Class<'t> {
 
     pub fn doc(self) -> Option<String> {
         doc_of(self.0)
+    }
+}
+
+impl<'t> Uses<'t> {
+    pub fn protocol(self) -> Option<Reference> {
+        Reference::inside(self.0)
+    }
+
+    pub fn arguments(self) -> impl Iterator<Item = TypeExpr<'t>> {
+        TypeExpr::arguments_in(self.0)
+    }
+
+    /// The selectors after `excluding:` or `overriding:`, each with its place.
+    pub fn listed(self, clause: Word) -> impl Iterator<Item = (Selector, Span)> {
+        let clauses = self.0.children().filter(move |node| node.has(clause));
+        let symbols =
+            clauses.flat_map(Node::descendants).filter_map(|it| it.token(TokenKind::Symbol));
+        symbols.map(|symbol| (Selector::new(&literal::symbol(symbol.text())), symbol.span()))
     }
 }
 
@@ -307,6 +333,11 @@ impl<'t> Protocol<'t> {
 
     pub fn requires(self) -> impl Iterator<Item = Signature<'t>> {
         self.0.children().filter_map(Signature::cast)
+    }
+
+    /// Its methods that have bodies.
+    pub fn provides(self) -> impl Iterator<Item = Method<'t>> {
+        self.0.children().filter_map(Method::cast)
     }
 
     pub fn doc(self) -> Option<String> {
