@@ -62,6 +62,9 @@ impl<'a> Lowering<'a, '_> {
                 let class = self.view.class(&reference.name)?;
                 Some(Declared { side: Side::Class, ..Declared::instance(class) })
             }
+            ExprKind::Binary(_) => {
+                self.view.class(&ClassName::parse("stdlib@Binary")).map(Declared::instance)
+            }
             ExprKind::Field(object, name) => {
                 let Declared { class, side, .. } = self.declared(object)?;
                 let side =

@@ -50,7 +50,10 @@ impl<'t> Member<'t> {
     /// that its types bind no subclass.
     pub fn gives_way(&self) -> bool {
         self.is_of(Standard::Object)
-            && matches!(self.method.selector.as_str(), "then:" | "await" | "await:" | "inspect")
+            && matches!(
+                self.method.selector.as_str(),
+                "then:" | "await" | "await:" | "inspect" | "hasField:" | "clearField:"
+            )
     }
 
     pub fn place(&self, view: &View<'_>, part: &Declaration) -> Option<Location> {
