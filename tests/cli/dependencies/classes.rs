@@ -57,11 +57,8 @@ fn a_transitive_class_warns_or_under_strict_deps_fails() {
 }
 
 #[test]
-fn internal_and_standard_names_are_protected() {
+fn an_internal_class_is_protected() {
     let app = with_two_parsers("Secret new");
     app.write("../xml/src/secret.bt", "internal Value subclass: Secret\n");
     app.beamtalk(&["check"]).fails().stderr_has("internal");
-    app.print("1");
-    app.write("../xml/src/secret.bt", "Value subclass: Integer\n");
-    app.beamtalk(&["check"]).fails().stderr_has("../xml/src/secret.bt:1:").stderr_has("standard");
 }

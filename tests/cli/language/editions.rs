@@ -64,6 +64,20 @@ fn a_package_that_looks_newer_and_names_no_edition_is_warned_of_once() {
 }
 
 #[test]
+fn newer_syntax_is_such_a_sign() {
+    for (text, sign) in [
+        ("Object subclass: A\n  go => 1 |> abs\n", "|>"),
+        ("Object subclass: A\n  go => <<1>>\n", "<<"),
+        ("Actor subclass: A\n  late state: n :: Integer\n", "late"),
+        ("Value subclass: A\n  uses: Comparable\n  < other => other isNil\n", "uses:"),
+        ("Supervisor subclass: A\n  childSpecs => #()\n", "childSpecs"),
+    ] {
+        let outcome = app("", "1").with("src/a.bt", text).beamtalk(&["check"]).succeeds();
+        outcome.stderr_has(&format!("app uses `{sign}`")).stderr_has("to [package]");
+    }
+}
+
+#[test]
 fn erlang_that_expects_tagged_strings_is_told_that_they_are_binaries() {
     let module = |body: &str| {
         format!(
