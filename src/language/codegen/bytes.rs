@@ -6,7 +6,8 @@ use super::method::Lowering;
 use crate::language::analysis::{Binder, Variable};
 use crate::language::index::KnownClass;
 use crate::language::syntax::{
-    ClassName, Expr, ExprKind, Message, Name, Node, Pattern, PatternKind, Side, Specifier, Type,
+    ClassName, Edition, Expr, ExprKind, Message, Name, Node, Pattern, PatternKind, Side, Special,
+    Specifier, Type,
 };
 
 /// Sent to a Binary, these answer one, though their annotations do not say so.
@@ -43,7 +44,10 @@ impl<'a> Lowering<'a, '_> {
         };
         let is_redefined =
             || self.view.extensions(selector).iter().any(|(_, it)| it.target.name == "Binary");
+        // In the original edition, text answers itself however it is declared.
+        let is_text = selector.is(Special::AsString) && self.view.edition() == Edition::Original;
         !selector.is_operator()
+            && !is_text
             && is_sequence_method()
             && message.receiver().and_then(|it| self.declared(it)).is_some_and(|it| it.is_binary())
             && !is_redefined()

@@ -42,6 +42,15 @@ fn any_other_backslash_is_an_error_in_the_newer_edition() {
 }
 
 #[test]
+fn declared_bytes_that_are_text_answer_a_result_in_the_newer_edition_only() {
+    for (edition, answer) in [("0.4", "String\n"), ("0.5", "Result\n")] {
+        let sandbox =
+            app(&format!("edition = \"{edition}\""), "(Binary fromBytes: #(104)) asString class");
+        sandbox.beamtalk(&["run", "Main", "run"]).stdout_is(answer);
+    }
+}
+
+#[test]
 fn editions_mix_and_an_entry_speaks_for_a_package_that_names_none() {
     for (entry, own) in [(", edition = \"0.5\"", ""), ("", "edition = \"0.5\"")] {
         let outcome = with_library(entry, own, SIZES).beamtalk(&["run", "Main", "run"]);
