@@ -191,3 +191,9 @@ fn entries_and_typed_classes_are_checked_and_still_run() {
     let outcome = piped(&Sandbox::package("app"), input).stdout_has("7").stdout_has("x");
     outcome.stderr_has("`String` does not understand `frob`").stderr_has("must be `Integer`");
 }
+
+#[test]
+fn a_variable_that_its_entry_declares_a_binary_works_in_bytes() {
+    let input = "b := 0\nb :: Binary := \"é\". b size * 111\n";
+    piped(&Sandbox::package("app"), input).stdout_has("222");
+}

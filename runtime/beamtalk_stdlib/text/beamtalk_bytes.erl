@@ -31,6 +31,8 @@ in_bytes('drop:', [Count], Bytes) when is_integer(Count) ->
     element(2, split(Bytes, Count));
 in_bytes(Selector, [], Bytes) when Selector =:= reverse; Selector =:= reversed ->
     list_to_binary(lists:reverse(binary_to_list(Bytes)));
+in_bytes('indexOf:', [Byte], Bytes) when is_integer(Byte) ->
+    beamtalk_list:'indexOf:'(binary_to_list(Bytes), Byte);
 in_bytes('indexOf:', [<<_, _/binary>> = Part], Bytes) ->
     case binary:match(Bytes, Part) of
         {Offset, _} -> Offset + 1;

@@ -7,7 +7,7 @@ use crate::language::syntax::{Match, NodeKind, Pattern, PatternKind};
 impl<'t> Checker<'t> {
     pub fn pattern(&mut self, pattern: Pattern<'t>) {
         match pattern.kind() {
-            PatternKind::Typed(_, class) => match class.name.name.as_str() {
+            PatternKind::Typed(_, class) => match self.view.standard_name(&class.name) {
                 "Character" => self.error(
                     class.span,
                     "a Character cannot be told from an Integer at run time",

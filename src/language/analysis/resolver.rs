@@ -197,6 +197,10 @@ impl<'t> Resolver<'t, '_> {
             _ => Binder::Destructuring,
         };
         let local = self.find(name.text).unwrap_or_else(|| self.declare(name, binder, annotation));
+        // The REPL declares a variable before it reads the entry that annotates it.
+        if let variable @ Variable { binder: Binder::Input, .. } = &mut self.found.all[local] {
+            variable.annotation = annotation.or(variable.annotation);
+        }
         self.capture(local, true);
         self.mention(local, name, access);
     }

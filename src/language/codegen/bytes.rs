@@ -58,6 +58,10 @@ impl<'a> Lowering<'a, '_> {
             ExprKind::Variable(_) if expression.is_self() => {
                 Some(Declared { side: self.owner.side, ..Declared::instance(self.owner.class?) })
             }
+            ExprKind::Super => {
+                let parent = self.owner.class?.superclass()?;
+                Some(Declared { side: self.owner.side, ..Declared::instance(parent) })
+            }
             ExprKind::Variable(name) => {
                 let variable = &self.names.all[self.names.local(name)?];
                 self.resolve(&declared_type(variable, expression.node())?, None)

@@ -155,7 +155,7 @@ impl<'a> Lowering<'a, '_> {
     fn class_test(&mut self, value: Var, class: &Reference, tests: &mut Tests) {
         let is = |test: &str| Core::bif(test, vec![value.into()]);
         let equals = |atom: &str| Core::bif("=:=", vec![value.into(), Core::atom(atom)]);
-        tests.guards.push(match class.name.name.as_str() {
+        tests.guards.push(match self.view.standard_name(&class.name) {
             "String" | "Binary" => is("is_binary"),
             "Integer" => is("is_integer"),
             "Float" => is("is_float"),

@@ -143,6 +143,11 @@ impl<'p> View<'p> {
         self.class_from(self.id.unit, name)
     }
 
+    /// The name, or an empty one if a package's class has taken it.
+    pub fn standard_name<'n>(&self, name: &'n ClassName) -> &'n str {
+        if self.class(name).is_none_or(KnownClass::in_stdlib) { &name.name } else { "" }
+    }
+
     pub fn class_from(&self, unit: usize, name: &ClassName) -> Option<KnownClass<'_>> {
         match self.lookup_from(unit, name) {
             Lookup::Found(definition, _) => self.class_at(definition),

@@ -30,6 +30,18 @@ fn it_wins_inside_its_package_and_the_standard_one_still_works() {
 }
 
 #[test]
+fn a_pattern_means_it_too() {
+    let kinds = "Object subclass: Kinds\n  class of: x => x match: \
+                 [_l :: List -> #own; _c :: Character -> #hero; _l :: stdlib@List -> #standard]\n";
+    let statements = "{Kinds of: List new} {Kinds of: Character new} {Kinds of: #(1)}";
+    (Sandbox::package("app").with("src/main.bt", main(statements)).with("src/kinds.bt", kinds))
+        .with("src/list.bt", "Value subclass: List\n")
+        .with("src/character.bt", "Value subclass: Character\n")
+        .beamtalk(&["run", "Main", "run"])
+        .stdout_is("own hero standard\n");
+}
+
+#[test]
 fn a_dependency_does_not_take_a_standard_name_from_its_users() {
     with_library("Value subclass: Queue\n  size => 7\n", "{Queue new size} {lib@Queue new size}")
         .beamtalk(&["run", "Main", "run"])

@@ -33,6 +33,7 @@ fn an_annotation_that_repeats_the_type_of_its_value() {
     assert_fixes("needless-annotation", &[("n :: Integer := 1 + 2\nn", "n := 1 + 2\nn")]);
     let needed = [
         "n :: Integer := a\nn",
+        "s :: String := \"é\"\n(s concat: s) size",
         "n :: Number := 1\nn",
         "n :: Integer | Nil := 1\nn",
         "n :: List(Integer) := #(1)\nn",

@@ -49,7 +49,7 @@ impl<'t> Inference<'t, '_, '_> {
             PatternKind::Literal(Literal::Symbol(symbol)) => {
                 Test::for_type(&self.types.symbol(&symbol))
             }
-            PatternKind::Typed(_, class) if class.name.name == "Nil" => {
+            PatternKind::Typed(_, class) if self.view.standard_name(&class.name) == "Nil" => {
                 Test::for_type(&self.types.nil())
             }
             PatternKind::Typed(_, class) => self.view.class(&class.name).map(Test::KindOf),

@@ -39,13 +39,17 @@ fn check<'t>(context: &mut Context<'t, '_>, node: Node<'t>) {
     let ExprKind::Assign(target, value) = assignment.kind() else { return };
     let (name, inferred) = (target.name(), &context.checker.inferred);
     let declared = inferred.of(assignment);
-    // Declared type arguments limit what may be added, and a Binary's methods work in bytes.
-    let is_plain = matches!(&declared, Ty::Instance(_, arguments, _) if arguments.is_empty())
-        && !declared.is(Standard::Binary);
+    // Declared type arguments limit what may be added.
+    let is_plain = matches!(&declared, Ty::Instance(_, arguments, _) if arguments.is_empty());
     if !is_plain || declared != inferred.of(value) || calls_erlang(context, value) {
         return;
     }
     let method = node.ancestors().find(|it| it.kind() == NodeKind::Method).unwrap_or(node);
+    // A declaration that leads to a Binary makes that work in bytes.
+    let mut types = method.descendants().filter_map(|it| inferred.of_node(it));
+    if types.any(|ty| ty.any(&|part| part.is(Standard::Binary))) {
+        return;
+    }
     let is_target = |it: &Node| matches!(it.kind(), NodeKind::Parameter | NodeKind::Binding);
     let targets = method.descendants().filter(is_target).filter_map(Node::first_token);
     if targets.filter(|token| token.text() == name.text).count() == 1 {
